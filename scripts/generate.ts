@@ -1,0 +1,20 @@
+// Writes every file that is derived from the source. With --check it writes nothing, and fails if one is out of date.
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { printSchema } from 'graphql';
+import { schema } from '../src/graphql/schema.ts';
+
+const check = process.argv.includes('--check');
+
+function emit(path: string, content: string): void {
+  if (existsSync(path) && readFileSync(path, 'utf8') === content) return;
+  if (check) {
+    console.error(`${path} is out of date: run \`npm run generate\`.`);
+    process.exitCode = 1;
+    return;
+  }
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, content);
+}
+
+emit('schema/schema.graphql', `${printSchema(schema)}\n`);

@@ -1,0 +1,99 @@
+import type { Call } from '../domain/call.ts';
+import type { Candle, SourceBar } from '../domain/candle.ts';
+import type { Decimal } from '../domain/decimal.ts';
+import type { Interval } from '../domain/grid.ts';
+import type { Page, PageRequest } from '../domain/page.ts';
+import type { Provenance, Warning } from '../domain/provenance.ts';
+import type { SourceName } from '../domain/source-name.ts';
+import type { TimeRange } from '../domain/time.ts';
+import type { CandleSeries } from '../sources/capabilities/candles.ts';
+
+export interface Market {
+  /** Canonical. */
+  readonly symbol: string;
+  /** Native and rolled up alike. */
+  readonly intervals: readonly Interval[];
+  readonly priceStep: Decimal | null;
+  readonly active: boolean;
+  readonly description?: string;
+  /** The sources of this same series, in the order in which they are asked. Never empty. */
+  readonly series: readonly CandleSeries[];
+  /** A function, because an on-chain market needs a call to learn them and a chart's candles should not wait for it. */
+  assets(call: Call): Promise<{ base: string | null; quote: string | null }>;
+  lastPrice?(call: Call): Promise<Decimal | null>;
+}
+
+export interface MarketCatalog {
+  /** Rejects with `BAD_USER_INPUT`, `UNKNOWN_MARKET` or `SOURCE_NOT_CONFIGURED`. */
+  resolve(symbol: string, call: Call): Promise<Market>;
+  /** Best match first. */
+  search(filter: { text?: string; source?: SourceName }, request: PageRequest, call: Call): Promise<Page<Market>>;
+}
+
+export interface CandleQuery {
+  readonly market: Market;
+  readonly interval: Interval;
+  /** Inclusive, on open time. */
+  readonly fromMs?: number;
+  /** Exclusive, on open time. */
+  readonly toMs?: number;
+  /** The open times that the cursors stand for. */
+  readonly afterMs?: number;
+  readonly beforeMs?: number;
+  readonly first?: number;
+  readonly last?: number;
+  readonly fillGaps?: boolean;
+}
+
+export interface CandlePage {
+  /** Oldest first. A settled candle is the same object for as long as it is cached. */
+  readonly candles: readonly Candle[];
+  readonly hasPreviousPage: boolean;
+  readonly hasNextPage: boolean;
+  readonly provenance: readonly Provenance[];
+  readonly warnings: readonly Warning[];
+  /** Until when the same query is sure to give the same page. Infinity for a settled range; past for a stale one. */
+  readonly freshUntilMs: number;
+}
+
+export interface NativeRead {
+  /** Oldest first, on the grid, one per open time, inside the range. */
+  readonly candles: readonly Candle[];
+  /** The source vouches that the range holds no other candle before this time. */
+  readonly knownToMs: number;
+}
+
+export interface CandleHistory {
+  page(query: CandleQuery, call: Call): Promise<CandlePage>;
+  /**
+   * One source's own candles, for the stream. Settled ones may come from the cache; all others were fetched at or
+   * after `freshAsOfMs`, and none is stale: it rejects instead.
+   */
+  readNative(
+    market: Market,
+    series: CandleSeries,
+    interval: Interval,
+    range: TimeRange,
+    freshAsOfMs: number,
+    call: Call,
+  ): Promise<NativeRead>;
+  /** Tells history of a bar that the stream has sent out, so that no query answers with an older state of it. */
+  noteLive(series: CandleSeries, interval: Interval, bar: SourceBar): void;
+}
+
+export interface CandleUpdate {
+  readonly kind: 'SNAPSHOT' | 'BACKFILL' | 'LIVE' | 'CORRECTION';
+  readonly candle: Candle;
+}
+
+export interface CandleStream {
+  /** Every subscriber of a series gets the same object for a live update, so its result can be made once. */
+  subscribe(
+    market: Market,
+    interval: Interval,
+    fromMs: number | undefined,
+    call: Call,
+  ): Promise<AsyncIterableIterator<CandleUpdate>>;
+  stats(): { subscribers: number; feeds: number };
+  close(): void;
+}

@@ -1,0 +1,3 @@
+import type { Setting } from './setting.ts';
+
+export const STREAM_SETTINGS: readonly Setting<unknown>[] = [];

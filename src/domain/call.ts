@@ -1,0 +1,18 @@
+import type { SourceName } from './source-name.ts';
+
+/** On whose behalf upstream work is done. It travels from an operation or a live feed down to the HTTP client. */
+export interface Call {
+  /** Aborts when nobody waits for the answer any more. */
+  readonly signal: AbortSignal;
+  /** Upstream queues take turns between callers. */
+  readonly caller: string;
+  /** `live` work, such as filling a gap in a stream, goes ahead of queries. */
+  readonly priority: 'live' | 'query';
+  /** Counts one upstream request, and throws `LIMIT_EXCEEDED` when the operation has had its share. */
+  spend(source: SourceName): void;
+}
+
+/** Work that the gateway does for itself or for many callers at once. */
+export function ownCall(signal: AbortSignal, priority: Call['priority'] = 'query'): Call {
+  return { signal, caller: 'gateway', priority, spend: () => {} };
+}

@@ -1,0 +1,35 @@
+import type { Decimal } from './decimal.ts';
+import type { Interval } from './grid.ts';
+
+/** The values of one period. A quantity that the source does not measure is null, never zero. */
+export interface Bar {
+  readonly openTimeMs: number;
+  readonly open: Decimal;
+  readonly high: Decimal;
+  readonly low: Decimal;
+  readonly close: Decimal;
+  /** In the base asset. */
+  readonly volume: Decimal | null;
+  /** In the currency of the prices. */
+  readonly quoteVolume: Decimal | null;
+  readonly trades: number | null;
+  /** Perpetual futures only: a fraction per funding period. */
+  readonly fundingRate?: Decimal;
+  /** Perpetual futures only: in the base asset. */
+  readonly openInterest?: Decimal;
+}
+
+/** A bar as a vendor reports it. */
+export interface SourceBar extends Bar {
+  /** The vendor's own word on whether the values are final; absent where it gives none. */
+  readonly closed?: boolean;
+}
+
+/** A bar as clients get it. Never changed in place, so it can be shared and used as a cache key. */
+export interface Candle extends Bar {
+  /** The market's canonical symbol. */
+  readonly market: string;
+  readonly interval: Interval;
+  readonly closed: boolean;
+  readonly filled: boolean;
+}

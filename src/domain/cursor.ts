@@ -1,0 +1,31 @@
+import { createHash } from 'node:crypto';
+import type { z } from 'zod';
+import { badInput, type GatewayError } from './errors.ts';
+import { decodeOpaque, encodeOpaque } from './opaque.ts';
+
+export interface CursorCodec<Place> {
+  encode(place: Place): string;
+  /** Throws `BAD_USER_INPUT` for a cursor of any other list. */
+  decode(cursor: string): Place;
+}
+
+/** `list` names the list and all of its filters. Each cursor carries a digest of it, which binds it to that list. */
+export function cursorCodec<Place>(list: string, schema: z.ZodType<Place>): CursorCodec<Place> {
+  const tag = createHash('sha256').update(list).digest('base64url').slice(0, 9);
+  return {
+    encode: (place) => encodeOpaque(tag + JSON.stringify(place)),
+    decode(cursor) {
+      const text = decodeOpaque(cursor);
+      if (!text?.startsWith(tag)) throw foreignCursor();
+      try {
+        return schema.parse(JSON.parse(text.slice(tag.length)));
+      } catch {
+        throw foreignCursor();
+      }
+    },
+  };
+}
+
+function foreignCursor(): GatewayError {
+  return badInput('This cursor does not belong to this list with these arguments. Start again without it.');
+}

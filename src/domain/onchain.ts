@@ -1,0 +1,168 @@
+import type { OnchainRef } from './address.ts';
+import type { Decimal } from './decimal.ts';
+
+// What one source says about an entity. An absent field is unknown to it; no field is ever a guess or a default.
+// Rates and changes are fractions (0.003 is 0.3 %), and amounts are whole tokens unless their name ends in `Raw`.
+
+export const STATS_WINDOWS = ['DAY_1', 'DAY_7', 'DAY_30', 'DAY_90'] as const;
+export type StatsWindow = (typeof STATS_WINDOWS)[number];
+
+export const POOL_KINDS = ['V3', 'V4', 'ALGEBRA', 'SLIPSTREAM'] as const;
+export type PoolKind = (typeof POOL_KINDS)[number];
+
+export interface TokenFacts extends OnchainRef {
+  readonly symbol?: string;
+  readonly name?: string;
+  readonly decimals?: number;
+  readonly logoUrl?: string;
+  readonly priceUsd?: Decimal;
+  readonly totalSupply?: Decimal;
+  readonly fdvUsd?: Decimal;
+  readonly marketCapUsd?: Decimal;
+  /** Across all of its pools. */
+  readonly liquidityUsd?: Decimal;
+  readonly volumeUsd24h?: Decimal;
+  readonly coingeckoId?: string;
+}
+
+export interface Protocol {
+  /** Kebab case, such as `uniswap-v3`. */
+  readonly slug: string;
+  readonly name?: string;
+  readonly url?: string;
+  readonly logoUrl?: string;
+}
+
+export interface PoolStats {
+  readonly volumeUsd?: Decimal;
+  readonly feesUsd?: Decimal;
+  readonly feeApr?: Decimal;
+  /** Deposits plus withdrawals. */
+  readonly liquidityVolumeUsd?: Decimal;
+  /** Deposits minus withdrawals. */
+  readonly netInflowUsd?: Decimal;
+}
+
+/** A pool's trading over a recent window, seen from its base token. */
+export interface PoolActivity {
+  readonly windowMinutes: number;
+  readonly priceChange?: Decimal;
+  readonly volumeUsd?: Decimal;
+  readonly buyVolumeUsd?: Decimal;
+  readonly sellVolumeUsd?: Decimal;
+  readonly buys?: number;
+  readonly sells?: number;
+  readonly buyers?: number;
+  readonly sellers?: number;
+}
+
+export interface PoolBalance {
+  readonly amount?: Decimal;
+  readonly valueUsd?: Decimal;
+}
+
+export type PoolDetails =
+  | { readonly kind: 'V3' | 'SLIPSTREAM'; readonly positionManager?: string }
+  | {
+      readonly kind: 'V4';
+      readonly positionManager?: string;
+      readonly poolManager?: string;
+      readonly permit2?: string;
+      readonly stateView?: string;
+    }
+  | {
+      readonly kind: 'ALGEBRA';
+      readonly positionManager?: string;
+      readonly deployer?: string;
+      readonly version?: string;
+      /** The share of the swap fee. */
+      readonly communityFeeRate?: Decimal;
+      readonly plugin?: { readonly address: string; readonly config?: number };
+    };
+
+/**
+ * Facts from different sources are merged field by field, so all must agree on the sides: on EVM chains `token0` has
+ * the lower address, and elsewhere it is the vendor's base token. Every field ending in 0 or 1 follows that.
+ */
+export interface PoolFacts extends OnchainRef {
+  readonly name?: string;
+  readonly protocol?: Protocol;
+  readonly kind?: PoolKind;
+  readonly details?: PoolDetails;
+  readonly token0?: TokenFacts;
+  readonly token1?: TokenFacts;
+  /** Which token the `pool:` market prices. */
+  readonly baseSide?: 0 | 1;
+  /** Absent for a dynamic fee whose current value the source does not know. */
+  readonly feeRate?: Decimal;
+  readonly dynamicFee?: boolean;
+  /** The zero address for a v4 pool known to have no hook. */
+  readonly hook?: string;
+  readonly tickSpacing?: number;
+  readonly tick?: number;
+  readonly sqrtPriceX96?: bigint;
+  /** Token1 per token0. */
+  readonly price?: Decimal;
+  readonly tvlUsd?: Decimal;
+  readonly balance0?: PoolBalance;
+  readonly balance1?: PoolBalance;
+  readonly statsDay1?: PoolStats;
+  readonly statsDay7?: PoolStats;
+  readonly statsDay30?: PoolStats;
+  readonly statsDay90?: PoolStats;
+  readonly activity?: readonly PoolActivity[];
+  readonly lockedLiquidityShare?: Decimal;
+  readonly createdAtMs?: number;
+  readonly createdBlock?: bigint;
+}
+
+/** In and out are the trader's, and amounts are unsigned. */
+export interface SwapFacts {
+  readonly pool: PoolFacts;
+  readonly transactionHash: string;
+  /** Tells the swaps of one transaction apart, and is the same on every read from one source. */
+  readonly ordinal: number;
+  /** Only where the source is known to give the chain's own log index. */
+  readonly logIndex?: number;
+  readonly transactionIndex?: number;
+  readonly blockNumber?: bigint;
+  readonly timeMs?: number;
+  readonly initiator?: string;
+  readonly sender?: string;
+  /** Whether the trader paid token0, for a source that gives sides without naming the tokens. */
+  readonly zeroForOne?: boolean;
+  readonly tokenIn?: TokenFacts;
+  readonly tokenOut?: TokenFacts;
+  readonly amountIn?: Decimal;
+  readonly amountOut?: Decimal;
+  readonly amountInRaw?: bigint;
+  readonly amountOutRaw?: bigint;
+  readonly valueUsd?: Decimal;
+  /** The pool after the swap. */
+  readonly sqrtPriceX96?: bigint;
+  readonly tick?: number;
+}
+
+export interface PositionFacts {
+  readonly pool: PoolFacts;
+  /** Tells the positions of one account apart, and is the same on every read. */
+  readonly key: string;
+  readonly owner?: string;
+  readonly initiator?: string;
+  readonly positionManager?: string;
+  readonly tokenId?: bigint;
+  readonly salt?: string;
+  readonly tickLower: number;
+  readonly tickUpper: number;
+  readonly liquidity?: bigint;
+  /** What the source's fee route calls this position, where it says. */
+  readonly feesId?: string;
+  readonly createdAtMs?: number;
+  readonly createdBlock?: bigint;
+}
+
+export interface PositionFees {
+  readonly earned0Raw?: bigint;
+  readonly earned1Raw?: bigint;
+  readonly liquidity?: bigint;
+}

@@ -1,0 +1,16 @@
+export const SOURCE_NAMES = [
+  'BINANCE',
+  'BYBIT',
+  'KUCOIN',
+  'OKX',
+  'KWERY',
+  'MOXIE',
+  'KLINE',
+  'GECKOTERMINAL',
+  'HYDRIC',
+  'LP_INTELLIGENCE',
+  'TOKEN_AGGREGATION',
+  'TRANSFERS',
+] as const;
+
+export type SourceName = (typeof SOURCE_NAMES)[number];

@@ -1,0 +1,43 @@
+import type { CandleHistory, CandleStream, MarketCatalog } from '../candles/types.ts';
+import type { Runtime } from '../config/runtime.ts';
+import type { Call } from '../domain/call.ts';
+import { GatewayError } from '../domain/errors.ts';
+import { memoizeWeakly } from '../domain/memoize.ts';
+import type { SourceSet } from '../sources/source.ts';
+import type { Store } from '../store/store.ts';
+
+export const SCOPES = ['read', 'subscribe', 'admin'] as const;
+export type Scope = (typeof SCOPES)[number];
+
+/** What resolvers work with. It lives as long as the gateway. */
+export interface Services {
+  readonly runtime: Runtime;
+  readonly store: Store;
+  readonly sources: SourceSet;
+  readonly markets: MarketCatalog;
+  readonly history: CandleHistory;
+  readonly stream: CandleStream;
+}
+
+/** Lives for one query, one mutation or one event of a subscription, and so do the loaders that hang on it. */
+export interface Context {
+  readonly services: Services;
+  readonly call: Call;
+  readonly scopes: readonly Scope[];
+}
+
+/** Makes a value, such as a loader, on first use in each context. */
+export function perContext<T>(create: (context: Context) => T): (context: Context) => T {
+  return memoizeWeakly(create);
+}
+
+/** Makes a service, such as a shared feed, on first use in each gateway. */
+export function perGateway<T>(create: (services: Services) => T): (context: Context) => T {
+  const forServices = memoizeWeakly(create);
+  return (context) => forServices(context.services);
+}
+
+export function requireAdmin(context: Context): void {
+  if (context.scopes.includes('admin')) return;
+  throw new GatewayError('FORBIDDEN', 'This needs a key with the admin scope: `wickgate keys create --scopes admin`.');
+}

@@ -1,0 +1,7 @@
+import type { SandboxVendor } from '../../vendor.ts';
+
+export const bybitSandbox: SandboxVendor = {
+  source: 'BYBIT',
+  basePath: '',
+  create: () => ({ routes: {} }),
+};

@@ -1,0 +1,7 @@
+import type { SandboxVendor } from '../../vendor.ts';
+
+export const hydricSandbox: SandboxVendor = {
+  source: 'HYDRIC',
+  basePath: '/v1',
+  create: () => ({ routes: {} }),
+};

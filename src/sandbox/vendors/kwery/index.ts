@@ -1,0 +1,7 @@
+import type { SandboxVendor } from '../../vendor.ts';
+
+export const kwerySandbox: SandboxVendor = {
+  source: 'KWERY',
+  basePath: '',
+  create: () => ({ routes: {} }),
+};

@@ -1,0 +1,7 @@
+import type { SandboxVendor } from '../../vendor.ts';
+
+export const tokenAggregationSandbox: SandboxVendor = {
+  source: 'TOKEN_AGGREGATION',
+  basePath: '/token-aggregation',
+  create: () => ({ routes: {} }),
+};

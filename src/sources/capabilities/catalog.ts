@@ -1,0 +1,2 @@
+/** Baskets, protocols and multi-chain assets. */
+export type CatalogCapabilities = Record<never, never>;

@@ -1,0 +1,2 @@
+/** Network parameters, past prices, quotes and bridges. */
+export type NetworkCapabilities = Record<never, never>;

@@ -1,0 +1,2 @@
+/** Holders and coin metadata. */
+export type TokenResearchCapabilities = Record<never, never>;

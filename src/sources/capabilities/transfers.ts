@@ -1,0 +1,2 @@
+/** Transfers to and from an address. */
+export type TransferCapabilities = Record<never, never>;

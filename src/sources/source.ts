@@ -1,0 +1,96 @@
+import type { Runtime } from '../config/runtime.ts';
+import type { Setting } from '../config/setting.ts';
+import type { Call } from '../domain/call.ts';
+import type { SourceName } from '../domain/source-name.ts';
+import type { HttpClient, HttpProfile } from '../upstream/http.ts';
+import type { ReconnectingSocket, SocketProfile } from '../upstream/socket.ts';
+import type { CandleCapabilities } from './capabilities/candles.ts';
+import type { CatalogCapabilities } from './capabilities/catalog.ts';
+import type { NetworkCapabilities } from './capabilities/networks.ts';
+import type { OnchainCapabilities } from './capabilities/onchain.ts';
+import type { TokenResearchCapabilities } from './capabilities/token-research.ts';
+import type { TrackingCapabilities } from './capabilities/tracking.ts';
+import type { TransferCapabilities } from './capabilities/transfers.ts';
+
+/** Everything that a source can offer. Shared code asks for a capability, never for a vendor. */
+export type Capabilities = CandleCapabilities &
+  OnchainCapabilities &
+  CatalogCapabilities &
+  TokenResearchCapabilities &
+  TrackingCapabilities &
+  NetworkCapabilities &
+  TransferCapabilities;
+
+/** The cheapest real call that shows one capability to work, for `wickgate doctor`. It rejects with the reason. */
+export interface Probe {
+  readonly name: string;
+  run(call: Call): Promise<unknown>;
+}
+
+/** What the operator's key is entitled to, as the vendor states it. */
+export interface Plan {
+  readonly name: string;
+  readonly maxRowsPerRequest?: number;
+  readonly historyDays?: number;
+  readonly creditsLimit?: number;
+  readonly creditsRemaining?: number;
+}
+
+export interface Adapter extends Partial<Capabilities> {
+  readonly probes: readonly Probe[];
+  plan?(call: Call): Promise<Plan | null>;
+  /** Stops every timer and socket that the adapter started. */
+  close?(): void;
+}
+
+export interface SourceEnvironment extends Runtime {
+  /** Without a trailing slash. */
+  readonly baseUrl: string;
+  /** Null when the source has no socket or the operator turned it off. */
+  readonly socketUrl: string | null;
+  /** Whether `socketUrl` is the operator's choice rather than the vendor's default. */
+  readonly socketUrlOverridden: boolean;
+  readonly apiKey: string | undefined;
+  /** Called once. The client is closed with the source. */
+  http(profile: Pick<HttpProfile, 'headers' | 'budgets' | 'classify' | 'readUsage'>): HttpClient;
+  socket(profile: Omit<SocketProfile, 'source'>): ReconnectingSocket;
+}
+
+export interface SourceDefinition {
+  readonly name: SourceName;
+  /** The vendor's name in messages and docs. */
+  readonly label: string;
+  readonly key: 'none' | 'optional' | 'required';
+  readonly baseUrl: string;
+  /** For a vendor whose host depends on the key or the plan: the base when the operator gives none. */
+  chooseBaseUrl?(settings: Runtime['settings'], apiKey: string | undefined): string;
+  /** A whole URL, or a path under the base URL for a socket on the same host. */
+  readonly socketUrl?: string;
+  /** Settings beyond the four that every source has. */
+  readonly settings?: readonly Setting<unknown>[];
+  /** Makes no call and opens no socket until a capability is used. */
+  create(environment: SourceEnvironment): Adapter;
+}
+
+export interface Provider<T> {
+  readonly source: SourceName;
+  readonly label: string;
+  readonly capability: T;
+}
+
+export interface SourceSet {
+  /** The enabled sources that offer this, in the registry's order. */
+  offering<K extends keyof Capabilities>(capability: K): Provider<Capabilities[K]>[];
+  /** The error for a question that needs one of these sources: `SOURCE_NOT_CONFIGURED`, naming what to set. */
+  notConfigured(what: string, candidates: readonly SourceName[]): Error;
+  /** The enabled source of this name. */
+  get(name: SourceName): EnabledSource | undefined;
+  readonly enabled: readonly EnabledSource[];
+  close(): Promise<void>;
+}
+
+export interface EnabledSource {
+  readonly definition: SourceDefinition;
+  readonly adapter: Adapter;
+  readonly client: Pick<HttpClient, 'health' | 'budgets'>;
+}

@@ -1,0 +1,53 @@
+import type { Stop } from '../domain/clock.ts';
+
+/**
+ * State that replicas share: in memory by default, in Redis with `REDIS_URL`. No method rejects because Redis is away;
+ * the replica carries on alone until it is back.
+ */
+export interface Store {
+  readonly counters: Counters;
+  /** Absent when there is no other replica to share with. */
+  readonly cache?: SharedCache;
+  readonly feeds: Feeds;
+  status(): 'memory' | 'connected' | 'disconnected';
+  close(): Promise<void>;
+}
+
+export interface Allowance {
+  readonly key: string;
+  readonly limit: number;
+  /** Any span of this many milliseconds, or the UTC calendar month. */
+  readonly window: number | 'month';
+}
+
+export interface Verdict {
+  readonly allowed: boolean;
+  readonly remaining: number;
+  /** When refused: how long until the amount would fit. */
+  readonly retryAfterMs: number;
+}
+
+export interface Counters {
+  /** Takes the whole amount or nothing. An amount of 0 only looks. */
+  take(allowance: Allowance, amount: number): Promise<Verdict>;
+}
+
+export interface SharedCache {
+  /** In the order of the keys; null for a miss. */
+  read(keys: readonly string[]): Promise<(string | null)[]>;
+  write(key: string, value: string, lifetimeMs: number): Promise<void>;
+}
+
+/** A live upstream feed, which one replica holds for all. A process joins each key once. */
+export interface FeedMember {
+  readonly key: string;
+  /** Called when this replica becomes the holder. What it publishes reaches every member, itself included. */
+  hold(publish: (message: string) => void): Stop;
+  onMessage(message: string): void;
+  /** Messages may have been missed, because the holder changed or Redis was away. */
+  onInterrupted(): void;
+}
+
+export interface Feeds {
+  join(member: FeedMember): Stop;
+}

@@ -1,0 +1,100 @@
+import type { Call } from '../domain/call.ts';
+import type { GatewayError } from '../domain/errors.ts';
+import type { Sourced } from '../domain/provenance.ts';
+import type { SourceName } from '../domain/source-name.ts';
+
+export interface UpstreamRequest {
+  readonly method?: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
+  /** Appended to the base URL. Build it with the `route` tag when it holds a value. */
+  readonly path: string;
+  /** Undefined values are left out. */
+  readonly query?: Readonly<Record<string, string | number | boolean | undefined>>;
+  /** Sent as JSON. */
+  readonly body?: unknown;
+  /** What the request takes from each named budget. Default: 1 from the first. */
+  readonly cost?: Readonly<Record<string, number>>;
+}
+
+export interface Reply {
+  readonly status: number;
+  /** Names in lower case. */
+  readonly headers: Readonly<Record<string, string | undefined>>;
+  /** Undefined if the body is not JSON. A number that a float would alter arrives as a string of its digits. */
+  readonly body: unknown;
+}
+
+export interface Budget {
+  readonly name: string;
+  readonly limit: number;
+  /** Any span of this many milliseconds, or the UTC calendar month. */
+  readonly window: number | 'month';
+}
+
+/** The vendor's own count of a budget. It wins over ours, since other programs may use the same key or address. */
+export interface Usage {
+  readonly budget: string;
+  readonly remaining: number;
+  readonly limit?: number;
+  readonly resetsInMs?: number;
+}
+
+/** How to talk to one vendor. */
+export interface HttpProfile {
+  readonly source: SourceName;
+  /** The vendor's name in messages. */
+  readonly label: string;
+  readonly baseUrl: string;
+  readonly headers?: Readonly<Record<string, string>>;
+  /** Struck from every error message. */
+  readonly secrets: readonly string[];
+  readonly budgets: readonly Budget[];
+  /** Replaces every budget whose window is an hour or less with one that counts requests. */
+  readonly requestsPerMinute?: number;
+  /**
+   * The vendor's reading of a reply, which comes before the usual one by status: an error, `'answer'` to have it
+   * decoded whatever its status, or undefined for no opinion. An error with `retryAfterSeconds` pauses the source.
+   */
+  classify?(reply: Reply): GatewayError | 'answer' | undefined;
+  readUsage?(reply: Reply): readonly Usage[];
+}
+
+/** One vendor route. */
+export interface Endpoint<Args, Value> {
+  request(args: Args): UpstreamRequest;
+  /** Gets 2xx replies with a JSON body, and whatever `classify` calls an answer. Throws on an unknown shape. */
+  decode(reply: Reply, args: Args): Value;
+  /** Comes before the profile's; for a route where a 404, say, is an answer. */
+  classify?(reply: Reply): GatewayError | 'answer' | undefined;
+  /** How long an answer is reused. Past that it is still served, marked stale, while the source is down. Default 0. */
+  readonly lifetimeMs?: number;
+  /** For a route that changes something. It is never shared or cached, and is retried only if `idempotent`. */
+  readonly writes?: 'idempotent' | 'once';
+  readonly timeoutMs?: number;
+  /** After inflation, for a route whose replies outgrow the default. */
+  readonly maxReplyBytes?: number;
+}
+
+/** Rejects with a `GatewayError`, or with the reason of the call's signal. */
+export type Fetcher<Args, Value> = (args: Args, call: Call) => Promise<Sourced<Value>>;
+
+export type Health = 'UNTRIED' | 'UP' | 'DEGRADED' | 'DOWN';
+
+export interface BudgetStatus extends Budget {
+  readonly remaining: number;
+}
+
+/** Queues, budgets, retries, shares and caches the requests to one vendor. */
+export interface HttpClient {
+  endpoint<Args, Value>(endpoint: Endpoint<Args, Value>): Fetcher<Args, Value>;
+  /** Adds a budget, or replaces the one of that name: for a plan that is read from the vendor. */
+  setBudget(budget: Budget, remaining?: number): void;
+  health(): Health;
+  budgets(): Promise<BudgetStatus[]>;
+  close(): Promise<void>;
+}
+
+/** A path whose values stay inside their segment. An array becomes a comma list. */
+export function route(parts: TemplateStringsArray, ...values: (string | number | readonly string[])[]): string {
+  const encoded = values.map((value) => [value].flat().map(encodeURIComponent).join(','));
+  return String.raw({ raw: parts }, ...encoded);
+}
