@@ -1,10 +1,45 @@
+import { createExchangeAdapter } from '../exchange/adapter.ts';
+import type { Exchange } from '../exchange/exchange.ts';
 import type { SourceDefinition } from '../source.ts';
+import { budgets, candles, instruments, readTrouble, readUsage } from './rest.ts';
+import { createStream } from './stream.ts';
+
+const exchange: Exchange = {
+  source: 'BINANCE',
+  label: 'Binance',
+  startsAtMs: Date.UTC(2017, 6, 1),
+  intervals: {
+    SECOND_1: '1s',
+    MINUTE_1: '1m',
+    MINUTE_3: '3m',
+    MINUTE_5: '5m',
+    MINUTE_15: '15m',
+    MINUTE_30: '30m',
+    HOUR_1: '1h',
+    HOUR_2: '2h',
+    HOUR_4: '4h',
+    HOUR_6: '6h',
+    HOUR_8: '8h',
+    HOUR_12: '12h',
+    DAY_1: '1d',
+    WEEK_1: '1w',
+    MONTH_1: '1M',
+  },
+  closeGraceMs: 3000,
+  busyInstrumentId: 'BTCUSDT',
+  budgets,
+  candles,
+  instruments,
+  readTrouble,
+  readUsage,
+  stream: createStream,
+};
 
 export const binance: SourceDefinition = {
-  name: 'BINANCE',
-  label: 'Binance',
+  name: exchange.source,
+  label: exchange.label,
   key: 'none',
   baseUrl: 'https://api.binance.com',
   socketUrl: 'wss://stream.binance.com:9443/ws',
-  create: () => ({ probes: [] }),
+  create: (environment) => createExchangeAdapter(exchange, environment),
 };

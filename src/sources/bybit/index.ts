@@ -1,10 +1,41 @@
+import { createExchangeAdapter } from '../exchange/adapter.ts';
+import type { Exchange } from '../exchange/exchange.ts';
 import type { SourceDefinition } from '../source.ts';
+import { budgets, candles, instruments, readTrouble } from './rest.ts';
+import { createStream } from './stream.ts';
+
+const exchange: Exchange = {
+  source: 'BYBIT',
+  label: 'Bybit',
+  startsAtMs: Date.UTC(2018, 0, 1),
+  // Bybit does not state where its weeks and months begin, so they are rolled up from days.
+  intervals: {
+    MINUTE_1: '1',
+    MINUTE_3: '3',
+    MINUTE_5: '5',
+    MINUTE_15: '15',
+    MINUTE_30: '30',
+    HOUR_1: '60',
+    HOUR_2: '120',
+    HOUR_4: '240',
+    HOUR_6: '360',
+    HOUR_12: '720',
+    DAY_1: 'D',
+  },
+  closeGraceMs: 3000,
+  busyInstrumentId: 'BTCUSDT',
+  budgets,
+  candles,
+  instruments,
+  readTrouble,
+  stream: createStream,
+};
 
 export const bybit: SourceDefinition = {
-  name: 'BYBIT',
-  label: 'Bybit',
+  name: exchange.source,
+  label: exchange.label,
   key: 'none',
   baseUrl: 'https://api.bybit.com',
   socketUrl: 'wss://stream.bybit.com/v5/public/spot',
-  create: () => ({ probes: [] }),
+  create: (environment) => createExchangeAdapter(exchange, environment),
 };

@@ -1,9 +1,43 @@
+import { createExchangeAdapter } from '../exchange/adapter.ts';
+import type { Exchange } from '../exchange/exchange.ts';
 import type { SourceDefinition } from '../source.ts';
+import { budgets, candles, instruments, readTrouble, readUsage } from './rest.ts';
+import { createStream, USUAL_SOCKET_URL } from './stream.ts';
+
+const exchange: Exchange = {
+  source: 'KUCOIN',
+  label: 'KuCoin',
+  startsAtMs: Date.UTC(2017, 0, 1),
+  // KuCoin's weeks open on Thursday and it does not state where its months begin, so both are rolled up from days.
+  intervals: {
+    MINUTE_1: '1min',
+    MINUTE_3: '3min',
+    MINUTE_5: '5min',
+    MINUTE_15: '15min',
+    MINUTE_30: '30min',
+    HOUR_1: '1hour',
+    HOUR_2: '2hour',
+    HOUR_4: '4hour',
+    HOUR_6: '6hour',
+    HOUR_8: '8hour',
+    HOUR_12: '12hour',
+    DAY_1: '1day',
+  },
+  closeGraceMs: 5000,
+  busyInstrumentId: 'BTC-USDT',
+  budgets,
+  candles,
+  instruments,
+  readTrouble,
+  readUsage,
+  stream: createStream,
+};
 
 export const kucoin: SourceDefinition = {
-  name: 'KUCOIN',
-  label: 'KuCoin',
+  name: exchange.source,
+  label: exchange.label,
   key: 'none',
   baseUrl: 'https://api.kucoin.com',
-  create: () => ({ probes: [] }),
+  socketUrl: USUAL_SOCKET_URL,
+  create: (environment) => createExchangeAdapter(exchange, environment),
 };

@@ -1,10 +1,43 @@
+import { createExchangeAdapter } from '../exchange/adapter.ts';
+import type { Exchange } from '../exchange/exchange.ts';
 import type { SourceDefinition } from '../source.ts';
+import { budgets, candles, instruments, readTrouble } from './rest.ts';
+import { createStream } from './stream.ts';
+
+const exchange: Exchange = {
+  source: 'OKX',
+  label: 'OKX',
+  startsAtMs: Date.UTC(2017, 0, 1),
+  // From six hours up, a name without `utc` means Hong Kong time. OKX does not state where its weeks and months
+  // begin, so they are rolled up from days.
+  intervals: {
+    SECOND_1: '1s',
+    MINUTE_1: '1m',
+    MINUTE_3: '3m',
+    MINUTE_5: '5m',
+    MINUTE_15: '15m',
+    MINUTE_30: '30m',
+    HOUR_1: '1H',
+    HOUR_2: '2H',
+    HOUR_4: '4H',
+    HOUR_6: '6Hutc',
+    HOUR_12: '12Hutc',
+    DAY_1: '1Dutc',
+  },
+  closeGraceMs: 3000,
+  busyInstrumentId: 'BTC-USDT',
+  budgets,
+  candles,
+  instruments,
+  readTrouble,
+  stream: createStream,
+};
 
 export const okx: SourceDefinition = {
-  name: 'OKX',
-  label: 'OKX',
+  name: exchange.source,
+  label: exchange.label,
   key: 'none',
   baseUrl: 'https://openapi.okx.com',
   socketUrl: 'wss://ws.okx.com:8443/ws/v5/business',
-  create: () => ({ probes: [] }),
+  create: (environment) => createExchangeAdapter(exchange, environment),
 };

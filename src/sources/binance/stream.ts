@@ -1,0 +1,62 @@
+import { z } from 'zod';
+import { checkedBar } from '../exchange/fields.ts';
+import type { Frame, StreamProtocol } from '../exchange/stream/protocol.ts';
+import { unsignedDecimal as amount, count, integer, orUnknown, unixMs } from '../wire.ts';
+
+/** Only the symbol is in lower case: `1M` is a month and `1m` a minute. */
+function topicOf(symbol: string, intervalName: string): string {
+  return `${symbol.toLowerCase()}@kline_${intervalName}`;
+}
+
+const problem = z.object({ code: integer, msg: z.string() });
+
+const event = z.union([
+  z
+    .object({ e: z.literal('kline'), s: z.string(), k: z.looseObject({ i: z.string() }) })
+    .transform(({ s, k }): Frame => ({ kind: 'push', topic: topicOf(s, k.i), payload: k })),
+  z.object({ e: z.literal('serverShutdown') }).transform((): Frame => ({ kind: 'farewell' })),
+]);
+
+const frame = z.union([
+  event,
+  // The `/stream` address wraps each event.
+  z.object({ data: event }).transform(({ data }) => data),
+  z.object({ result: z.null(), id: integer }).transform(({ id }): Frame => ({ kind: 'ack', id })),
+  z
+    .object({ error: problem, id: orUnknown(integer) })
+    .transform(({ error, id }): Frame => ({ kind: 'refusal', id, reason: error.msg })),
+  problem.extend({ id: orUnknown(integer) }).transform(({ msg, id }): Frame => ({ kind: 'refusal', id, reason: msg })),
+]);
+
+const bar = checkedBar(
+  z
+    .object({ t: unixMs, o: amount, h: amount, l: amount, c: amount, v: amount, q: amount, n: count, x: z.boolean() })
+    .transform((k) => ({
+      openTimeMs: k.t,
+      open: k.o,
+      high: k.h,
+      low: k.l,
+      close: k.c,
+      volume: k.v,
+      quoteVolume: k.q,
+      trades: k.n,
+      closed: k.x,
+    })),
+);
+
+export function createStream(url: string): StreamProtocol {
+  return {
+    target: () => ({ url }),
+    heartbeatMs: 20_000,
+    topicsPerConnection: 1024,
+    topicsPerRequest: 100,
+    // Five messages a second, of which a ping and a pong may take two.
+    requestRates: [{ burst: 1, refillMs: 350 }],
+    // 300 in five minutes.
+    connectRate: { burst: 100, refillMs: 2000 },
+    topic: ({ instrumentId, intervalName }) => topicOf(instrumentId, intervalName),
+    request: (operation, params, id) => ({ method: operation.toUpperCase(), params, id }),
+    frame,
+    bars: bar.transform((one) => [one]),
+  };
+}

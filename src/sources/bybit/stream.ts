@@ -1,0 +1,61 @@
+import { z } from 'zod';
+import { checkedBar } from '../exchange/fields.ts';
+import type { Frame, StreamProtocol } from '../exchange/stream/protocol.ts';
+import { unsignedDecimal as amount, integer, orUnknown, unixMs } from '../wire.ts';
+
+const frame = z.union([
+  z
+    .object({ topic: z.string(), data: z.unknown() })
+    .transform(({ topic, data }): Frame => ({ kind: 'push', topic, payload: data })),
+  z
+    .object({
+      op: z.literal('subscribe'),
+      success: z.boolean(),
+      req_id: orUnknown(integer),
+      ret_msg: z.string().catch(''),
+    })
+    .transform(
+      ({ success, req_id: id, ret_msg: reason }): Frame =>
+        success ? { kind: 'ack', id } : { kind: 'refusal', id, reason },
+    ),
+]);
+
+const bar = checkedBar(
+  z
+    .object({
+      start: unixMs,
+      open: amount,
+      high: amount,
+      low: amount,
+      close: amount,
+      volume: amount,
+      turnover: amount,
+      confirm: z.boolean(),
+    })
+    .transform(({ start, turnover, confirm, ...values }) => ({
+      openTimeMs: start,
+      ...values,
+      quoteVolume: turnover,
+      trades: null,
+      closed: confirm,
+    })),
+);
+
+export function createStream(url: string): StreamProtocol {
+  return {
+    target: () => ({ url }),
+    heartbeatMs: 20_000,
+    ping: () => ({ op: 'ping' }),
+    // The limit is 21,000 characters of topics, which leaves 42 for each.
+    topicsPerConnection: 500,
+    topicsPerRequest: 10,
+    // Bybit states no limit.
+    requestRates: [{ burst: 1, refillMs: 50 }],
+    // 500 in five minutes.
+    connectRate: { burst: 100, refillMs: 1000 },
+    topic: ({ instrumentId, intervalName }) => `kline.${intervalName}.${instrumentId}`,
+    request: (op, args, id) => ({ op, req_id: String(id), args }),
+    frame,
+    bars: z.array(bar),
+  };
+}

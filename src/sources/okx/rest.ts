@@ -1,0 +1,102 @@
+import { z } from 'zod';
+import { GRIDS } from '../../domain/grid.ts';
+import { DAY_MS, SECOND_MS } from '../../domain/time.ts';
+import type { Budget, Reply, UpstreamRequest } from '../../upstream/http.ts';
+import type { CandleRoute, Exchange, SeriesName } from '../exchange/exchange.ts';
+import { checkedBar, instrumentId, priceStep } from '../exchange/fields.ts';
+import { codeTrouble, type ResultCodes, type Trouble } from '../exchange/trouble.ts';
+import { unsignedDecimal as amount, label, unixMs } from '../wire.ts';
+
+const WINDOW_SECONDS = 2;
+const PAGE_SIZE = 300;
+/** The recent route holds 1,440 bars, and answers for older ones with success and no rows. Hence the margin. */
+const RECENT_BARS = 1400;
+
+const PATHS = { recent: '/api/v5/market/candles', history: '/api/v5/market/history-candles' };
+
+/** OKX counts each route apart: 40, 20 and 20. */
+export const budgets: Budget[] = [
+  { name: 'recent', limit: 36, window: WINDOW_SECONDS * SECOND_MS },
+  { name: 'history', limit: 18, window: WINDOW_SECONDS * SECOND_MS },
+  { name: 'instruments', limit: 18, window: WINDOW_SECONDS * SECOND_MS },
+];
+
+const CODES: ResultCodes = {
+  field: 'code',
+  success: '0',
+  kinds: {
+    51001: 'unknownMarket',
+    50011: 'throttled',
+    50001: 'unavailable',
+    50004: 'unavailable',
+    50013: 'unavailable',
+    50026: 'unavailable',
+  },
+};
+
+/** The status says little: throttling can come under 200, and a time-out under 400. */
+export function readTrouble(reply: Reply): Trouble | undefined {
+  return codeTrouble(CODES, reply, WINDOW_SECONDS);
+}
+
+function listOf<T>(item: z.ZodType<T>): z.ZodType<T[]> {
+  return z.object({ code: z.literal('0'), data: z.array(item) }).transform(({ data }) => data);
+}
+
+export const instruments: Exchange['instruments'] = {
+  request: { path: '/api/v5/public/instruments', query: { instType: 'SPOT' }, cost: { instruments: 1 } },
+  rows: listOf(z.unknown()),
+  row: z
+    .object({ instId: instrumentId, baseCcy: label, quoteCcy: label, state: z.string(), tickSz: priceStep })
+    .transform((row) => ({
+      id: row.instId,
+      base: row.baseCcy,
+      quote: row.quoteCcy,
+      priceStep: row.tickSz,
+      active: row.state === 'live',
+    })),
+};
+
+/** Pushes carry the same row. */
+export const row = checkedBar(
+  z
+    .tuple([unixMs, amount, amount, amount, amount, amount, z.unknown(), amount, z.enum(['0', '1'])], z.unknown())
+    .transform(([openTimeMs, open, high, low, close, volume, _sameOnSpot, quoteVolume, confirm]) => ({
+      openTimeMs,
+      open,
+      high,
+      low,
+      close,
+      volume,
+      quoteVolume,
+      trades: null,
+      closed: confirm === '1',
+    })),
+);
+
+/** The recent route has twice the allowance of the other, but no seconds. */
+function isRecent({ interval }: SeriesName, timeMs: number, nowMs: number): boolean {
+  return interval !== 'SECOND_1' && timeMs >= nowMs - RECENT_BARS * GRIDS[interval].lengthMs;
+}
+
+function bars(route: keyof typeof PATHS, series: SeriesName, bounds: UpstreamRequest['query']): UpstreamRequest {
+  const query = { instId: series.instrumentId, bar: series.intervalName, ...bounds };
+  return { path: PATHS[route], query, cost: { [route]: 1 } };
+}
+
+/** `after` asks for older rows and `before` for newer ones. Both leave out the bound. */
+export const candles: CandleRoute = {
+  pageSize: PAGE_SIZE,
+  window(series, { fromMs, toMs }, nowMs) {
+    const route = isRecent(series, fromMs, nowMs) ? 'recent' : 'history';
+    return bars(route, series, { before: fromMs - 1, after: toMs, limit: PAGE_SIZE });
+  },
+  newestBefore(series, beforeMs, nowMs) {
+    const bounds = { after: beforeMs, limit: 1 };
+    const fromHistory = bars('history', series, bounds);
+    return isRecent(series, beforeMs, nowMs) ? [bars('recent', series, bounds), fromHistory] : [fromHistory];
+  },
+  reply: listOf(row),
+  // Three months, at their shortest.
+  retentionMs: { SECOND_1: 89 * DAY_MS },
+};

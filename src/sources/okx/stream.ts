@@ -1,0 +1,52 @@
+import { z } from 'zod';
+import type { Frame, StreamProtocol } from '../exchange/stream/protocol.ts';
+import { integer, orUnknown } from '../wire.ts';
+import { row } from './rest.ts';
+
+const SERVICE_UPGRADE = '64008';
+
+/** OKX names a topic with two fields. Neither holds a space, so a space joins them. */
+const topic = z.object({ channel: z.string(), instId: z.string() }).transform((arg) => `${arg.channel} ${arg.instId}`);
+
+function argumentOf(name: string): Record<string, string | undefined> {
+  const [channel, instId] = name.split(' ');
+  return { channel, instId };
+}
+
+const frame = z.union([
+  z
+    .object({ arg: topic, data: z.array(z.unknown()) })
+    .transform(({ arg, data }): Frame => ({ kind: 'push', topic: arg, payload: data })),
+  // Each topic of a request is acknowledged apart.
+  z.object({ event: z.literal('subscribe'), arg: topic }).transform(({ arg }): Frame => ({ kind: 'ack', topic: arg })),
+  z
+    .object({ event: z.literal('error'), id: orUnknown(integer), msg: z.string().catch('') })
+    .transform(({ id, msg }): Frame => ({ kind: 'refusal', id, reason: msg })),
+  z
+    .object({ event: z.literal('notice'), code: z.literal(SERVICE_UPGRADE) })
+    .transform((): Frame => ({ kind: 'farewell' })),
+]);
+
+export function createStream(url: string): StreamProtocol {
+  return {
+    target: () => ({ url }),
+    // OKX hangs up after 30 seconds of silence.
+    heartbeatMs: 20_000,
+    ping: () => 'ping',
+    // OKX states no limit for a connection, and 64 KB for a request.
+    topicsPerConnection: 500,
+    topicsPerRequest: 100,
+    // 480 requests an hour. The short gap lets topics gather, so that the burst is not spent one topic at a time.
+    requestRates: [
+      { burst: 75, refillMs: 9000 },
+      { burst: 1, refillMs: 250 },
+    ],
+    // Three a second.
+    connectRate: { burst: 2, refillMs: 1000 },
+    lingerMs: 5000,
+    topic: ({ instrumentId, intervalName }) => `candle${intervalName} ${instrumentId}`,
+    request: (op, topics, id) => ({ id: String(id), op, args: topics.map(argumentOf) }),
+    frame,
+    bars: z.array(row),
+  };
+}
