@@ -1,7 +1,19 @@
 import type { SandboxVendor } from '../../vendor.ts';
+import { createListing } from '../exchange/listing.ts';
+import { createRoutes } from './routes.ts';
+import { serveSocket } from './socket.ts';
 
 export const binanceSandbox: SandboxVendor = {
   source: 'BINANCE',
   basePath: '',
-  create: () => ({ routes: {} }),
+  create(context) {
+    const listing = createListing(context, 'binance', ({ base, quote }) => `${base}${quote}`);
+    return {
+      routes: createRoutes(context, listing),
+      sockets: {
+        '/ws': (connection) => serveSocket(context, listing, connection, { wrapped: false }),
+        '/stream': (connection) => serveSocket(context, listing, connection, { wrapped: true }),
+      },
+    };
+  },
 };

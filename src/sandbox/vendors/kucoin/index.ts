@@ -1,7 +1,26 @@
 import type { SandboxVendor } from '../../vendor.ts';
+import { createListing } from '../exchange/listing.ts';
+import { createRoutes } from './routes.ts';
+import { serveSocket } from './socket.ts';
 
 export const kucoinSandbox: SandboxVendor = {
   source: 'KUCOIN',
   basePath: '',
-  create: () => ({ routes: {} }),
+  create(context) {
+    const listing = createListing(context, 'kucoin', ({ base, quote }) => `${base}-${quote}`);
+    // Each token opens one connection, so a client that keeps its first is refused when it reconnects.
+    const tokens = new Set<string>();
+    let issued = 0;
+
+    function issueToken(): string {
+      const token = `${context.world.hex(24, 'kucoin-token', ++issued)}+/=.${issued}==`;
+      tokens.add(token);
+      return token;
+    }
+
+    return {
+      routes: createRoutes(context, listing, issueToken),
+      sockets: { '/': (connection) => serveSocket(context, listing, connection, (token) => tokens.delete(token)) },
+    };
+  },
 };

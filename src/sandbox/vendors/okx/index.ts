@@ -1,7 +1,16 @@
 import type { SandboxVendor } from '../../vendor.ts';
+import { createListing } from '../exchange/listing.ts';
+import { createRoutes } from './routes.ts';
+import { serveSocket } from './socket.ts';
 
 export const okxSandbox: SandboxVendor = {
   source: 'OKX',
   basePath: '',
-  create: () => ({ routes: {} }),
+  create(context) {
+    const listing = createListing(context, 'okx', ({ base, quote }) => `${base}-${quote}`);
+    return {
+      routes: createRoutes(context, listing),
+      sockets: { '/ws/v5/business': (connection) => serveSocket(context, listing, connection) },
+    };
+  },
 };

@@ -1,0 +1,26 @@
+import type { Decimal } from '../../../domain/decimal.ts';
+import { gridsByName } from '../exchange/parameters.ts';
+
+export const GRIDS_BY_NAME = gridsByName({
+  '1s': 'SECOND_1',
+  '1m': 'MINUTE_1',
+  '3m': 'MINUTE_3',
+  '5m': 'MINUTE_5',
+  '15m': 'MINUTE_15',
+  '30m': 'MINUTE_30',
+  '1h': 'HOUR_1',
+  '2h': 'HOUR_2',
+  '4h': 'HOUR_4',
+  '6h': 'HOUR_6',
+  '8h': 'HOUR_8',
+  '12h': 'HOUR_12',
+  '1d': 'DAY_1',
+  '1w': 'WEEK_1',
+  '1M': 'MONTH_1',
+});
+
+/** Binance writes at least eight decimal places. */
+export function padded(value: Decimal): string {
+  const [whole, fraction = ''] = value.split('.');
+  return `${whole}.${fraction.padEnd(8, '0')}`;
+}

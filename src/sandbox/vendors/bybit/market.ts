@@ -1,0 +1,37 @@
+import { max, min } from '../../../domain/decimal.ts';
+import type { VendorContext } from '../../vendor.ts';
+import { createListing, type Listing } from '../exchange/listing.ts';
+import { gridsByName } from '../exchange/parameters.ts';
+
+export const GRIDS_BY_NAME = gridsByName({
+  1: 'MINUTE_1',
+  3: 'MINUTE_3',
+  5: 'MINUTE_5',
+  15: 'MINUTE_15',
+  30: 'MINUTE_30',
+  60: 'HOUR_1',
+  120: 'HOUR_2',
+  240: 'HOUR_4',
+  360: 'HOUR_6',
+  720: 'HOUR_12',
+  D: 'DAY_1',
+  W: 'WEEK_1',
+  M: 'MONTH_1',
+});
+
+/** On Bybit a candle opens at the close before it, and its high and low take that price in. */
+export function createBybitListing(context: VendorContext, venue: string): Listing {
+  const { world } = context;
+  const listing = createListing(context, venue, ({ base, quote }) => `${base}${quote}`);
+  return {
+    ...listing,
+    // The spot list has no status for a market that has stopped: it leaves it out.
+    markets: listing.markets.filter((market) => market.active),
+    rows: (market, grid, query) =>
+      listing.rows(market, grid, query).map((row, index, rows) => {
+        if (row.openTimeMs <= world.startsAtMs) return row;
+        const open = rows[index - 1]?.close ?? world.price(market, row.openTimeMs);
+        return { ...row, open, high: max(row.high, open), low: min(row.low, open) };
+      }),
+  };
+}

@@ -1,0 +1,85 @@
+import { SECOND_MS } from '../../../domain/time.ts';
+import type { SandboxReply, SandboxRequest, VendorBehaviour, VendorContext } from '../../vendor.ts';
+import { createQuota } from '../exchange/limits.ts';
+import type { Listing } from '../exchange/listing.ts';
+import { wholeNumbers } from '../exchange/parameters.ts';
+import { columnsOf, GRIDS_BY_NAME } from './wire.ts';
+
+const QUOTA = 2000;
+
+function success(data: unknown): SandboxReply {
+  return { body: { code: '200000', data } };
+}
+
+/** Readings: `errorStatus` is 200 or `400`; `endAt` is exclusive or `inclusive`. */
+export function createRoutes(
+  context: VendorContext,
+  listing: Listing,
+  issueToken: () => string,
+): VendorBehaviour['routes'] {
+  const { readings } = context;
+  const spend = createQuota(context, QUOTA, 30 * SECOND_MS);
+
+  function refusal(code: string, msg: string): SandboxReply {
+    return { status: readings.errorStatus === '400' ? 400 : 200, body: { code, msg } };
+  }
+
+  function weighed(weight: number, answer: () => SandboxReply): SandboxReply {
+    const { used, over, resetsInMs } = spend(weight);
+    const headers = {
+      'gw-ratelimit-limit': String(QUOTA),
+      'gw-ratelimit-remaining': String(Math.max(0, QUOTA - used)),
+      'gw-ratelimit-reset': String(resetsInMs),
+    };
+    return { ...(over ? { ...refusal('429000', 'Too Many Requests'), status: 429 } : answer()), headers };
+  }
+
+  function symbols(): SandboxReply {
+    return success(
+      listing.markets.map((market) => ({
+        symbol: market.id,
+        name: market.id,
+        baseCurrency: market.base,
+        quoteCurrency: market.quote,
+        baseIncrement: '0.00000001',
+        priceIncrement: market.priceStep,
+        enableTrading: market.active,
+      })),
+    );
+  }
+
+  function candles({ query }: SandboxRequest): SandboxReply {
+    const market = listing.find(query.get('symbol'));
+    if (!market) return refusal('900001', 'Symbol does not exist.');
+    const grid = GRIDS_BY_NAME.get(query.get('type') ?? '');
+    if (!grid) return refusal('400100', 'No such type of candle.');
+    const [startAt, endAt] = wholeNumbers(query, 'startAt', 'endAt') ?? [];
+    // Without two whole bounds, the range is ignored.
+    const wanted =
+      startAt === undefined || endAt === undefined
+        ? { limit: 100 }
+        : {
+            fromMs: startAt * SECOND_MS,
+            toMs: endAt * SECOND_MS + (readings.endAt === 'inclusive' ? 1 : 0),
+            limit: 1500,
+          };
+    return success(
+      listing
+        .rows(market, grid, { ...wanted, keep: 'newest' })
+        .map(columnsOf)
+        .reverse(),
+    );
+  }
+
+  function bullet({ origin }: SandboxRequest): SandboxReply {
+    const endpoint = `${origin.replace(/^http/, 'ws')}/`;
+    const server = { endpoint, encrypt: false, protocol: 'websocket', pingInterval: 18_000, pingTimeout: 10_000 };
+    return success({ token: issueToken(), instanceServers: [server] });
+  }
+
+  return {
+    'GET /api/v2/symbols': () => weighed(4, symbols),
+    'GET /api/v1/market/candles': (request) => weighed(3, () => candles(request)),
+    'POST /api/v1/bullet-public': (request) => weighed(10, () => bullet(request)),
+  };
+}

@@ -1,0 +1,77 @@
+import { floorToGrid, type Grid } from '../../../domain/grid.ts';
+import { DAY_MS, SECOND_MS } from '../../../domain/time.ts';
+import type { SandboxReply, SandboxRequest, VendorBehaviour, VendorContext } from '../../vendor.ts';
+import { createQuota } from '../exchange/limits.ts';
+import type { Listing } from '../exchange/listing.ts';
+import { justAfter, wholeNumbers } from '../exchange/parameters.ts';
+import { columnsOf, GRIDS_BY_NAME } from './wire.ts';
+
+const RECENT_BARS = 1440;
+const SECONDS_KEPT_MS = 90 * DAY_MS;
+
+type Route = (request: SandboxRequest) => SandboxReply;
+
+function envelope(code: string, msg: string, status = 200, data: unknown[] = []): SandboxReply {
+  return { status, body: { code, msg, data } };
+}
+
+/** Readings: `overLimit` keeps the newest rows or the `oldest`; `throttleStatus` is 429 or `200`. */
+export function createRoutes(context: VendorContext, listing: Listing): VendorBehaviour['routes'] {
+  const { clock, readings } = context;
+
+  function limited(limit: number, route: Route): Route {
+    const spend = createQuota(context, limit, 2 * SECOND_MS);
+    return (request) =>
+      spend(1).over
+        ? envelope('50011', 'Too Many Requests', readings.throttleStatus === '200' ? 200 : 429)
+        : route(request);
+  }
+
+  function instruments({ query }: SandboxRequest): SandboxReply {
+    if (query.get('instType') !== 'SPOT') return envelope('51000', 'Parameter instType error', 400);
+    const data = listing.markets.map((market) => ({
+      instType: 'SPOT',
+      instId: market.id,
+      baseCcy: market.base,
+      quoteCcy: market.quote,
+      state: market.active ? 'live' : 'suspend',
+      tickSz: market.priceStep,
+      lotSz: '0.00000001',
+    }));
+    return envelope('0', '', 200, data);
+  }
+
+  /** `oldestMs` tells how far back the route reaches, or null if it lacks the interval. */
+  function candles(oldestMs: (grid: Grid) => number | null): Route {
+    return ({ query }) => {
+      if (!query.has('instId')) return envelope('50014', 'Parameter instId can not be empty', 400);
+      const market = listing.find(query.get('instId'));
+      if (!market) return envelope('51001', 'Instrument ID does not exist.');
+      const grid = GRIDS_BY_NAME.get(query.get('bar') ?? '1m');
+      const reachMs = grid ? oldestMs(grid) : null;
+      const numbers = wholeNumbers(query, 'before', 'after', 'limit');
+      if (!grid || reachMs === null || !numbers) return envelope('51000', 'Parameter error', 400);
+      const [before, after, limit = 100] = numbers;
+
+      const bothBounds = before !== undefined && after !== undefined;
+      const rows = listing.rows(market, grid, {
+        fromMs: Math.max(justAfter(before) ?? 0, reachMs),
+        toMs: after,
+        limit: Math.min(limit, 300),
+        keep: bothBounds && readings.overLimit === 'oldest' ? 'oldest' : 'newest',
+      });
+      return envelope('0', '', 200, rows.map(columnsOf).reverse());
+    };
+  }
+
+  const recent = candles((grid) =>
+    grid.lengthMs === SECOND_MS ? null : floorToGrid(grid, clock.now(), 1 - RECENT_BARS),
+  );
+  const history = candles((grid) => (grid.lengthMs === SECOND_MS ? clock.now() - SECONDS_KEPT_MS : 0));
+
+  return {
+    'GET /api/v5/public/instruments': limited(20, instruments),
+    'GET /api/v5/market/candles': limited(40, recent),
+    'GET /api/v5/market/history-candles': limited(20, history),
+  };
+}

@@ -1,0 +1,52 @@
+import { z } from 'zod';
+import { HOUR_MS, SECOND_MS } from '../../../domain/time.ts';
+import type { SandboxConnection, VendorContext } from '../../vendor.ts';
+import { startCandleFeed } from '../exchange/candle-feed.ts';
+import { closeWhenIdle, createMessageLimit } from '../exchange/limits.ts';
+import type { Listing } from '../exchange/listing.ts';
+import { columnsOf, GRIDS_BY_NAME } from './wire.ts';
+
+const MOST_REQUEST_BYTES = 64 * 1024;
+const IDLE_CLOSE_CODE = 4004;
+
+const request = z.object({
+  id: z
+    .string()
+    .regex(/^[a-z\d]{1,32}$/i)
+    .optional(),
+  op: z.enum(['subscribe', 'unsubscribe']),
+  args: z.array(z.object({ channel: z.string(), instId: z.string() })),
+});
+
+export function serveSocket(context: VendorContext, listing: Listing, connection: SandboxConnection): void {
+  const feed = startCandleFeed(context, listing, connection);
+  const tooMany = createMessageLimit(context, connection, 480, HOUR_MS);
+
+  function complain(code: string, msg: string, id?: string): void {
+    connection.send({ id, event: 'error', code, msg, connId: 'sandbox' });
+  }
+
+  function obey({ id, op, args }: z.infer<typeof request>): void {
+    for (const arg of args) {
+      const market = listing.find(arg.instId);
+      const grid = GRIDS_BY_NAME.get(/^candle(.+)$/.exec(arg.channel)?.[1] ?? '');
+      if (!market || !grid) {
+        complain('60018', 'No such channel or instrument.', id);
+        continue;
+      }
+      const topic = `${arg.channel}:${arg.instId}`;
+      if (op === 'subscribe') feed.add(topic, { market, grid, frame: (row) => ({ arg, data: [columnsOf(row)] }) });
+      else feed.remove(topic);
+      connection.send({ id, event: op, arg, connId: 'sandbox' });
+    }
+  }
+
+  closeWhenIdle(connection, 30 * SECOND_MS, IDLE_CLOSE_CODE);
+  connection.onMessage((message) => {
+    const { data } = request.safeParse(message);
+    if (message === 'ping') connection.send('pong');
+    else if (!data || JSON.stringify(data).length > MOST_REQUEST_BYTES) complain('60012', 'Invalid request');
+    else if (tooMany()) complain('60014', 'Requests too frequent.', data.id);
+    else obey(data);
+  });
+}
