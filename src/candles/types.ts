@@ -50,6 +50,9 @@ export interface CandlePage {
   readonly candles: readonly Candle[];
   readonly hasPreviousPage: boolean;
   readonly hasNextPage: boolean;
+  /** Where to page on from, as `beforeMs` and `afterMs`, when a bounded search got further than the last candle. */
+  readonly resumeBeforeMs?: number;
+  readonly resumeAfterMs?: number;
   readonly provenance: readonly Provenance[];
   readonly warnings: readonly Warning[];
   /** Until when the same query is sure to give the same page. Infinity for a settled range; past for a stale one. */

@@ -1,1 +1,2 @@
-export {};
+import './candle-connection.ts';
+import './market.ts';
