@@ -28,6 +28,8 @@ export interface SeriesName {
 export interface CandleRoute {
   /** The most rows in a reply. No window is wider, so it does not matter which end an exchange would cut. */
   readonly pageSize: number;
+  /** A page size that the exchange used to have. A reply of just this many rows may have been cut. */
+  readonly formerPageSize?: number;
   /** Asks for the bars that open in the range. */
   window(series: SeriesName, range: TimeRange, nowMs: number): UpstreamRequest;
   /** Asks for the newest bar before a time; each request is tried until one finds a bar. */

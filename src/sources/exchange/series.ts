@@ -1,7 +1,8 @@
 import type { Call } from '../../domain/call.ts';
+import type { SourceBar } from '../../domain/candle.ts';
 import type { Clock } from '../../domain/clock.ts';
 import { badInput } from '../../domain/errors.ts';
-import { ceilToGrid, GRIDS, INTERVALS, type Interval } from '../../domain/grid.ts';
+import { ceilToGrid, closeTimeOf, GRIDS, INTERVALS, type Interval } from '../../domain/grid.ts';
 import type { Sourced } from '../../domain/provenance.ts';
 import { MINUTE_MS, SECOND_MS, type TimeRange } from '../../domain/time.ts';
 import type { HttpClient, UpstreamRequest } from '../../upstream/http.ts';
@@ -40,8 +41,15 @@ export function createSeriesFactory(
     return { instrumentId, interval, intervalName };
   }
 
+  async function fetchWhole(name: SeriesName, range: TimeRange, call: Call): Promise<Sourced<SourceBar[]>> {
+    const page = await fetchBars(candles.window(name, range, clock.now()), call);
+    if (page.value.length !== candles.formerPageSize) return page;
+    const rest = await Promise.all(sidesOf(page.value, name, range).map((side) => fetchWhole(name, side, call)));
+    return { ...page, value: [page, ...rest].flatMap(({ value }) => value) };
+  }
+
   async function fetchWindow(name: SeriesName, range: TimeRange, call: Call): Promise<Sourced<CandleWindow>> {
-    const { value: bars, provenance } = await fetchBars(candles.window(name, range, clock.now()), call);
+    const { value: bars, provenance } = await fetchWhole(name, range, call);
     const retentionMs = candles.retentionMs?.[name.interval] ?? Number.POSITIVE_INFINITY;
     const keptFromMs = clock.now() - retentionMs;
     if (range.fromMs >= keptFromMs) return { value: { bars }, provenance };
@@ -74,4 +82,13 @@ export function createSeriesFactory(
     }),
     ...(stream && { watch: (interval, listener) => stream.watch(nameOf(id, interval), listener) }),
   });
+}
+
+/** The parts of the range before the oldest of the bars and after the newest. */
+function sidesOf(bars: readonly SourceBar[], { interval }: SeriesName, { fromMs, toMs }: TimeRange): TimeRange[] {
+  const times = bars.map((bar) => bar.openTimeMs).filter((timeMs) => timeMs >= fromMs && timeMs < toMs);
+  if (times.length === 0) return [];
+  const before = { fromMs, toMs: Math.min(...times) };
+  const after = { fromMs: closeTimeOf(GRIDS[interval], Math.max(...times)), toMs };
+  return [before, after].filter((side) => side.fromMs < side.toMs);
 }

@@ -87,6 +87,7 @@ function bars(route: keyof typeof PATHS, series: SeriesName, bounds: UpstreamReq
 /** `after` asks for older rows and `before` for newer ones. Both leave out the bound. */
 export const candles: CandleRoute = {
   pageSize: PAGE_SIZE,
+  formerPageSize: 100,
   window(series, { fromMs, toMs }, nowMs) {
     const route = isRecent(series, fromMs, nowMs) ? 'recent' : 'history';
     return bars(route, series, { before: fromMs - 1, after: toMs, limit: PAGE_SIZE });

@@ -30,7 +30,7 @@ export function createBybitListing(context: VendorContext, venue: string): Listi
     rows: (market, grid, query) =>
       listing.rows(market, grid, query).map((row, index, rows) => {
         if (row.openTimeMs <= world.startsAtMs) return row;
-        const open = rows[index - 1]?.close ?? world.price(market, row.openTimeMs);
+        const open = rows[index - 1]?.close ?? world.price(market, row.openTimeMs - 1);
         return { ...row, open, high: max(row.high, open), low: min(row.low, open) };
       }),
   };

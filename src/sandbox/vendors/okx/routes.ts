@@ -15,7 +15,7 @@ function envelope(code: string, msg: string, status = 200, data: unknown[] = [])
   return { status, body: { code, msg, data } };
 }
 
-/** Readings: `overLimit` keeps the newest rows or the `oldest`; `throttleStatus` is 429 or `200`. */
+/** Readings: `pageSize` is 300 or `100`; `overLimit` keeps the newest rows or the `oldest`; `throttleStatus` is 429 or `200`. */
 export function createRoutes(context: VendorContext, listing: Listing): VendorBehaviour['routes'] {
   const { clock, readings } = context;
 
@@ -57,7 +57,7 @@ export function createRoutes(context: VendorContext, listing: Listing): VendorBe
       const rows = listing.rows(market, grid, {
         fromMs: Math.max(justAfter(before) ?? 0, reachMs),
         toMs: after,
-        limit: Math.min(limit, 300),
+        limit: Math.min(limit, readings.pageSize === '100' ? 100 : 300),
         keep: bothBounds && readings.overLimit === 'oldest' ? 'oldest' : 'newest',
       });
       return envelope('0', '', 200, rows.map(columnsOf).reverse());
