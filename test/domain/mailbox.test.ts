@@ -1,0 +1,40 @@
+import { describe, expect, it, vi } from 'vitest';
+import { createMailbox } from '../../src/domain/mailbox.ts';
+
+function open() {
+  const onClose = vi.fn();
+  const mailbox = createMailbox<{ id: number; draft?: boolean }>({
+    capacity: 3,
+    onClose,
+    overflowError: () => new Error('too slow'),
+    replaces: (unread, next) => unread.draft === true && unread.id === next.id,
+  });
+  return { ...mailbox, onClose };
+}
+
+describe('a mailbox', () => {
+  it('merges drafts, and delivers a failure after the messages before it', async () => {
+    const { push, fail, messages } = open();
+    for (const message of [{ id: 1, draft: true }, { id: 1 }, { id: 2 }]) push(message);
+    fail(new Error('gone'));
+    expect((await messages.next()).value).toEqual({ id: 1 });
+    expect((await messages.next()).value).toEqual({ id: 2 });
+    await expect(messages.next()).rejects.toThrow('gone');
+    expect((await messages.next()).done).toBe(true);
+  });
+
+  it('fails a reader that is too far behind, and lets go of its source', async () => {
+    const { push, messages, onClose } = open();
+    for (const id of [1, 2, 3, 4]) push({ id });
+    expect(onClose).toHaveBeenCalledOnce();
+    await expect(messages.next()).rejects.toThrow('too slow');
+  });
+
+  it('lets a waiting reader leave', async () => {
+    const { messages, onClose } = open();
+    const waiting = messages.next();
+    await messages.return();
+    expect((await waiting).done).toBe(true);
+    expect(onClose).toHaveBeenCalledOnce();
+  });
+});
