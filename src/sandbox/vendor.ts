@@ -4,7 +4,7 @@ import type { World } from './world/world.ts';
 
 export interface SandboxRequest {
   readonly method: string;
-  /** Below the vendor's base path. */
+  /** Below the vendor's base path. A path outside it starts with `/..`, as in `/../health`. */
   readonly path: string;
   /** The decoded `:name` segments of the route. */
   readonly params: Readonly<Record<string, string>>;
@@ -70,7 +70,7 @@ export interface SandboxVendor {
   readonly source: SourceName;
   /** The path in the vendor's default base URL. */
   readonly basePath: string;
-  /** Settings that the gateway needs for this vendor besides its base URL and key. */
+  /** Settings that the gateway needs for this vendor besides its base URL and key, such as a roomier budget. */
   readonly settings?: Readonly<Record<string, string>>;
   create(context: VendorContext): VendorBehaviour;
 }

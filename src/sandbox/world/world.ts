@@ -45,6 +45,8 @@ export interface WorldPool extends OnchainRef {
   /** `OTHER` has no ticks: a constant-product or DODO pool. A `V4` pool's address is the hash of its key. */
   readonly kind: PoolKind | 'OTHER';
   readonly protocol: { readonly slug: string; readonly name: string };
+  /** A deep pool of well-known tokens, with a swap every half minute. The others trade a few times an hour. */
+  readonly major: boolean;
   /** On EVM chains, the lower address. */
   readonly token0: WorldToken;
   readonly token1: WorldToken;
