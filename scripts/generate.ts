@@ -3,6 +3,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { printSchema } from 'graphql';
 import { schema } from '../src/graphql/schema.ts';
+import { envExample, settingsPage } from './settings-docs.ts';
 
 const check = process.argv.includes('--check');
 
@@ -18,3 +19,5 @@ function emit(path: string, content: string): void {
 }
 
 emit('schema/schema.graphql', `${printSchema(schema)}\n`);
+emit('docs/settings.md', settingsPage());
+emit('.env.example', envExample());
