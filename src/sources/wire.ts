@@ -95,3 +95,15 @@ function describeMismatch({ issues: [issue] }: z.ZodError): string {
   const path = cleanText(issue?.path.map(String).join('.') ?? '') ?? 'the body';
   return `${path}: ${cleanText(issue?.message ?? '', 200)}`;
 }
+
+/** The first of these fields that holds text, cut to fit in a message of ours. */
+export function vendorText(body: unknown, ...keys: string[]): string | undefined {
+  const fields = z.record(z.string(), z.unknown()).catch({}).parse(body);
+  const text = keys.map((key) => fields[key]).find((value) => typeof value === 'string');
+  return text === undefined ? undefined : cleanText(text, 200);
+}
+
+/** The count in a header such as `X-RateLimit-Remaining`. */
+export function headerCount(text: string | undefined): number | undefined {
+  return orUnknown(integerBetween(0, Number.MAX_SAFE_INTEGER)).parse(text);
+}
