@@ -1,0 +1,104 @@
+import type { Call } from '../../domain/call.ts';
+import type { Clock } from '../../domain/clock.ts';
+import { GatewayError } from '../../domain/errors.ts';
+import { ceilToGrid, GRIDS, type Interval } from '../../domain/grid.ts';
+import type { Sourced, Warning } from '../../domain/provenance.ts';
+import { DAY_MS, formatTime, HOUR_MS, MINUTE_MS, type TimeRange } from '../../domain/time.ts';
+import type { HttpClient } from '../../upstream/http.ts';
+import type { CandleSeries, CandleWindow } from '../capabilities/candles.ts';
+import { badResponse } from '../wire.ts';
+import { isVendorError, ONE_REQUEST } from './errors.ts';
+import { type HistoryPage, readHistoryPage } from './history-page.ts';
+import type { Pair, Tier } from './settings.ts';
+
+const INTERVAL_NAMES: Partial<Record<Interval, string>> = { MINUTE_5: '5m', HOUR_1: '1h', DAY_1: '1d' };
+/** One request may span five years. */
+const MAX_DAYS = 1800;
+const MAX_PAGES = 25;
+/** How far back the free tier reaches, by the revision of the API that answers. */
+const FREE_DAYS = { april: 30, march: 7 } as const;
+
+interface WindowRequest {
+  readonly pair: Pair;
+  readonly interval: Interval;
+  readonly range: TimeRange;
+}
+
+/** The free tier's 5,000 calls a month come to one every nine minutes. */
+export function refreshMsOf(tier: Tier): number {
+  return tier.free ? 10 * MINUTE_MS : MINUTE_MS;
+}
+
+export function seriesFactory(client: HttpClient, clock: Clock, tier: Tier): (pair: Pair) => CandleSeries {
+  const date = (ms: number): string => formatTime(Math.min(ms, clock.now())).slice(0, 10);
+  const daysAgo = (days: number): number => ceilToGrid(GRIDS.DAY_1, clock.now() - days * DAY_MS);
+
+  const readPage = client.endpoint<WindowRequest & { cursor?: string }, HistoryPage>({
+    // Both bounds are whole days, and inclusive.
+    request: ({ pair, interval, range, cursor }) => ({
+      path: '/v1/rates/historical',
+      query: {
+        pair: pair.id,
+        interval: INTERVAL_NAMES[interval],
+        start: date(range.fromMs),
+        end: date(range.toMs - 1),
+        limit: tier.maxRows,
+        cursor,
+      },
+      cost: ONE_REQUEST,
+    }),
+    classify: ({ status, body }) => (status === 404 && isVendorError(body) ? 'answer' : undefined),
+    decode: ({ status, body }, { pair }) =>
+      status === 404 ? { shape: 'none', bars: [], next: null } : readHistoryPage(body, pair.id),
+  });
+
+  async function readAll(request: WindowRequest, call: Call): Promise<Sourced<Omit<HistoryPage, 'next'>>> {
+    const first = await readPage(request, call);
+    const pages = [first.value];
+    for (let cursor = first.value.next; cursor !== null; ) {
+      if (pages.length === MAX_PAGES) throw badResponse('MOXIE', 'next_cursor: the pages do not end');
+      const { value } = await readPage({ ...request, cursor }, call);
+      pages.push(value);
+      cursor = value.next;
+    }
+    const warnings = pages.flatMap(({ warning }): Warning[] =>
+      warning ? [{ code: 'GAP', message: `MoxieMetrx reports: ${warning}`, source: 'MOXIE' }] : [],
+    );
+    return { ...first, warnings, value: { shape: first.value.shape, bars: pages.flatMap(({ bars }) => bars) } };
+  }
+
+  /** What the free tier gets for older dates is not known: a refusal, or a range cut without a word. */
+  async function readFree(request: WindowRequest, days: number, call: Call): Promise<Sourced<CandleWindow>> {
+    const { fromMs, toMs } = request.range;
+    const surelyFromMs = daysAgo(FREE_DAYS.march);
+    // A range that lies wholly beyond reach is asked as its first day in reach, to learn which revision answers.
+    const startMs = Math.max(fromMs, daysAgo(days));
+    const range = { fromMs: startMs, toMs: Math.max(toMs, startMs + 1) };
+    try {
+      const answer = await readAll({ ...request, range }, call);
+      const reachMs = answer.value.shape === 'april' ? daysAgo(days) : surelyFromMs;
+      const bars = answer.value.bars.filter(({ openTimeMs }) => openTimeMs >= reachMs);
+      return { ...answer, value: { bars, knownFromMs: reachMs > fromMs ? reachMs : undefined } };
+    } catch (error) {
+      const refused = error instanceof GatewayError && error.code === 'UPSTREAM_DENIED';
+      if (!refused || startMs >= surelyFromMs) throw error;
+      return readFree(request, FREE_DAYS.march, call);
+    }
+  }
+
+  return (pair) => ({
+    source: 'MOXIE',
+    id: pair.id,
+    intervals: tier.free ? ['HOUR_1', 'DAY_1'] : ['MINUTE_5', 'HOUR_1', 'DAY_1'],
+    // A window's first and last day come whole, and should still fit one page.
+    pageSize: (interval) =>
+      interval === 'DAY_1' ? Math.min(tier.maxRows, MAX_DAYS) : tier.maxRows - (2 * DAY_MS) / GRIDS[interval].lengthMs,
+    startsAtMs: Date.UTC(2013, 0, 1),
+    // Rates are collected every five minutes.
+    closeGraceMs: 6 * MINUTE_MS,
+    settleMs: HOUR_MS,
+    refreshMs: refreshMsOf(tier),
+    fetch: (interval, range, call) =>
+      tier.free ? readFree({ pair, interval, range }, FREE_DAYS.april, call) : readAll({ pair, interval, range }, call),
+  });
+}
