@@ -1,0 +1,127 @@
+import { z } from 'zod';
+import type { OnchainRef } from '../../domain/address.ts';
+import type { Chain } from '../../domain/chains.ts';
+import type { Fetcher } from '../../upstream/http.ts';
+import type { BridgeReport, BridgeRoutes, Bridges, TokenMapping, TokenTransport } from '../capabilities/networks.ts';
+import { count, decode, isoTimeAsMs, label, orUnknown } from '../wire.ts';
+import { type Api, CONFIG_LIFETIME_MS, SOURCE } from './api.ts';
+import { address, flag } from './shapes.ts';
+
+const anything = z.unknown().optional();
+const reasons = orUnknown(z.array(label));
+
+const Routes = z.object({
+  routes: z.record(z.string(), z.record(z.string(), address)),
+  chain138Bridges: z.record(z.string(), address),
+  gruTransport: orUnknown(z.object({ summary: anything })),
+});
+
+function readRoutes(body: unknown): BridgeRoutes {
+  const { routes, chain138Bridges, gruTransport } = decode(SOURCE, Routes, body);
+  const text = (key: string): string => decode(SOURCE, label, key);
+  return {
+    routes: Object.entries(routes).flatMap(([asset, byDestination]) =>
+      Object.entries(byDestination).map(([name, bridge]) => ({ asset: text(asset), destination: text(name), bridge })),
+    ),
+    homeBridges: Object.entries(chain138Bridges).map(([asset, bridge]) => ({ asset: text(asset), bridge })),
+    transportSummary: gruTransport?.summary,
+  };
+}
+
+const Pair = z.object({
+  key: orUnknown(label),
+  canonicalSymbol: orUnknown(label),
+  mirroredSymbol: orUnknown(label),
+  destinationChainId: orUnknown(count),
+  eligible: flag,
+  runtimeReady: flag,
+  eligibilityBlockers: reasons,
+  runtimeMissingRequirements: reasons,
+});
+/** The ready list is called "minimal", which may mean keys alone. */
+const pairs = z.array(z.union([Pair, label.transform((key) => ({ key }))])).optional();
+
+const Report = z.object({
+  ok: z.boolean(),
+  message: orUnknown(label),
+  generatedAt: orUnknown(isoTimeAsMs),
+  bridges: anything,
+  lanes: anything,
+  gruTransport: z
+    .object({ system: anything, summary: anything, pairs, readyPairs: pairs, blockedPairs: pairs })
+    .nullish(),
+});
+
+function readReport(body: unknown): BridgeReport {
+  const { generatedAt, gruTransport, ...rest } = decode(SOURCE, Report, body);
+  return { ...rest, ...gruTransport, generatedAtMs: generatedAt };
+}
+
+const Mapping = z.object({ addressMapFromTo: z.record(z.string(), z.unknown()), tokens: anything });
+const Resolved = z.object({
+  activeTransportEligible: flag,
+  gruTransportRuntimeReady: flag,
+  gruTransportPairKey: orUnknown(label),
+});
+
+function between(from: Chain, to: Chain): Record<string, number | undefined> {
+  return { fromChain: from.evmChainId ?? undefined, toChain: to.evmChainId ?? undefined };
+}
+
+export function createBridges(api: Api): Bridges {
+  const lifetimeMs = CONFIG_LIFETIME_MS;
+  const routes = api.get<void, BridgeRoutes>({
+    request: () => ({ path: '/bridge/routes' }),
+    lifetimeMs,
+    read: readRoutes,
+  });
+  const asItIs: Fetcher<string, unknown> = api.find({
+    request: (path) => ({ path }),
+    lifetimeMs,
+    read: (body) => body,
+  });
+
+  const mapping = api.find<{ from: Chain; to: Chain }, TokenMapping>({
+    request: ({ from, to }) => ({ path: '/token-mapping', query: between(from, to) }),
+    lifetimeMs,
+    read(body, { from, to }) {
+      const { addressMapFromTo, tokens } = decode(SOURCE, Mapping, body);
+      const pairs = Object.entries(addressMapFromTo).flatMap((entry) => {
+        const both = z.tuple([address, address]).safeParse(entry).data;
+        return both ? [{ from: { chain: from, address: both[0] }, to: { chain: to, address: both[1] } }] : [];
+      });
+      return { pairs, details: tokens };
+    },
+  });
+
+  const transport = api.find<{ token: OnchainRef; to: Chain }, TokenTransport>({
+    request: ({ token, to }) => ({
+      path: '/token-mapping/resolve',
+      query: { ...between(token.chain, to), address: token.address },
+    }),
+    read(body) {
+      const { activeTransportEligible, gruTransportRuntimeReady, gruTransportPairKey } = decode(SOURCE, Resolved, body);
+      return {
+        eligible: activeTransportEligible,
+        runtimeReady: gruTransportRuntimeReady,
+        pairKey: gruTransportPairKey,
+        details: body,
+      };
+    },
+  });
+
+  return {
+    routes: (call) => routes(undefined, call),
+    report: api.get<string, BridgeReport>({
+      request: (kind) => ({ path: `/bridge/${kind}` }),
+      // A failed check may come under any status.
+      classify: ({ body }) => (Report.safeParse(body).data?.gruTransport ? 'answer' : undefined),
+      read: readReport,
+    }),
+    wrappedTokenRegistry: (call) => asItIs('/report/cw-registry', call),
+    mappedChainPairs: (call) => asItIs('/token-mapping/pairs', call),
+    activeTransport: (call) => asItIs('/token-mapping/transport/active', call),
+    mapping: (from, to, call) => mapping({ from, to }, call),
+    transport: (token, to, call) => transport({ token, to }, call),
+  };
+}

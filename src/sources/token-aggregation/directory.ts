@@ -1,0 +1,84 @@
+import { z } from 'zod';
+import type { HttpClient } from '../../upstream/http.ts';
+import type { IndexerHealth, NetworkDirectory, Oracle, WalletNetwork } from '../capabilities/networks.ts';
+import { count, decode, httpUrl, isoTimeAsMs, label, orUnknown, tokenDecimals } from '../wire.ts';
+import { type Api, CONFIG_LIFETIME_MS, SOURCE } from './api.ts';
+import { address } from './shapes.ts';
+
+/** Keeps the items that fit. */
+function thoseOf<T>(item: z.ZodType<T>): z.ZodType<T[]> {
+  return z
+    .array(orUnknown(item))
+    .default([])
+    .transform((items) => items.filter((entry) => entry !== undefined));
+}
+
+const oracles = thoseOf(z.object({ name: label, address, decimals: orUnknown(tokenDecimals) }));
+
+const Network = z
+  .object({
+    // `chainId` is a hex string on this route alone.
+    chainIdDecimal: count,
+    chainName: label,
+    nativeCurrency: z.object({ name: label, symbol: label, decimals: tokenDecimals }),
+    rpcUrls: thoseOf(z.union([httpUrl, z.url({ protocol: /^wss?$/ })])),
+    blockExplorerUrls: thoseOf(httpUrl),
+    iconUrls: thoseOf(httpUrl),
+    oracles,
+  })
+  .transform(
+    ({ chainIdDecimal, chainName, blockExplorerUrls, ...rest }): WalletNetwork => ({
+      ...rest,
+      evmChainId: chainIdDecimal,
+      name: chainName,
+      explorerUrls: blockExplorerUrls,
+    }),
+  );
+
+const Config = z.object({ chainId: count, oracles });
+
+const Health = z.object({
+  status: z.enum(['healthy', 'unhealthy']),
+  timestamp: orUnknown(isoTimeAsMs),
+  services: z.unknown().optional(),
+});
+
+export function createDirectory(client: HttpClient, api: Api): NetworkDirectory {
+  const readNetworks = api.get<void, WalletNetwork[]>({
+    request: () => ({ path: '/networks' }),
+    lifetimeMs: CONFIG_LIFETIME_MS,
+    read: (body) => decode(SOURCE, z.object({ networks: z.array(Network) }), body).networks,
+  });
+
+  const readOracles = api.find<number, Oracle[]>({
+    request: (chainId) => ({ path: '/config', query: { chainId } }),
+    lifetimeMs: CONFIG_LIFETIME_MS,
+    read: (body, chainId) =>
+      decode(
+        SOURCE,
+        Config.refine((config) => config.chainId === chainId, 'another chain'),
+        body,
+      ).oracles,
+  });
+
+  const readHealth = client.endpoint<void, IndexerHealth>({
+    request: () => ({ path: '/health' }),
+    lifetimeMs: 10_000,
+    // The status that goes with "unhealthy" is not public.
+    classify: ({ body }) => (Health.safeParse(body).success ? 'answer' : undefined),
+    decode({ body }) {
+      const { status, timestamp, services } = decode(SOURCE, Health, body);
+      return { healthy: status === 'healthy', checkedAtMs: timestamp, services };
+    },
+  });
+
+  return {
+    networks: (call) => readNetworks(undefined, call),
+    health: (call) => readHealth(undefined, call),
+    async oracles({ evmChainId }, call) {
+      const { value: networks } = await readNetworks(undefined, call);
+      const listed = networks.find((network) => network.evmChainId === evmChainId);
+      return listed ? (await readOracles(listed.evmChainId, call)).value : null;
+    },
+  };
+}

@@ -1,0 +1,88 @@
+import { z } from 'zod';
+import type { OnchainRef } from '../../domain/address.ts';
+import { compare, type Decimal, ZERO } from '../../domain/decimal.ts';
+import type { PoolFacts } from '../../domain/onchain.ts';
+import type { Warning } from '../../domain/provenance.ts';
+import { route } from '../../upstream/http.ts';
+import type { Lookup, OnchainCapabilities, PoolQuery } from '../capabilities/onchain.ts';
+import { decode, decodeRows } from '../wire.ts';
+import { type Api, isIndexed, SOURCE } from './api.ts';
+import { Pool, toPoolFacts } from './shapes.ts';
+import { aboutToken } from './token-markets.ts';
+import { firstOf } from './tokens.ts';
+
+export function poolLookup(api: Api): Lookup<PoolFacts> {
+  const read = api.find<OnchainRef, PoolFacts | null>({
+    request: ({ chain, address }) => ({
+      path: route`/pools/${address}`,
+      query: { chainId: chain.evmChainId ?? undefined },
+    }),
+    read(body, { chain, address }) {
+      const shape = Pool.refine((found) => found.address === address, 'another pool').nullable();
+      const { pool } = decode(SOURCE, z.object({ pool: shape }), body);
+      return pool && toPoolFacts(chain, pool);
+    },
+  });
+  return {
+    fields: ['protocol', 'token0', 'token1', 'tvlUsd', 'statsDay1'],
+    batchSize: 1,
+    serves: ({ chain }) => isIndexed(chain),
+    async load(known, call) {
+      const answer = await read(firstOf(known), call);
+      return { ...answer, value: answer.value ? [answer.value] : [] };
+    },
+  };
+}
+
+/** A token's pools come in one answer, so every filter and order on their fields can be applied here, exactly. */
+export function poolListing(api: Api): OnchainCapabilities['pools'] {
+  const read = api.find<OnchainRef, { rows: PoolFacts[]; warnings: Warning[] }>({
+    request: (token) => aboutToken(token, '/pools'),
+    read(body, { chain }) {
+      const { rows, warnings } = decodeRows(
+        SOURCE,
+        Pool,
+        decode(SOURCE, z.object({ pools: z.array(z.unknown()) }), body).pools,
+      );
+      return { rows: rows.map((row) => toPoolFacts(chain, row)), warnings };
+    },
+  });
+
+  return {
+    defaultOrder: () => 'TVL',
+
+    refuses({ sideA, sideB, search, kinds, excludeKinds, order = 'TVL' }) {
+      const [token, ...others] = sideA?.tokens ?? [];
+      if (!token || others.length > 0 || !isIndexed(token.chain))
+        return 'it lists only the pools of one token on chain 138 or 651940';
+      if (sideA?.baskets.length || sideB?.baskets.length) return 'it has no baskets';
+      if (search !== undefined) return 'it cannot search pools';
+      if (kinds?.length || excludeKinds?.length) return 'it does not say what kind a pool is';
+      return order === 'TVL' || order === 'VOLUME' ? null : 'it orders only by TVL or volume';
+    },
+
+    async page(query, _cursor, _size, call) {
+      const token = firstOf(query.sideA?.tokens ?? []);
+      const { value, provenance } = await read(token, call);
+      const size = (pool: PoolFacts): Decimal =>
+        (query.order === 'VOLUME' ? pool.statsDay1?.volumeUsd : pool.tvlUsd) ?? ZERO;
+      const rows = (value?.rows ?? [])
+        .filter((pool) => passes(pool, token, query))
+        .sort((a, b) => compare(size(b), size(a)) * (query.ascending ? -1 : 1));
+      return { value: { rows, next: null }, provenance, warnings: value?.warnings };
+    },
+  };
+}
+
+function passes(pool: PoolFacts, token: OnchainRef, query: PoolQuery): boolean {
+  const { sideB, minTvlUsd, protocols = [], excludeProtocols = [] } = query;
+  const other = pool.token0?.address === token.address ? pool.token1 : pool.token0;
+  const slug = pool.protocol?.slug ?? '';
+  return (
+    (!sideB?.tokens.length ||
+      sideB.tokens.some(({ chain, address }) => chain === pool.chain && address === other?.address)) &&
+    compare(pool.tvlUsd ?? ZERO, minTvlUsd ?? ZERO) >= 0 &&
+    (protocols.length === 0 || protocols.includes(slug)) &&
+    !excludeProtocols.includes(slug)
+  );
+}
