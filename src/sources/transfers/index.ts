@@ -1,4 +1,23 @@
+import { setting } from '../../config/setting.ts';
+import { oneOf } from '../../config/value-types.ts';
+import { ZERO_ADDRESS } from '../../domain/address.ts';
+import type { Call } from '../../domain/call.ts';
+import { CHAINS, parseChain } from '../../domain/chains.ts';
+import { MINUTE_MS } from '../../domain/time.ts';
 import type { SourceDefinition } from '../source.ts';
+import { accountChanges } from './account.ts';
+import { createHistory } from './history.ts';
+import { probeSocket, pushListener } from './pushes.ts';
+import { readPushedRecord } from './records.ts';
+import { classify } from './replies.ts';
+
+const HISTORY_ROUTE = setting({
+  name: 'TRANSFERS_HISTORY_ROUTE',
+  description:
+    "`query` or `search`: the vendor's two sites give the history route under `/transfers/` different names.",
+  type: oneOf(['query', 'search']),
+  default: 'query',
+});
 
 export const transfers: SourceDefinition = {
   name: 'TRANSFERS',
@@ -6,5 +25,24 @@ export const transfers: SourceDefinition = {
   key: 'required',
   baseUrl: 'https://api.gelabs.org/tx/api/v1',
   socketUrl: '/transaction/ws',
-  create: () => ({ probes: [] }),
+  settings: [HISTORY_ROUTE],
+
+  create(environment) {
+    const { http, apiKey = '', settings, socketUrl } = environment;
+    // The vendor bills each call and publishes no limit.
+    const budgets = [{ name: 'requests', limit: 120, window: MINUTE_MS }];
+    const client = http({ headers: { 'x-api-key': apiKey }, budgets, classify });
+    const history = createHistory(client, `/transfers/${settings.get(HISTORY_ROUTE)}`);
+    const listen = socketUrl === null ? undefined : pushListener(environment, socketUrl);
+    const account = { chain: parseChain(1), address: ZERO_ADDRESS };
+
+    return {
+      chains: async () => CHAINS.filter(({ spellings }) => spellings.transfers),
+      transfers: { history, listen, read: readPushedRecord, ...accountChanges(client) },
+      probes: [
+        { name: 'history', run: (call) => history.page({ account }, null, 1, call) },
+        ...(listen ? [{ name: 'socket', run: (call: Call) => probeSocket(listen, call) }] : []),
+      ],
+    };
+  },
 };

@@ -1,0 +1,66 @@
+import { z } from 'zod';
+import { badInput } from '../../domain/errors.ts';
+import type { Warning } from '../../domain/provenance.ts';
+import type { HttpClient } from '../../upstream/http.ts';
+import type { VendorPage } from '../capabilities/onchain.ts';
+import type { Transfer, TransferMonitor, TransferQuery } from '../capabilities/transfers.ts';
+import { badResponse, decode, decodeRows, integer, orUnknown } from '../wire.ts';
+import { TransferRecord } from './records.ts';
+import { unwrap } from './replies.ts';
+
+const source = 'TRANSFERS';
+/** The vendor's maximum. A call is billed the same for any size. */
+const PAGE_SIZE = 100;
+
+const cursorId = orUnknown(integer);
+
+interface HistoryPage extends VendorPage<Transfer> {
+  readonly warnings: readonly Warning[];
+}
+
+/** The request takes an `id` to go on from, but where the answer gives it is not public. */
+function readPage(body: unknown, { account }: TransferQuery, cursor: number | undefined): HistoryPage {
+  const envelope = unwrap(body, [0, 1]);
+  const items = decode(source, z.object({ data: z.array(z.unknown()) }), envelope).data;
+  const { rows, warnings } = decodeRows(source, TransferRecord, items);
+  if (rows.some(({ chain }) => chain !== account.chain))
+    throw badResponse(source, 'chain_type: not the chain asked for');
+  if (items.length < PAGE_SIZE) return { rows, warnings, next: null };
+
+  const id = cursorId.parse(envelope.next_id) ?? cursorId.parse(rows.at(-1)?.details.id);
+  if (id !== undefined && id !== cursor) return { rows, warnings, next: String(id) };
+  const message = 'There may be more transfers, but the answer does not show how to ask for them.';
+  return { rows, warnings: [...warnings, { code: 'TRUNCATED', message, source }], next: null };
+}
+
+export function createHistory(client: HttpClient, path: string): TransferMonitor['history'] {
+  const read = client.endpoint<{ query: TransferQuery; id: number | undefined }, HistoryPage>({
+    request: ({ query: { account, token, type }, id }) => ({
+      method: 'POST',
+      path,
+      body: {
+        chain_type: account.chain.spellings.transfers?.type,
+        chain_id: account.chain.spellings.transfers?.id,
+        address: account.address,
+        token,
+        tx_type: type,
+        limit: PAGE_SIZE,
+        id,
+      },
+    }),
+    lifetimeMs: 5000,
+    // The vendor gives up after 15 seconds, and says so.
+    timeoutMs: 17_000,
+    decode: ({ body }, { query, id }) => readPage(body, query, id),
+  });
+
+  return {
+    refuses: ({ account: { chain } }) => (chain.spellings.transfers ? null : `it does not cover ${chain.name}`),
+    async page(query, cursor, _size, call) {
+      const id = cursorId.parse(cursor);
+      if (cursor !== null && id === undefined) throw badInput('This cursor is damaged. Start again without it.');
+      const { value, provenance } = await read({ query, id }, call);
+      return { value, provenance, warnings: value.warnings };
+    },
+  };
+}
