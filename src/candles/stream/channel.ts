@@ -1,0 +1,185 @@
+import { ownCall } from '../../domain/call.ts';
+import type { Bar, Candle } from '../../domain/candle.ts';
+import type { Stop } from '../../domain/clock.ts';
+import { closeTimeOf, floorToGrid, GRIDS, type Interval, nativeIntervalFor } from '../../domain/grid.ts';
+import { MINUTE_MS } from '../../domain/time.ts';
+import type { CandleUpdate, Market } from '../types.ts';
+import { type Feed, feedKey, openFeed, type StreamEnvironment } from './feed.ts';
+import type { Leases } from './leases.ts';
+import type { LedgerChange } from './ledger.ts';
+import { createSequence, type Recent } from './sequence.ts';
+import { createSeriesReader, type NativeSeries, tooFarBehind } from './series-reader.ts';
+
+/** How often a channel that runs on a fallback looks whether the first source serves again. */
+const REVIEW_PERIOD_MS = 2 * MINUTE_MS;
+
+export interface Subscriber {
+  push(update: CandleUpdate): void;
+  fail(error: unknown): void;
+}
+
+/** The updates of one market and interval, made once for all its subscribers, from whichever source serves it. */
+export interface Channel {
+  recent(): Recent;
+  latest(): Candle | undefined;
+  /** Throws if the channel has ended. */
+  add(subscriber: Subscriber): Stop;
+}
+
+/** The sources that can give the interval, in the market's order. */
+export function nativeSeriesOf(market: Market, wanted: Interval): NativeSeries[] {
+  return market.series.flatMap((series) => {
+    const interval = nativeIntervalFor(wanted, series.intervals);
+    return interval ? [{ market, series, interval }] : [];
+  });
+}
+
+/** Rejects if no source serves the market. Runs until `signal` aborts. */
+export async function openChannel(
+  environment: StreamEnvironment,
+  feeds: Leases<Feed>,
+  { market, interval }: { market: Market; interval: Interval },
+  signal: AbortSignal,
+  retire: Stop,
+): Promise<Channel> {
+  const { history, runtime } = environment;
+  const { clock, logger, meter } = runtime;
+  const grid = GRIDS[interval];
+  const call = ownCall(signal, 'live');
+  const candidates = nativeSeriesOf(market, interval);
+  const subscribers = new Set<Subscriber>();
+  const sequence = createSequence(market.symbol, interval);
+  let current: { native: NativeSeries; stop: Stop } | undefined;
+  let isReviewing = false;
+  let stopReviewTimer: Stop | undefined;
+  let failure: unknown;
+
+  /** The source that a query would use comes first. The same query refuses a roll-up that would cost too much. */
+  async function rankCandidates(): Promise<NativeSeries[]> {
+    if (candidates.length === 1 && candidates[0]?.interval === interval) return candidates;
+    const { provenance } = await history.page({ market, interval, last: 1 }, call);
+    const served = candidates.findLast(({ series }) => provenance.some(({ source }) => source === series.source));
+    return served ? [served, ...candidates.filter((native) => native !== served)] : candidates;
+  }
+
+  function send({ series }: NativeSeries, updates: readonly CandleUpdate[]): void {
+    if (subscribers.size === 0) return;
+    for (const update of updates) {
+      for (const subscriber of subscribers) subscriber.push(update);
+      if (update.kind !== 'LIVE' || !update.candle.closed) continue;
+      meter.streamLag(series.source, Math.max(0, clock.now() - closeTimeOf(grid, update.candle.openTimeMs)));
+    }
+  }
+
+  async function follow(native: NativeSeries): Promise<void> {
+    const { value: feed, release } = await feeds.acquire(
+      feedKey(native),
+      (feedSignal, retireFeed) => openFeed(environment, native, feedSignal, retireFeed),
+      signal,
+    );
+    try {
+      // The feed holds only unsettled bars. A rolled-up candle, or a change of source, needs those before them too.
+      const reader = createSeriesReader(clock, history, native);
+      const startMs = sequence.closedToMs() ?? floorToGrid(grid, feed.state().settledToMs);
+      let settled: readonly Bar[] = [];
+      let state = feed.state();
+      for (let fromMs = startMs; fromMs < state.settledToMs; state = feed.state()) {
+        const { bars, knownToMs, toMs } = await reader.read({ fromMs, toMs: state.settledToMs }, call);
+        if (knownToMs < toMs) throw tooFarBehind(native.series);
+        settled = settled.concat(bars);
+        fromMs = toMs;
+      }
+      signal.throwIfAborted();
+      switchTo(native, feed, release, { ...state, closed: settled.concat(state.closed) });
+    } catch (error) {
+      release();
+      throw error;
+    }
+  }
+
+  /** Synchronous, so that no change of the feed falls between its state and the listener. */
+  function switchTo(native: NativeSeries, feed: Feed, release: Stop, state: LedgerChange): void {
+    const onChange = (change: LedgerChange): void => send(native, sequence.apply(change));
+    const stopListening = feed.listen({
+      onChange,
+      onTrouble: review,
+      onFailure(error) {
+        failure = error;
+        leaveFeed();
+        void review();
+      },
+    });
+    leaveFeed();
+    current = {
+      native,
+      stop() {
+        stopListening();
+        release();
+      },
+    };
+    sequence.restart();
+    onChange(state);
+  }
+
+  function leaveFeed(): void {
+    current?.stop();
+    current = undefined;
+  }
+
+  /** Moves to the best source that works, which may be the present one. */
+  async function followBest(): Promise<void> {
+    const errors: unknown[] = [];
+    for (const native of await rankCandidates()) {
+      try {
+        if (native !== current?.native) await follow(native);
+        return;
+      } catch (error) {
+        errors.push(error);
+      }
+    }
+    throw errors[0];
+  }
+
+  async function review(): Promise<void> {
+    if (isReviewing) return;
+    isReviewing = true;
+    try {
+      if (candidates.length > 1) await followBest();
+    } catch (error) {
+      logger.debug({ market: market.symbol, err: error }, 'No other source can stream this market');
+    }
+    isReviewing = false;
+    if (current) planReview();
+    else end(failure);
+  }
+
+  function planReview(): void {
+    stopReviewTimer?.();
+    if (current && current.native !== candidates[0]) stopReviewTimer = clock.after(REVIEW_PERIOD_MS, review);
+  }
+
+  function end(error: unknown): void {
+    if (signal.aborted) return;
+    failure = error;
+    for (const subscriber of [...subscribers]) subscriber.fail(error);
+    retire();
+  }
+
+  signal.addEventListener('abort', () => {
+    leaveFeed();
+    stopReviewTimer?.();
+    for (const subscriber of [...subscribers]) subscriber.fail(signal.reason);
+  });
+  await followBest();
+  planReview();
+
+  return {
+    recent: sequence.recent,
+    latest: sequence.latest,
+    add(subscriber) {
+      if (signal.aborted) throw failure ?? signal.reason;
+      subscribers.add(subscriber);
+      return () => void subscribers.delete(subscriber);
+    },
+  };
+}

@@ -1,0 +1,93 @@
+import type { Runtime } from '../../config/runtime.ts';
+import { STREAM_LINGER_SECONDS, STREAM_MAX_UNREAD } from '../../config/stream-settings.ts';
+import type { Call } from '../../domain/call.ts';
+import { badInput, GatewayError, SlowReaderError } from '../../domain/errors.ts';
+import type { Interval } from '../../domain/grid.ts';
+import { createMailbox, type Mailbox } from '../../domain/mailbox.ts';
+import { SECOND_MS } from '../../domain/time.ts';
+import type { Store } from '../../store/store.ts';
+import type { CandleHistory, CandleStream, CandleUpdate, Market } from '../types.ts';
+import { type Channel, openChannel } from './channel.ts';
+import type { Feed } from './feed.ts';
+import { createLeases, type Lease } from './leases.ts';
+import { backfillStart, loadOpening, prepend } from './opening.ts';
+
+/** Subscribers share a channel per market and interval, and channels share a feed per series and native interval. */
+export function createCandleStream(runtime: Runtime, store: Store, history: CandleHistory): CandleStream {
+  const { clock, settings } = runtime;
+  const capacity = settings.get(STREAM_MAX_UNREAD);
+  const feeds = createLeases<Feed>(clock, 0);
+  const channels = createLeases<Channel>(clock, settings.get(STREAM_LINGER_SECONDS) * SECOND_MS);
+  let subscribers = 0;
+  let isClosed = false;
+
+  function leaseChannel(market: Market, interval: Interval, call: Call): Promise<Lease<Channel>> {
+    if (isClosed) throw shuttingDown();
+    if (!market.intervals.includes(interval)) {
+      throw badInput(`${market.symbol} has no ${interval} candles. It has ${market.intervals.join(', ')}.`);
+    }
+    return channels.acquire(
+      `${interval}:${market.symbol}`,
+      (signal, retire) => openChannel({ runtime, store, history }, feeds, { market, interval }, signal, retire),
+      call.signal,
+    );
+  }
+
+  function openMailbox({ value: channel, release }: Lease<Channel>, fromMs = 0): Mailbox<CandleUpdate> {
+    const mailbox = createMailbox<CandleUpdate>({
+      capacity,
+      overflowError,
+      replaces,
+      onClose() {
+        subscribers--;
+        remove();
+        release();
+      },
+    });
+    const remove = channel.add({
+      push(update) {
+        // A correction also concerns the history that the client loaded before `from`.
+        if (update.candle.openTimeMs >= fromMs || update.kind === 'CORRECTION') mailbox.push(update);
+      },
+      fail: mailbox.fail,
+    });
+    subscribers++;
+    return mailbox;
+  }
+
+  return {
+    async subscribe(market, interval, askedFromMs, call) {
+      const fromMs = askedFromMs === undefined ? undefined : backfillStart(market, interval, askedFromMs, clock.now());
+      const lease = await leaseChannel(market, interval, call);
+      let mailbox: Mailbox<CandleUpdate> | undefined;
+      try {
+        mailbox = openMailbox(lease, fromMs);
+        const opening = await loadOpening(history, lease.value, { market, interval, fromMs }, call);
+        call.signal.throwIfAborted();
+        return prepend(opening, mailbox.messages);
+      } catch (error) {
+        mailbox?.fail(error);
+        lease.release();
+        throw error;
+      }
+    },
+    stats: () => ({ subscribers, feeds: feeds.size() }),
+    close() {
+      isClosed = true;
+      channels.close(shuttingDown());
+      feeds.close(shuttingDown());
+    },
+  };
+}
+
+function replaces({ candle: unread }: CandleUpdate, { candle: next }: CandleUpdate): boolean {
+  return !unread.closed && unread.openTimeMs === next.openTimeMs;
+}
+
+function overflowError(): Error {
+  return new SlowReaderError('Subscribe again with `from` set to the open time of the last candle that you have.');
+}
+
+function shuttingDown(): GatewayError {
+  return new GatewayError('UPSTREAM_UNAVAILABLE', 'The gateway is shutting down. Subscribe again with `from`.');
+}

@@ -1,0 +1,87 @@
+import type { Call } from '../../domain/call.ts';
+import type { Candle } from '../../domain/candle.ts';
+import { badInput, GatewayError } from '../../domain/errors.ts';
+import { floorToGrid, GRIDS, type Interval } from '../../domain/grid.ts';
+import { formatTime } from '../../domain/time.ts';
+import type { CandleHistory, CandleQuery, CandleUpdate, Market } from '../types.ts';
+import type { Channel } from './channel.ts';
+
+export const MAX_BACKFILL = 5000;
+
+/** What a subscriber gets before live updates. */
+export interface Opening {
+  readonly kind: 'SNAPSHOT' | 'BACKFILL';
+  readonly candles: readonly Candle[];
+}
+
+/** The open time of the candle that contains `fromMs`. Throws if the replay from there would be too long. */
+export function backfillStart(market: Market, interval: Interval, fromMs: number, nowMs: number): number {
+  const grid = GRIDS[interval];
+  const listedAtMs = Math.min(...market.series.map((series) => series.startsAtMs));
+  const earliestMs = floorToGrid(grid, nowMs, 1 - MAX_BACKFILL);
+  if (Math.max(fromMs, listedAtMs) >= earliestMs) return Math.max(0, floorToGrid(grid, fromMs));
+  throw badInput(
+    `\`from\` lies more than ${MAX_BACKFILL} ${interval} candles back. Load those before ${formatTime(earliestMs)} ` +
+      'with `candles`, and subscribe from the last one that you have.',
+  );
+}
+
+/**
+ * Reads the channel before it first waits, so that a mailbox added in the same tick goes on exactly where this ends.
+ * History is asked only for settled candles, which cannot change in the meantime.
+ */
+export async function loadOpening(
+  history: CandleHistory,
+  channel: Channel,
+  { market, interval, fromMs }: Pick<CandleQuery, 'market' | 'interval' | 'fromMs'>,
+  call: Call,
+): Promise<Opening> {
+  const latest = channel.latest();
+  if (fromMs === undefined && latest) return { kind: 'SNAPSHOT', candles: [latest] };
+
+  const recent = channel.recent();
+  const settled = { market, interval, toMs: recent.fromMs };
+  if (fromMs === undefined) {
+    return { kind: 'SNAPSHOT', candles: await readSettled(history, { ...settled, last: 1 }, call) };
+  }
+  const older =
+    fromMs < recent.fromMs ? await readSettled(history, { ...settled, fromMs, first: MAX_BACKFILL }, call) : [];
+  return { kind: 'BACKFILL', candles: older.concat(recent.candles.filter((candle) => candle.openTimeMs >= fromMs)) };
+}
+
+/** A query may answer with what it has and warn of the rest. A stream has no warnings, so it is all or an error. */
+async function readSettled(history: CandleHistory, query: CandleQuery, call: Call): Promise<readonly Candle[]> {
+  const { candles, provenance, warnings } = await history.page(query, call);
+  const stoppedShort = query.first !== undefined && warnings.some(({ code }) => code === 'SCAN_LIMIT');
+  if (stoppedShort) {
+    throw new GatewayError('LIMIT_EXCEEDED', 'The replay would take too many upstream calls. Pass a later `from`.');
+  }
+  const isWhole =
+    candles.every((candle) => candle.closed) &&
+    !provenance.some(({ stale }) => stale) &&
+    !warnings.some(({ code }) => code === 'NOT_INDEXED');
+  if (isWhole) return candles;
+  const message = 'The source cannot confirm the candles before the live ones just now. Subscribe again shortly.';
+  throw new GatewayError('UPSTREAM_UNAVAILABLE', message, { source: provenance[0]?.source });
+}
+
+/** The opening's candles, then the live updates. */
+export function prepend(
+  { kind, candles }: Opening,
+  live: AsyncIterableIterator<CandleUpdate>,
+): AsyncIterableIterator<CandleUpdate> {
+  const unread = candles.toReversed();
+  const updates: AsyncIterableIterator<CandleUpdate> = {
+    [Symbol.asyncIterator]: () => updates,
+    next() {
+      const candle = unread.pop();
+      return candle ? Promise.resolve({ done: false, value: { kind, candle } }) : live.next();
+    },
+    async return() {
+      unread.length = 0;
+      await live.return?.();
+      return { done: true, value: undefined };
+    },
+  };
+  return updates;
+}

@@ -1,0 +1,110 @@
+import { GatewayError } from '../../domain/errors.ts';
+import { closeTimeOf, floorToGrid, type Grid } from '../../domain/grid.ts';
+import { MINUTE_MS, SECOND_MS, type TimeRange } from '../../domain/time.ts';
+import type { CandleSeries } from '../../sources/capabilities/candles.ts';
+import type { Ledger, Reading } from './ledger.ts';
+
+/** How often closed periods that may still change are read again. */
+const AUDIT_PERIOD_MS = MINUTE_MS;
+/** A timer may fire a little early, and a reading from just before the grace ends would prove nothing. */
+const TIMER_MARGIN_MS = 25;
+/** The time that a follower gives the holder's reading to arrive. */
+const FOLLOWER_SLACK_MS = 5 * SECOND_MS;
+const LONGEST_BACKOFF_MS = 30 * SECOND_MS;
+const LONGEST_QUIET_FACTOR = 4;
+/** A long gap is filled in parts, so that no burst overflows the mailbox of a prompt reader. */
+const MAX_PERIODS_PER_READ = 1000;
+const NEVER = Number.POSITIVE_INFINITY;
+
+/** `following`: another replica holds the feed, and this one reads only what that one's messages leave open. */
+export type FeedMode = 'pushed' | 'polled' | 'following';
+
+/** Decides when a feed asks REST, and for what. Reads are never closer together than the series' `refreshMs`. */
+export interface ReadPlan {
+  dueAtMs(mode: FeedMode): number;
+  /** `urgent` if candles may be waiting for it. */
+  next(nowMs: number): { range: TimeRange; urgent: boolean };
+  notePush(nowMs: number): void;
+  /** Pushes before now may have been lost. */
+  noteGap(nowMs: number): void;
+  /** A closed period is in doubt. */
+  noteDispute(nowMs: number): void;
+  /** Call it before the ledger has the reading. */
+  noteReading(reading: Reading): void;
+  noteFailure(nowMs: number, error: unknown, failuresInRow: number): void;
+}
+
+export function createReadPlan(
+  grid: Grid,
+  { closeGraceMs, refreshMs }: Pick<CandleSeries, 'closeGraceMs' | 'refreshMs'>,
+  silenceMs: number,
+  ledger: Ledger,
+): ReadPlan {
+  let readAtMs = 0;
+  let auditedAtMs = 0;
+  let pushedAtMs = 0;
+  let retryAtMs = 0;
+  let gapAtMs = NEVER;
+  let disputeAtMs = NEVER;
+  let readsSincePush = 0;
+
+  function closeDueAtMs(): number {
+    const dueAtMs = closeTimeOf(grid, ledger.closedToMs()) + closeGraceMs + TIMER_MARGIN_MS;
+    // With no bar waiting, there is no hurry to learn that a period was empty.
+    return ledger.hasOpenBars() ? dueAtMs : Math.max(dueAtMs, readAtMs + silenceMs);
+  }
+
+  function auditDueAtMs(): number {
+    if (ledger.settledToMs() === ledger.closedToMs()) return NEVER;
+    return Math.min(disputeAtMs, Math.max(auditedAtMs, closeTimeOf(grid, ledger.settledToMs())) + AUDIT_PERIOD_MS);
+  }
+
+  function refreshDueAtMs(mode: FeedMode): number {
+    if (mode === 'polled') return readAtMs;
+    const factor = mode === 'following' ? LONGEST_QUIET_FACTOR : Math.max(1, readsSincePush - 1);
+    return Math.max(readAtMs, pushedAtMs) + silenceMs * Math.min(factor, LONGEST_QUIET_FACTOR);
+  }
+
+  return {
+    dueAtMs(mode) {
+      const allowedAtMs = Math.max(readAtMs + refreshMs, retryAtMs);
+      const routineAtMs = Math.max(allowedAtMs, Math.min(closeDueAtMs(), auditDueAtMs(), refreshDueAtMs(mode)));
+      const slackMs = mode === 'following' ? FOLLOWER_SLACK_MS : 0;
+      return Math.min(routineAtMs + slackMs, Math.max(allowedAtMs, gapAtMs));
+    },
+    next(nowMs) {
+      const closedToMs = ledger.closedToMs();
+      const fromMs = auditDueAtMs() <= nowMs + TIMER_MARGIN_MS ? ledger.settledToMs() : closedToMs;
+      const endMs = closeTimeOf(grid, Math.max(nowMs, closedToMs));
+      return {
+        range: { fromMs, toMs: Math.min(endMs, floorToGrid(grid, closedToMs, MAX_PERIODS_PER_READ)) },
+        urgent: gapAtMs !== NEVER || closeDueAtMs() <= nowMs + TIMER_MARGIN_MS,
+      };
+    },
+    notePush(nowMs) {
+      pushedAtMs = nowMs;
+      readsSincePush = 0;
+    },
+    noteGap(nowMs) {
+      gapAtMs = nowMs;
+    },
+    noteDispute(nowMs) {
+      disputeAtMs = nowMs;
+    },
+    noteReading({ fromMs, asOfMs }) {
+      // The holder may be further on than this replica, and then its reading leaves a hole.
+      if (fromMs > ledger.closedToMs()) return;
+      readAtMs = Math.max(readAtMs, asOfMs);
+      readsSincePush++;
+      if (asOfMs >= gapAtMs) gapAtMs = NEVER;
+      if (fromMs > ledger.settledToMs()) return;
+      auditedAtMs = Math.max(auditedAtMs, asOfMs);
+      if (asOfMs >= disputeAtMs) disputeAtMs = NEVER;
+    },
+    noteFailure(nowMs, error, failuresInRow) {
+      const askedMs = error instanceof GatewayError ? (error.retryAfterSeconds ?? 0) * SECOND_MS : 0;
+      const backoffMs = Math.min(SECOND_MS * 2 ** (failuresInRow - 1), LONGEST_BACKOFF_MS);
+      retryAtMs = nowMs + Math.max(askedMs, backoffMs, refreshMs);
+    },
+  };
+}

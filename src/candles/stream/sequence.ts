@@ -1,0 +1,116 @@
+import type { Bar, Candle } from '../../domain/candle.ts';
+import { floorToGrid, GRIDS, type Interval } from '../../domain/grid.ts';
+import { rollUp } from '../../domain/roll-up.ts';
+import type { CandleUpdate } from '../types.ts';
+import { sameValues } from './bar-order.ts';
+import type { LedgerChange } from './ledger.ts';
+
+const BEFORE_ALL = Number.NEGATIVE_INFINITY;
+
+/** The part of a stream that history cannot be asked for, because it may still change. */
+export interface Recent {
+  /** Every candle before this has settled. */
+  readonly fromMs: number;
+  /** Oldest first, as subscribers last got them. Only the last can be forming. */
+  readonly candles: readonly Candle[];
+}
+
+/** Turns a feed's bars into the updates of one market and interval. A native interval is a roll-up of one. No I/O. */
+export interface Sequence {
+  apply(change: LedgerChange): CandleUpdate[];
+  /** Forgets the feed's bars, to go on with those of another. Candles that have closed stay as they are. */
+  restart(): void;
+  /** The open time of the first candle that has not closed. Undefined before the first change. */
+  closedToMs(): number | undefined;
+  recent(): Recent;
+  latest(): Candle | undefined;
+}
+
+export function createSequence(market: string, interval: Interval): Sequence {
+  const grid = GRIDS[interval];
+  /** The feed's closed bars by the open time of their candle, then by their own. */
+  const parts = new Map<number, Map<number, Bar>>();
+  const closed = new Map<number, Candle>();
+  let latest: Candle | undefined;
+  /** The closed parts of the forming candle as one bar, so that a tick does not add up a day of minutes again. */
+  let formedSoFar: Bar | undefined;
+  let closedToMs = BEFORE_ALL;
+  let settledToMs = BEFORE_ALL;
+  let frozenToMs = BEFORE_ALL;
+
+  function sumOfParts(openTimeMs: number): Bar | undefined {
+    return rollUp([...(parts.get(openTimeMs)?.values() ?? [])].sort(byOpenTime), grid)[0];
+  }
+
+  function updateOf(bar: Bar, isClosed: boolean): CandleUpdate {
+    const candle: Candle = { ...bar, market, interval, closed: isClosed, filled: false };
+    const isPast =
+      latest && (bar.openTimeMs === latest.openTimeMs ? latest.closed : bar.openTimeMs < latest.openTimeMs);
+    if (!latest || bar.openTimeMs >= latest.openTimeMs) latest = candle;
+    if (isClosed) closed.set(bar.openTimeMs, candle);
+    return { kind: isPast ? 'CORRECTION' : 'LIVE', candle };
+  }
+
+  /** Gives the open times of the candles that the bars belong to. */
+  function file(bars: readonly Bar[]): Set<number> {
+    const touched = new Set<number>();
+    for (const bar of bars) {
+      const openTimeMs = floorToGrid(grid, bar.openTimeMs);
+      if (openTimeMs < frozenToMs) continue;
+      parts.set(openTimeMs, (parts.get(openTimeMs) ?? new Map<number, Bar>()).set(bar.openTimeMs, bar));
+      touched.add(openTimeMs);
+    }
+    return touched;
+  }
+
+  function close(openTimeMs: number): CandleUpdate[] {
+    const sent = closed.get(openTimeMs);
+    // A candle that subscribers have seen must close, even if the source that took over has no row for it.
+    const bar = sumOfParts(openTimeMs) ?? (latest?.openTimeMs === openTimeMs ? latest : undefined);
+    return bar && !(sent && sameValues(bar, sent)) ? [updateOf(bar, true)] : [];
+  }
+
+  function form(tick: Bar | undefined): CandleUpdate[] {
+    const bars = formedSoFar ? [formedSoFar] : [];
+    if (tick && floorToGrid(grid, tick.openTimeMs) === closedToMs) bars.push(tick);
+    const [bar] = rollUp(bars, grid);
+    return bar && !(latest?.openTimeMs === closedToMs && sameValues(bar, latest)) ? [updateOf(bar, false)] : [];
+  }
+
+  function settle(toMs: number): void {
+    if (toMs <= settledToMs) return;
+    settledToMs = toMs;
+    for (const held of [parts, closed])
+      for (const openTimeMs of held.keys()) if (openTimeMs < toMs) held.delete(openTimeMs);
+  }
+
+  return {
+    apply(change) {
+      const touched = file(change.closed);
+      const reachedMs = floorToGrid(grid, change.closedToMs);
+      if (reachedMs > closedToMs) {
+        touched.add(closedToMs).add(reachedMs);
+        closedToMs = reachedMs;
+      }
+      if (touched.delete(closedToMs)) formedSoFar = sumOfParts(closedToMs);
+      const updates = [...[...touched].sort((a, b) => a - b).flatMap(close), ...form(change.forming)];
+      settle(floorToGrid(grid, change.settledToMs));
+      return updates;
+    },
+    restart() {
+      parts.clear();
+      formedSoFar = undefined;
+      frozenToMs = closedToMs;
+    },
+    closedToMs: () => (closedToMs === BEFORE_ALL ? undefined : closedToMs),
+    recent: () => ({
+      fromMs: settledToMs,
+      candles: [...[...closed.values()].sort(byOpenTime), ...(latest?.closed === false ? [latest] : [])],
+    }),
+    latest: () => latest,
+  };
+}
+
+function byOpenTime(a: Bar, b: Bar): number {
+  return a.openTimeMs - b.openTimeMs;
+}
