@@ -1,0 +1,95 @@
+import type { Candle } from '../../domain/candle.ts';
+import { ZERO } from '../../domain/decimal.ts';
+import { closeTimeOf } from '../../domain/grid.ts';
+import type { Warning } from '../../domain/provenance.ts';
+import { formatTime, type TimeRange } from '../../domain/time.ts';
+import { type SearchBudget, scan } from './scan.ts';
+import { candlesOf, isKnown, isOver, type Segment } from './segment.ts';
+import { toCandle } from './track.ts';
+import type { View } from './view.ts';
+
+interface Seed {
+  readonly candle: Candle | undefined;
+  readonly warnings: readonly Warning[];
+  readonly expiresAtMs: number;
+}
+
+/** Adds a flat candle to each period that follows a real one and is known to have ended without a trade. */
+export function withGapsFilled(view: View, budget: SearchBudget): View {
+  const { grid, lifespan } = view;
+  /** No candle to take a price from is older than this. */
+  let emptyBeforeMs = lifespan.fromMs;
+
+  /** The latest candle before a range, wherever that lies: a gap gets the same price on every page that shows it. */
+  async function findSeed(beforeMs: number): Promise<Seed> {
+    const range = { fromMs: lifespan.fromMs, toMs: beforeMs };
+    const { segments, found, stopped } = await scan(
+      view,
+      { range, direction: 'older', count: 1, lookAhead: 0 },
+      budget,
+    );
+    if (found === 0 && !stopped) emptyBeforeMs = Math.max(emptyBeforeMs, beforeMs);
+    const unknown = segments.filter((segment) => !isKnown(segment));
+    const warnings = unknown.flatMap((segment) => segment.warnings);
+    if (stopped?.by === 'budget') {
+      const message = `Leading gaps are not filled: the search for an earlier price stopped at ${formatTime(stopped.atMs)}.`;
+      warnings.push({ code: 'SCAN_LIMIT', message });
+    }
+    return {
+      candle: unknown.length === 0 ? candlesOf(segments)[0] : undefined,
+      warnings,
+      expiresAtMs: Math.min(...segments.map(({ expiresAtMs }) => expiresAtMs)),
+    };
+  }
+
+  async function read(range: TimeRange): Promise<Segment[]> {
+    const segments = await view.read(range);
+    const [head] = segments;
+    if (!head) return segments;
+    const needsSeed = isKnown(head) && head.candles[0]?.openTimeMs !== head.fromMs;
+    const seed = needsSeed && head.fromMs > emptyBeforeMs ? await findSeed(head.fromMs) : undefined;
+
+    let previous = seed?.candle;
+    return segments.map((segment) => {
+      if (!isKnown(segment)) {
+        previous = undefined;
+        return segment;
+      }
+      const candles: Candle[] = [];
+      let nextMs = segment.fromMs;
+      const fillTo = (toMs: number): void => {
+        for (; previous && nextMs < toMs; nextMs = closeTimeOf(grid, nextMs)) candles.push(flatAfter(previous, nextMs));
+      };
+      for (const candle of segment.candles) {
+        fillTo(candle.openTimeMs);
+        candles.push(candle);
+        previous = candle;
+        nextMs = closeTimeOf(grid, candle.openTimeMs);
+      }
+      if (isOver(segment)) fillTo(segment.toMs);
+      if (!seed || segment !== head) return { ...segment, candles };
+      const expiresAtMs = Math.min(segment.expiresAtMs, seed.expiresAtMs);
+      return { ...segment, candles, expiresAtMs, warnings: [...segment.warnings, ...seed.warnings] };
+    });
+  }
+
+  return {
+    ...view,
+    read,
+    async skipEmpty(rest, barren, direction) {
+      if (rest.toMs <= emptyBeforeMs) return { ...rest, toMs: rest.fromMs };
+      // The periods after any candle are filled, so only the time before the first one can be skipped.
+      return direction === 'newer' && barren.fromMs <= emptyBeforeMs ? view.skipEmpty(rest, barren, direction) : rest;
+    },
+  };
+}
+
+function flatAfter(previous: Candle, openTimeMs: number): Candle {
+  const { close } = previous;
+  // What the source does not measure stays null.
+  const volume = previous.volume === null ? null : ZERO;
+  const quoteVolume = previous.quoteVolume === null ? null : ZERO;
+  const trades = previous.trades === null ? null : 0;
+  const bar = { openTimeMs, open: close, high: close, low: close, close, volume, quoteVolume, trades };
+  return toCandle(previous, bar, true, true);
+}

@@ -1,0 +1,72 @@
+import { CANDLE_CACHE_SIZE, CANDLE_SEARCH_CALLS } from '../../config/candle-settings.ts';
+import type { Runtime } from '../../config/runtime.ts';
+import { closeTimeOf } from '../../domain/grid.ts';
+import { periodsOpeningIn } from '../../domain/ranges.ts';
+import { MAX_TIME_MS } from '../../domain/time.ts';
+import type { Store } from '../../store/store.ts';
+import { checkPaging } from '../paging.ts';
+import type { CandleHistory } from '../types.ts';
+import { createSkipEmpty } from './empty-stretches.ts';
+import { withGapsFilled } from './fill-gaps.ts';
+import { createLiveBars } from './live-bars.ts';
+import { createMarketViews } from './market-view.ts';
+import { createNativeReader } from './native-reader.ts';
+import { readPage } from './page.ts';
+import { createRolledReader } from './rolled-reader.ts';
+import { candlesOf, isOver, type Segment } from './segment.ts';
+import { createSegmentCache } from './segment-cache.ts';
+import { createSharedBlocks } from './shared-blocks.ts';
+import { type Track, trackOf } from './track.ts';
+import { createWindowLoader } from './window-loader.ts';
+
+/**
+ * Each layer answers with segments and knows only the one below: page, scan, filled gaps, failover, roll-up, native
+ * reader, window loader.
+ */
+export function createCandleHistory(runtime: Runtime, store: Pick<Store, 'cache'>): CandleHistory {
+  const { clock, settings } = runtime;
+  const searchCalls = settings.get(CANDLE_SEARCH_CALLS);
+  const cache = createSegmentCache(settings.get(CANDLE_CACHE_SIZE));
+  const live = createLiveBars(clock, cache);
+  const shared = store.cache && createSharedBlocks(runtime, store.cache, cache);
+  const native = createNativeReader(runtime, cache, createWindowLoader({ clock, cache, live, shared }), live);
+  const rolled = createRolledReader(runtime, cache, native, live);
+  const viewOf = createMarketViews({ clock, native, rolled, skipEmpty: createSkipEmpty(clock, native) });
+
+  return {
+    async page(query, call) {
+      checkPaging(query);
+      const view = viewOf(query.market, query.interval, call);
+      const budget = { calls: searchCalls };
+      const page = await readPage(query.fillGaps ? withGapsFilled(view, budget) : view, query, budget);
+      // A source may answer for a pool that does not exist with no rows. With no bounds, that is not a quiet range.
+      const isUnbounded = (query.fromMs ?? query.toMs ?? query.afterMs ?? query.beforeMs) === undefined;
+      const disowned = view.disowned();
+      if (disowned && isUnbounded && page.candles.length === 0 && (query.first ?? query.last) !== 0) throw disowned;
+      return page;
+    },
+
+    async readNative(market, series, interval, asked, freshAsOfMs, call) {
+      const track = trackOf(market.symbol, series, interval);
+      const range = periodsOpeningIn(track.grid, { ...asked, toMs: Math.min(asked.toMs, MAX_TIME_MS) });
+      const segments = await native.readFresh(track, range, freshAsOfMs, call);
+      const readToMs = segments.at(-1)?.toMs ?? Math.min(range.toMs, Math.max(range.fromMs, series.startsAtMs));
+      return { candles: candlesOf(segments), knownToMs: vouchedToMs(track, segments) ?? readToMs };
+    },
+
+    noteLive(series, interval, bar) {
+      const changed = live.note(series, interval, bar);
+      const period = { fromMs: bar.openTimeMs, toMs: bar.openTimeMs + 1 };
+      if (changed?.phase === 'settled') shared?.publish(trackOf('', series, interval), period);
+    },
+  };
+}
+
+/** Where the first period that may yet get a candle opens. Undefined if none may. */
+function vouchedToMs({ grid }: Track, segments: readonly Segment[]): number | undefined {
+  const open = segments.find((segment) => !isOver(segment) && segment.phase !== 'cut');
+  if (open?.phase !== 'forming') return open?.fromMs;
+  const newest = candlesOf(segments.filter(({ phase }) => phase === 'forming')).at(-1);
+  if (!newest) return open.fromMs;
+  return newest.closed ? closeTimeOf(grid, newest.openTimeMs) : newest.openTimeMs;
+}

@@ -1,0 +1,133 @@
+import type { Runtime } from '../../config/runtime.ts';
+import type { Call } from '../../domain/call.ts';
+import type { Candle } from '../../domain/candle.ts';
+import { GatewayError } from '../../domain/errors.ts';
+import { intersect, isEmpty, uncovered } from '../../domain/ranges.ts';
+import type { TimeRange } from '../../domain/time.ts';
+import type { LiveBars } from './live-bars.ts';
+import { clip, failedSegment, overlay, type Segment, skipped } from './segment.ts';
+import type { SegmentCache } from './segment-cache.ts';
+import { lifespan, type Track } from './track.ts';
+import type { WindowLoader } from './window-loader.ts';
+
+/** Reads an interval that the source has, from the cache where it can. Ranges lie on the grid. */
+export interface NativeReader {
+  /** While the source is down it answers from expired segments if there are any, and marks them stale. */
+  read(track: Track, range: TimeRange, call: Call): Promise<Segment[]>;
+  /** What is not settled is fetched at or after `notBeforeMs`. Never stale. */
+  readFresh(track: Track, range: TimeRange, notBeforeMs: number, call: Call): Promise<Segment[]>;
+  /** What `read` would have to fetch. */
+  missing(track: Track, range: TimeRange): TimeRange[];
+}
+
+export function createNativeReader(
+  { clock, meter }: Runtime,
+  cache: SegmentCache,
+  loader: WindowLoader,
+  live: LiveBars,
+): NativeReader {
+  /** A token's market can share the series of a pool's, and a candle names its market. */
+  const relabelled = new WeakMap<Candle, Candle>();
+
+  function relabel(candle: Candle, market: string): Candle {
+    let copy = relabelled.get(candle);
+    if (copy?.market !== market) {
+      copy = { ...candle, market };
+      relabelled.set(candle, copy);
+    }
+    return copy;
+  }
+
+  function present(track: Track, segments: readonly Segment[]): Segment[] {
+    const { market } = track;
+    const streaming = live.streamingAt(track) !== undefined;
+    return segments.map((held) => {
+      // The next push can change it at any moment.
+      const segment = streaming && held.phase !== 'settled' ? { ...held, expiresAtMs: 0 } : held;
+      if ((segment.candles[0]?.market ?? market) === market) return segment;
+      return { ...segment, candles: segment.candles.map((candle) => relabel(candle, market)) };
+    });
+  }
+
+  function lookUp(track: Track, asked: TimeRange, notBeforeMs = 0): { range: TimeRange; held: Segment[] } {
+    const nowMs = clock.now();
+    const range = intersect(asked, lifespan(track, nowMs));
+    const isFresh = ({ phase, expiresAtMs, provenance }: Segment): boolean =>
+      phase === 'settled' || (expiresAtMs > nowMs && (provenance?.fetchedAtMs ?? 0) >= notBeforeMs);
+    return { range, held: isEmpty(range) ? [] : clip(cache.read(track.key, range).filter(isFresh), range) };
+  }
+
+  async function read(track: Track, asked: TimeRange, call: Call, notBeforeMs?: number): Promise<Segment[]> {
+    const { range, held } = lookUp(track, asked, notBeforeMs);
+    const missing = uncovered(range, held);
+    meter.cacheLookup('candles', missing.length === 0);
+    if (missing.length === 0) return present(track, held);
+
+    call.signal.throwIfAborted();
+    // Every window is awaited, so that one failure does not cancel those that a retry will find cached.
+    const outcomes = await Promise.allSettled(loader.load(track, missing, call, notBeforeMs));
+    let segments = held;
+    const errors: unknown[] = [];
+    for (const outcome of outcomes) {
+      if (outcome.status === 'rejected') errors.push(outcome.reason);
+      else segments = overlay(segments, clip(outcome.value, range));
+    }
+    if (errors.length === 0) return present(track, segments);
+
+    call.signal.throwIfAborted();
+    const error = errors.find((candidate) => !isOutage(candidate)) ?? errors[0];
+    if (notBeforeMs !== undefined || !isOutage(error)) throw error;
+    return present(track, overlay(segments, whileDown(track, uncovered(range, segments), error)));
+  }
+
+  /** Stands in for ranges that could not be fetched, or throws if nothing of them was ever known. */
+  function whileDown(track: Track, ranges: readonly TimeRange[], error: GatewayError): Segment[] {
+    const toStale = (segment: Segment): Segment => ({
+      ...segment,
+      expiresAtMs: 0,
+      provenance: segment.provenance && { ...segment.provenance, stale: true },
+    });
+    const standIns = ranges.flatMap((range) => clip(cache.read(track.key, range), range)).map(toStale);
+
+    const newest = cache.newest(track.key);
+    const last = ranges.at(-1);
+    const wasCurrent = newest?.phase === 'forming' || newest?.phase === 'unindexed';
+    if (wasCurrent && last && last.toMs > newest.toMs && last.toMs > clock.now() - track.grid.lengthMs) {
+      const range = { fromMs: Math.max(last.fromMs, newest.toMs), toMs: last.toMs };
+      const behind = { phase: 'behind', candles: [], warnings: [skipped(error)], resumesAtMs: newest.toMs } as const;
+      standIns.push(toStale({ ...newest, ...range, ...behind, error }));
+    }
+
+    if (standIns.length === 0) throw error;
+    return overlay(
+      standIns,
+      ranges.map((range) => failedSegment(range, error)),
+    );
+  }
+
+  return {
+    read: (track, range, call) => read(track, range, call),
+
+    async readFresh(track, range, notBeforeMs, call) {
+      const isOld = ({ phase, provenance }: Segment): boolean =>
+        phase !== 'settled' && (provenance?.fetchedAtMs ?? 0) < notBeforeMs;
+      let segments = await read(track, range, call, notBeforeMs);
+      // The HTTP client may have answered with an equal request that was already under way.
+      if (notBeforeMs <= clock.now() && segments.some(isOld)) segments = await read(track, range, call, notBeforeMs);
+      if (!segments.some(({ provenance }) => provenance?.stale)) return segments;
+      const { source } = track.series;
+      throw new GatewayError('UPSTREAM_UNAVAILABLE', `${source} cannot be reached. Try again shortly.`, { source });
+    },
+
+    missing(track, asked) {
+      const { range, held } = lookUp(track, asked);
+      return uncovered(range, held);
+    },
+  };
+}
+
+function isOutage(error: unknown): error is GatewayError {
+  return (
+    error instanceof GatewayError && (error.code === 'UPSTREAM_UNAVAILABLE' || error.code === 'UPSTREAM_RATE_LIMITED')
+  );
+}

@@ -1,0 +1,101 @@
+import type { Candle, SourceBar } from '../../domain/candle.ts';
+import { GatewayError } from '../../domain/errors.ts';
+import { ceilToGrid, closeTimeOf, floorToGrid } from '../../domain/grid.ts';
+import type { Sourced, Warning } from '../../domain/provenance.ts';
+import { contains, intersect, isEmpty } from '../../domain/ranges.ts';
+import { formatTime, MINUTE_MS, SECOND_MS, type TimeRange } from '../../domain/time.ts';
+import type { CandleWindow } from '../../sources/capabilities/candles.ts';
+import { candlesIn, type Segment } from './segment.ts';
+import { settledBefore, type Track, toCandle } from './track.ts';
+
+/** The least lifetimes of the recent past, and of the knowledge that a plan hides a range. */
+const RECENT_LIFETIME_MS = 10 * SECOND_MS;
+const CUT_LIFETIME_MS = MINUTE_MS;
+
+const FOREVER = Number.POSITIVE_INFINITY;
+
+/** Checks one reply, and splits its window by how final each part is. All is judged as of when the request left. */
+export function segmentsOfWindow(
+  track: Track,
+  window: TimeRange,
+  reply: Sourced<CandleWindow>,
+  nowMs: number,
+): Segment[] {
+  const { series, grid } = track;
+  const { value, provenance, warnings = [] } = reply;
+  const { fetchedAtMs } = provenance;
+  const { knownFromMs, knownToMs = FOREVER } = value;
+
+  const cutToMs = knownFromMs === undefined ? -FOREVER : ceilToGrid(grid, knownFromMs);
+  // A watermark inside the forming period is as current as one can be.
+  const lagging = knownToMs < floorToGrid(grid, fetchedAtMs);
+  const indexedToMs = lagging ? floorToGrid(grid, knownToMs) : FOREVER;
+  const overToMs = Math.min(floorToGrid(grid, fetchedAtMs - series.closeGraceMs), indexedToMs);
+  const finalToMs = Math.min(settledBefore(track, fetchedAtMs), indexedToMs);
+  // Rows that were lost must not be remembered as periods without trades.
+  const lossy = provenance.stale || warnings.some(({ code }) => code !== 'GAP' && code !== 'INEXACT');
+
+  const candles = toCandles(track, window, value.bars, { finalToMs, overToMs, indexedToMs, nowMs });
+  const lasting = (lifetimeMs: number): number =>
+    provenance.stale ? 0 : fetchedAtMs + Math.max(lifetimeMs, series.refreshMs);
+  const formingUntilMs = Math.min(
+    lasting(0),
+    closeTimeOf(grid, fetchedAtMs),
+    closeTimeOf(grid, fetchedAtMs - series.closeGraceMs) + series.closeGraceMs,
+  );
+
+  const segments: Segment[] = [];
+  function upTo(toMs: number, part: Pick<Segment, 'phase' | 'expiresAtMs' | 'resumesAtMs'>, own?: () => Warning): void {
+    const range = intersect(window, { fromMs: segments.at(-1)?.toMs ?? window.fromMs, toMs });
+    if (isEmpty(range)) return;
+    const held = part.phase === 'cut' ? [] : candlesIn(candles, range);
+    segments.push({ ...range, ...part, candles: held, provenance, warnings: own ? [...warnings, own()] : warnings });
+  }
+
+  const { source } = series;
+  upTo(cutToMs, { phase: 'cut', expiresAtMs: lasting(CUT_LIFETIME_MS), resumesAtMs: cutToMs }, () => ({
+    code: 'HISTORY_CUT',
+    source,
+    message: `${source} gives no candles before ${formatTime(cutToMs)}: its plan or retention ends there.`,
+  }));
+  if (!lossy) upTo(finalToMs, { phase: 'settled', expiresAtMs: FOREVER });
+  upTo(overToMs, { phase: 'recent', expiresAtMs: lasting(RECENT_LIFETIME_MS) });
+  upTo(indexedToMs, { phase: 'forming', expiresAtMs: formingUntilMs });
+  upTo(FOREVER, { phase: 'unindexed', expiresAtMs: lasting(0) }, () => ({
+    code: 'NOT_INDEXED',
+    source,
+    message: `${source} has indexed only up to ${formatTime(knownToMs)}. Later candles are missing or unfinished.`,
+  }));
+  return segments;
+}
+
+interface Horizons {
+  readonly finalToMs: number;
+  readonly overToMs: number;
+  readonly indexedToMs: number;
+  readonly nowMs: number;
+}
+
+function toCandles(track: Track, window: TimeRange, bars: readonly SourceBar[], horizons: Horizons): Candle[] {
+  const { grid, series, interval } = track;
+  const stray = bars.find(({ openTimeMs }) => floorToGrid(grid, openTimeMs) !== openTimeMs);
+  if (stray) {
+    throw new GatewayError(
+      'UPSTREAM_BAD_RESPONSE',
+      `${series.source} sent a ${interval} candle that opens off the UTC grid, at ${stray.openTimeMs} in Unix ` +
+        'milliseconds. The operator can check the source with `wickgate doctor`.',
+      { source: series.source },
+    );
+  }
+
+  // The sort is stable, so of two rows with one open time the first is kept.
+  const sorted = bars.toSorted((a, b) => a.openTimeMs - b.openTimeMs);
+  const newestMs = sorted.at(-1)?.openTimeMs ?? 0;
+  const supersededToMs = Math.min(newestMs, floorToGrid(grid, horizons.nowMs), horizons.indexedToMs);
+  const isClosed = ({ openTimeMs, closed }: SourceBar): boolean =>
+    openTimeMs < horizons.finalToMs || (closed ?? openTimeMs < Math.max(horizons.overToMs, supersededToMs));
+
+  return sorted
+    .filter(({ openTimeMs }, index) => contains(window, openTimeMs) && sorted[index - 1]?.openTimeMs !== openTimeMs)
+    .map((bar) => toCandle(track, bar, isClosed(bar)));
+}
