@@ -3,6 +3,7 @@ import type { Runtime } from '../config/runtime.ts';
 import type { Call } from '../domain/call.ts';
 import { GatewayError } from '../domain/errors.ts';
 import { memoizeWeakly } from '../domain/memoize.ts';
+import type { Onchain } from '../onchain/index.ts';
 import type { SourceSet } from '../sources/source.ts';
 import type { Store } from '../store/store.ts';
 
@@ -17,6 +18,7 @@ export interface Services {
   readonly markets: MarketCatalog;
   readonly history: CandleHistory;
   readonly stream: CandleStream;
+  readonly onchain: Onchain;
 }
 
 /** Lives for one query, one mutation or one event of a subscription, and so do the loaders that hang on it. */

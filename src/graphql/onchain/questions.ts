@@ -1,0 +1,47 @@
+import { type GraphQLResolveInfo, valueFromASTUntyped } from 'graphql';
+import { type PoolFacts, STATS_WINDOWS, type StatsWindow, type TokenFacts } from '../../domain/onchain.ts';
+import type { Fact, Question } from '../../onchain/entities/routes.ts';
+import { PRICE_QUESTION } from '../../onchain/pool-state.ts';
+import { POOL_FIELD_ORDER, TOKEN_FIELD_ORDER } from '../../sources/onchain-order.ts';
+import { selectedFields } from './selection.ts';
+
+// What the selected fields of a pool or token will ask. A root field has to learn whether the entity exists, and asking
+// these questions tells it without a request of its own. They save requests and never change an answer.
+
+export const STATS_FACTS = {
+  DAY_1: 'statsDay1',
+  DAY_7: 'statsDay7',
+  DAY_30: 'statsDay30',
+  DAY_90: 'statsDay90',
+} as const satisfies Record<StatsWindow, Fact<PoolFacts>>;
+
+/** The fields of `Pool` that are not named after their fact. */
+const POOL_QUESTIONS = new Map<string, Question<PoolFacts>>([
+  ['price', PRICE_QUESTION],
+  ['createdAt', ['createdAtMs']],
+  ['baseToken', ['baseSide']],
+  ['quoteToken', ['baseSide']],
+]);
+
+function isFact<Facts>(order: Readonly<Record<Fact<Facts>, unknown>>, name: PropertyKey): name is Fact<Facts> {
+  return Object.hasOwn(order, name);
+}
+
+export function poolQuestions(info: GraphQLResolveInfo): Question<PoolFacts>[] {
+  return selectedFields(info, ['Pool', 'Node']).flatMap((field): Question<PoolFacts>[] => {
+    const name = field.name.value;
+    if (name === 'stats') {
+      const [argument] = field.arguments ?? [];
+      const given = argument && valueFromASTUntyped(argument.value, info.variableValues);
+      return [[STATS_FACTS[STATS_WINDOWS.find((window) => window === given) ?? 'DAY_1']]];
+    }
+    const question = POOL_QUESTIONS.get(name) ?? (isFact<PoolFacts>(POOL_FIELD_ORDER, name) && [name]);
+    return question ? [question] : [];
+  });
+}
+
+export function tokenQuestions(info: GraphQLResolveInfo): Question<TokenFacts>[] {
+  return selectedFields(info, ['Token', 'Node']).flatMap(({ name: { value } }) =>
+    isFact<TokenFacts>(TOKEN_FIELD_ORDER, value) ? [[value]] : [],
+  );
+}

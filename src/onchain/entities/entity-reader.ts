@@ -1,0 +1,110 @@
+import DataLoader from 'dataloader';
+import { type OnchainRef, refKey } from '../../domain/address.ts';
+import { mergeProvenance, type Provenance } from '../../domain/provenance.ts';
+import { andThen, type Eventually } from '../eventually.ts';
+import { answers, bestReport, createEntity, type Entity, type Need } from './entity.ts';
+import { type Inquiry, inquire, routesLeft } from './inquiry.ts';
+import type { Fact, Question } from './routes.ts';
+
+/** Reads pools, or tokens, for one operation. `subject` is whatever is in hand of one, down to a bare reference. */
+export interface EntityReader<Facts> {
+  /** Takes in what a reply said, so that no source is asked for it again. */
+  note(facts: Facts, provenance: Provenance): void;
+  /** Null when no source knows it. Rejects when one that might have known could not be asked. */
+  read<F extends Fact<Facts>>(subject: Facts, fact: F): Eventually<NonNullable<Facts[F]> | null>;
+  /** All that the reply which answers the question said, for facts that are only right together. */
+  report(subject: Facts, question: Question<Facts>, isEnough?: Need<Facts>['isEnough']): Eventually<Facts | null>;
+  /** Whether any source knows the entity. The questions are asked first, since their answers settle that too. */
+  exists(subject: Facts, questions: readonly Question<Facts>[]): Promise<boolean>;
+  /** Whether any enabled source could know the entity. */
+  isServed(subject: Facts): boolean;
+  /** Makes `provenance` wait for a field that takes several reads. */
+  track<T>(subject: Facts, value: Eventually<T>): Eventually<T>;
+  /** The sources of the fields read so far, and of those asked for in the same tick. */
+  provenance(subject: Facts): Promise<Provenance[]>;
+}
+
+export interface ReaderOptions<Facts> extends Omit<Inquiry<Facts>, 'note'> {
+  /** Called with every report, for the entities that it embeds. */
+  onNote?(facts: Facts, provenance: Provenance): void;
+}
+
+export function createEntityReader<Facts extends OnchainRef>(options: ReaderOptions<Facts>): EntityReader<Facts> {
+  const { table, gate, onNote } = options;
+  const inquiry: Inquiry<Facts> = { ...options, note };
+  const entities = new Map<string, Entity<Facts>>();
+  const origins = new Map<Facts, Provenance>();
+  const loader = new DataLoader<Need<Facts>, Need<Facts>>(
+    (needs) => inquire(inquiry, needs).then(() => needs),
+    // The entities are the cache: they also hold what other replies embedded.
+    { cache: false, batchScheduleFn: gate.schedule },
+  );
+
+  function entityOf(subject: Facts): Entity<Facts> {
+    const key = refKey(subject);
+    let entity = entities.get(key);
+    if (!entity) {
+      entity = createEntity(subject);
+      entities.set(key, entity);
+    }
+    return entity;
+  }
+
+  function note(facts: Facts, provenance: Provenance): void {
+    origins.set(facts, provenance);
+    const { reports } = entityOf(facts);
+    if (reports.at(-1)?.provenance !== provenance) reports.push({ facts, provenance });
+    onNote?.(facts, provenance);
+  }
+
+  function conclude(need: Need<Facts>): Facts | null {
+    const { entity, question } = need;
+    const best = bestReport(need, table.orderOf(question));
+    if (best) {
+      entity.used.add(best.provenance);
+      return best.facts;
+    }
+    const failed = table.routesFor(question).find((route) => entity.failures.has(route));
+    if (failed) throw entity.failures.get(failed);
+    return null;
+  }
+
+  function report(
+    subject: Facts,
+    question: Question<Facts>,
+    isEnough?: Need<Facts>['isEnough'],
+  ): Eventually<Facts | null> {
+    // A list's own value comes first, so that its rows agree with its order and filters.
+    if (answers(subject, question) && isEnough?.(subject) !== false) return subject;
+    const need = { entity: entityOf(subject), question, isEnough };
+    return routesLeft(inquiry, need).length === 0 ? conclude(need) : track(subject, loader.load(need).then(conclude));
+  }
+
+  function track<T>(subject: Facts, value: Eventually<T>): Eventually<T> {
+    if (value instanceof Promise) entityOf(subject).pending.push(value);
+    return value;
+  }
+
+  return {
+    note,
+    report,
+    track,
+    read: (subject, fact) => subject[fact] ?? andThen(report(subject, [fact]), (facts) => facts?.[fact] ?? null),
+    async exists(subject, questions) {
+      const entity = entityOf(subject);
+      if (entity.reports.length > 0) return true;
+      await loader.loadMany(questions.map((question) => ({ entity, question })));
+      return entity.reports.length > 0 || (await report(subject, [])) !== null;
+    },
+    isServed: (subject) => table.routesFor([]).some(({ capability }) => capability.serves(subject)),
+    async provenance(subject) {
+      const entity = entityOf(subject);
+      // Sibling resolvers are all called before any promise continues.
+      await Promise.resolve();
+      await Promise.allSettled(entity.pending);
+      const origin = origins.get(subject);
+      const parts = origin ? [origin, ...entity.used] : [...entity.used];
+      return mergeProvenance(parts.length > 0 ? parts : entity.reports.map(({ provenance }) => provenance));
+    },
+  };
+}

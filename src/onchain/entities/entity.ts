@@ -1,0 +1,66 @@
+import type { Provenance } from '../../domain/provenance.ts';
+import type { SourceOrder } from '../../sources/onchain-order.ts';
+import type { Question, Route } from './routes.ts';
+
+/** What one reply said about an entity. */
+export interface Report<Facts> {
+  readonly facts: Facts;
+  readonly provenance: Provenance;
+}
+
+/** One route's turn at one entity. `done` never rejects. */
+export interface Attempt {
+  readonly done: Promise<void>;
+  finished: boolean;
+}
+
+/** All that one operation has learnt about one pool or token. */
+export interface Entity<Facts> {
+  /** The first form in which the operation met it, which may be a bare reference. */
+  readonly seed: Facts;
+  readonly reports: Report<Facts>[];
+  readonly attempts: Map<Route<Facts>, Attempt>;
+  readonly failures: Map<Route<Facts>, unknown>;
+  /** The replies that gave a value to a client. */
+  readonly used: Set<Provenance>;
+  /** Fields of it that are still being resolved. */
+  readonly pending: Promise<unknown>[];
+}
+
+export function createEntity<Facts>(seed: Facts): Entity<Facts> {
+  return { seed, reports: [], attempts: new Map(), failures: new Map(), used: new Set(), pending: [] };
+}
+
+/** One question about one entity. */
+export interface Need<Facts> {
+  readonly entity: Entity<Facts>;
+  readonly question: Question<Facts>;
+  /** For a fact with parts, of which a source may have only some. */
+  readonly isEnough?: (facts: Facts) => boolean;
+}
+
+export function answers<Facts>(facts: Facts, question: Question<Facts>): boolean {
+  return question.some((fact) => facts[fact] !== undefined);
+}
+
+/** Of the reports that answer the question, the one whose source comes first in its order. */
+export function bestReport<Facts>(
+  { entity, question, isEnough }: Need<Facts>,
+  order: SourceOrder,
+): Report<Facts> | undefined {
+  let best: Report<Facts> | undefined;
+  let bestRank = Number.POSITIVE_INFINITY;
+  for (const report of entity.reports) {
+    if ((question.length > 0 && !answers(report.facts, question)) || isEnough?.(report.facts) === false) continue;
+    const index = order.indexOf(report.provenance.source);
+    const rank = index < 0 ? order.length : index;
+    if (rank < bestRank) [best, bestRank] = [report, rank];
+  }
+  return best;
+}
+
+/** The fullest account of the entity, which lets a scan narrow its search. */
+export function knownFacts<Facts extends object>({ seed, reports }: Entity<Facts>): Facts {
+  const size = (facts: Facts): number => Object.keys(facts).length;
+  return reports.reduce((fullest, { facts }) => (size(facts) > size(fullest) ? facts : fullest), seed);
+}

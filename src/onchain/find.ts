@@ -1,0 +1,47 @@
+import type { OnchainRef } from '../domain/address.ts';
+import { GatewayError } from '../domain/errors.ts';
+import type { PoolFacts, TokenFacts } from '../domain/onchain.ts';
+import { POOL_FIELD_ORDER, type SourceOrder, TOKEN_FIELD_ORDER } from '../sources/onchain-order.ts';
+import type { Question } from './entities/routes.ts';
+import { onChain } from './lists/providers.ts';
+import type { Reader } from './reader.ts';
+import { listSwaps } from './swaps/swap-lists.ts';
+
+function notConfigured({ sources }: Reader, what: string, { chain }: OnchainRef, order: SourceOrder): Error {
+  const off = order.filter((name) => !sources.get(name));
+  if (off.length > 0) return sources.notConfigured(onChain(what, chain), off);
+  return new GatewayError('SOURCE_NOT_CONFIGURED', `No source has ${onChain(what, chain)}. See \`Chain.sources\`.`);
+}
+
+/** Null when no source knows it. `wanted` is what will be read of it, so that one request can serve both ends. */
+export async function findToken(
+  reader: Reader,
+  token: OnchainRef,
+  wanted: readonly Question<TokenFacts>[] = [],
+): Promise<TokenFacts | null> {
+  if (!reader.tokens.isServed(token)) throw notConfigured(reader, 'tokens', token, TOKEN_FIELD_ORDER.existence);
+  return (await reader.tokens.exists(token, wanted)) ? token : null;
+}
+
+/** Like `findToken`. */
+export async function findPool(
+  reader: Reader,
+  pool: OnchainRef,
+  wanted: readonly Question<PoolFacts>[] = [],
+): Promise<PoolFacts | null> {
+  if (!reader.pools.isServed(pool)) throw notConfigured(reader, 'this kind of pool', pool, POOL_FIELD_ORDER.existence);
+  try {
+    return (await reader.pools.exists(pool, wanted)) ? pool : null;
+  } catch (error) {
+    // A pool that lies too deep for a scan is still proved by one swap.
+    if (error instanceof GatewayError && error.code === 'LIMIT_EXCEEDED' && (await hasSwaps(reader, pool))) return pool;
+    throw error;
+  }
+}
+
+function hasSwaps(reader: Reader, pool: OnchainRef): Promise<boolean> {
+  return listSwaps(reader, 'poolSwaps', pool, { first: 1 }).then(
+    ({ edges }) => edges.length > 0,
+    () => false,
+  );
+}

@@ -1,0 +1,65 @@
+import type { Chain } from '../../domain/chains.ts';
+import { badInput } from '../../domain/errors.ts';
+import type { Provenance } from '../../domain/provenance.ts';
+import type { SourceName } from '../../domain/source-name.ts';
+import type { Listing } from '../../sources/capabilities/onchain.ts';
+import { LIST_ORDER } from '../../sources/onchain-order.ts';
+import type { Capabilities, Provider, SourceSet } from '../../sources/source.ts';
+import type { Reader } from '../reader.ts';
+import type { ListRoute } from './walk.ts';
+
+type ListName = keyof typeof LIST_ORDER;
+
+/** The enabled sources of a list, in the order in which they are asked; only the one named, if one is. */
+export function providersOf<Name extends ListName>(
+  sources: SourceSet,
+  list: Name,
+  only?: SourceName,
+): Provider<Capabilities[Name]>[] {
+  const order: readonly SourceName[] = LIST_ORDER[list];
+  if (only && !order.includes(only)) throw badInput(`\`source\` must be one of ${order.join(', ')}, not ${only}.`);
+  const offering = sources.offering(list);
+  return (only ? [only] : order).flatMap((name) => offering.filter(({ source }) => source === name));
+}
+
+/** The error for a list that no enabled source takes. It blames the question only if no setting could help. */
+export function unserved<Query>(
+  sources: SourceSet,
+  list: ListName,
+  what: string,
+  asked: { readonly query: Query; readonly providers: readonly Provider<Listing<Query, unknown>>[] },
+  only?: SourceName,
+): Error {
+  const reasons = asked.providers.map(({ label, capability }) => `${label}: ${capability.refuses(asked.query)}`);
+  const detail = reasons.length > 0 ? ` (${reasons.join('; ')})` : '';
+  const off = (only ? [only] : LIST_ORDER[list]).filter((name) => !sources.get(name));
+  if (off.length > 0) return sources.notConfigured(`${what}${detail}`, off);
+  return badInput(`No source can give ${what}${detail}. Change the arguments.`);
+}
+
+export function onChain(what: string, chain: Chain | undefined): string {
+  return chain ? `${what} on ${chain.name}` : what;
+}
+
+/** Reads a listing for one operation. `note` gets every row, so that what it embeds is not asked for again. */
+export function readThrough<Query, Row>(
+  { gate, call }: Reader,
+  { source, label, capability }: Provider<Listing<Query, Row>>,
+  query: Query,
+  note: (row: Row, provenance: Provenance) => void,
+): Pick<ListRoute<Row>, 'source' | 'label' | 'page'> {
+  return {
+    source,
+    label,
+    async page(cursor, size) {
+      const reply = await gate.during(capability.page(query, cursor, size, call));
+      for (const row of reply.value.rows) note(row, reply.provenance);
+      return reply;
+    },
+  };
+}
+
+/** Names a list with its filters. */
+export function listName(list: ListName, query: object): string {
+  return JSON.stringify([list, query], (key, value) => (key === 'chain' ? value?.slug : value));
+}

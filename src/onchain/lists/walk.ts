@@ -1,0 +1,113 @@
+import { badInput, GatewayError } from '../../domain/errors.ts';
+import {
+  distinctWarnings,
+  mergeProvenance,
+  type Provenance,
+  type Sourced,
+  type Warning,
+} from '../../domain/provenance.ts';
+import type { SourceName } from '../../domain/source-name.ts';
+import type { VendorPage } from '../../sources/capabilities/onchain.ts';
+import { extendTrail, markOf, type Place, type Rank, resumeIndex } from './place.ts';
+
+/** The most vendor pages that one page of ours may cost. */
+export const MAX_VENDOR_PAGES = 25;
+/** How far to look for a place in a list that has no fixed order, from the cursor's page and again from the top. */
+const MAX_SEEK_PAGES = 10;
+
+/** One source's answer to one list question. */
+export interface ListRoute<Row> {
+  readonly source: SourceName;
+  readonly label: string;
+  page(cursor: string | null, size: number): Promise<Sourced<VendorPage<Row>>>;
+  /** Tells rows apart, and is the same on every read. */
+  keyOf(row: Row): string;
+  /** Only for an order that never changes, such as newest first. */
+  rankOf?(row: Row): Rank | undefined;
+  /** Whether no other row can have this row's rank. */
+  isRankUnique?(row: Row): boolean;
+  /** A filter that the vendor does not apply. Undefined where the row lacks the fact that it tests. */
+  keep?(row: Row): boolean | undefined;
+}
+
+export interface Stretch<Row> {
+  readonly rows: readonly { row: Row; place: Place }[];
+  readonly more: boolean;
+  /** Where a walk that stopped at its bound got to. */
+  readonly reached?: Place;
+  readonly provenance: readonly Provenance[];
+  readonly warnings: readonly Warning[];
+}
+
+export function isRejectedCursor(error: unknown): boolean {
+  return error instanceof GatewayError && error.code === 'BAD_USER_INPUT';
+}
+
+/** Up to `count` rows after a place. Where the vendor's cursor has expired or misleads, it looks from the top. */
+export async function walk<Row>(route: ListRoute<Row>, from: Place, count: number): Promise<Stretch<Row>> {
+  const stretch = await walkFrom(route, from, count).catch((error: unknown) => {
+    if (from.page !== null && isRejectedCursor(error)) return null;
+    throw error;
+  });
+  const found = stretch ?? (from.page === null ? null : await walkFrom(route, { ...from, page: null }, count));
+  if (found) return found;
+  throw badInput('The list has changed so much that the rows at this cursor have left it. Start again without it.');
+}
+
+async function walkFrom<Row>(route: ListRoute<Row>, from: Place, count: number): Promise<Stretch<Row> | null> {
+  const { source, label } = route;
+  const rows: { row: Row; place: Place }[] = [];
+  const provenance: Provenance[] = [];
+  const warnings: Warning[] = [];
+  const passed = new Set(from.trail);
+  let place = from;
+  let cursor = from.page;
+  let located = false;
+
+  function finish(more: boolean, reached?: Place): Stretch<Row> {
+    // A vendor's warning that its list is cut short belongs to the page that ends there.
+    const due = warnings.filter(({ code }) => !more || code !== 'TRUNCATED');
+    return { rows, more, reached, provenance: mergeProvenance(provenance), warnings: distinctWarnings(due) };
+  }
+
+  for (let pages = 1; ; pages++) {
+    const reply = await route.page(cursor, from.size);
+    const { next } = reply.value;
+    provenance.push(reply.provenance);
+    warnings.push(...(reply.warnings ?? []));
+    const marked = reply.value.rows.map((row) => ({ row, mark: markOf(route.keyOf(row)), rank: route.rankOf?.(row) }));
+    const start: number = located ? 0 : resumeIndex(marked, from);
+    located = start >= 0;
+
+    for (const [index, { row, mark, rank }] of marked.entries()) {
+      const isNew = located && index >= start && !passed.has(mark);
+      passed.add(mark);
+      if (!isNew) continue;
+      const kept = route.keep ? route.keep(row) : true;
+      if (kept && rows.length === count) return finish(true);
+      // Without a rank of its own, a row has to be seen again to be found, so its cursor names its own page.
+      const skipsPage = index === marked.length - 1 && next !== null && route.isRankUnique?.(row);
+      place = { ...from, page: skipsPage ? next : cursor, trail: extendTrail(place.trail, mark), rank };
+      if (kept) rows.push({ row, place });
+      else if (kept === undefined) warnings.push(unknownToFilter(route));
+    }
+
+    if (!located && !from.rank && (next === null || pages === MAX_SEEK_PAGES)) return null;
+    if (next === null) return finish(false);
+    if (located && rows.length === count) return finish(true);
+    if (pages === MAX_VENDOR_PAGES) {
+      const message = `The search stopped after ${pages} pages of ${label}. Go on from \`pageInfo.endCursor\`.`;
+      warnings.push({ code: 'SCAN_LIMIT', message, source });
+      return finish(true, located ? place : { ...from, page: next });
+    }
+    cursor = next;
+  }
+}
+
+function unknownToFilter({ source, label }: ListRoute<unknown>): Warning {
+  return {
+    code: 'INEXACT',
+    message: `Rows were left out because ${label} lacks the value that a filter tests.`,
+    source,
+  };
+}

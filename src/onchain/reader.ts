@@ -1,0 +1,50 @@
+import type { Runtime } from '../config/runtime.ts';
+import type { Call } from '../domain/call.ts';
+import type { PoolFacts, TokenFacts } from '../domain/onchain.ts';
+import { POOL_FIELD_ORDER, TOKEN_FIELD_ORDER } from '../sources/onchain-order.ts';
+import type { SourceSet } from '../sources/source.ts';
+import { type BatchGate, createBatchGate } from './entities/batch-gate.ts';
+import { createEntityReader, type EntityReader } from './entities/entity-reader.ts';
+import { createRouteTable, type Question } from './entities/routes.ts';
+
+/** The on-chain graph as one operation, or one event of a subscription, sees it. It forgets nothing, so it must not outlive that. */
+export interface Reader {
+  readonly sources: SourceSet;
+  readonly call: Call;
+  readonly gate: BatchGate;
+  readonly pools: EntityReader<PoolFacts>;
+  readonly tokens: EntityReader<TokenFacts>;
+}
+
+const TOKEN_METADATA: Question<TokenFacts> = ['symbol', 'name', 'decimals', 'logoUrl'];
+
+/** A vendor keeps one description of a token, so its token route has nothing that the embedded copy lacks. */
+function describesToken(token: TokenFacts, question: Question<TokenFacts>): boolean {
+  return question.some((fact) => TOKEN_METADATA.includes(fact)) && TOKEN_METADATA.some((fact) => fact in token);
+}
+
+/** A source that calls a fee dynamic without giving its value does not know the value. */
+function lacksCurrentFee(pool: PoolFacts, question: Question<PoolFacts>): boolean {
+  return question.includes('feeRate') && pool.dynamicFee === true;
+}
+
+export function createReaderFactory(runtime: Runtime, sources: SourceSet): (call: Call) => Reader {
+  const poolRoutes = createRouteTable(sources.offering('poolLookups'), POOL_FIELD_ORDER);
+  const tokenRoutes = createRouteTable(sources.offering('tokenLookups'), TOKEN_FIELD_ORDER);
+
+  return (call) => {
+    const gate = createBatchGate(runtime.clock);
+    const tokens = createEntityReader({ table: tokenRoutes, gate, call, rulesOut: describesToken });
+    const pools = createEntityReader({
+      table: poolRoutes,
+      gate,
+      call,
+      rulesOut: lacksCurrentFee,
+      onNote({ token0, token1 }, provenance) {
+        if (token0) tokens.note(token0, provenance);
+        if (token1) tokens.note(token1, provenance);
+      },
+    });
+    return { sources, call, gate, pools, tokens };
+  };
+}

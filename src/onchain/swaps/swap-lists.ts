@@ -1,0 +1,91 @@
+import { type OnchainRef, refKey } from '../../domain/address.ts';
+import type { SwapFacts } from '../../domain/onchain.ts';
+import type { Page, PageRequest } from '../../domain/page.ts';
+import type { Provenance } from '../../domain/provenance.ts';
+import type { SourceName } from '../../domain/source-name.ts';
+import type { Capabilities, Provider, SourceSet } from '../../sources/source.ts';
+import { pageThrough } from '../lists/pager.ts';
+import { listName, onChain, providersOf, readThrough, unserved } from '../lists/providers.ts';
+import { searchList } from '../lists/search.ts';
+import type { ListRoute } from '../lists/walk.ts';
+import type { Reader } from '../reader.ts';
+import { hasExactRank, type SwapName, swapKey, swapRank } from './swap-order.ts';
+
+/** A swap, and the source whose `ordinal` it carries. */
+export interface Swap extends SwapFacts {
+  readonly source: SourceName;
+}
+
+/** What it takes to find a swap again. */
+export type SwapAddress = SwapName & Pick<Swap, 'source' | 'blockNumber' | 'initiator'>;
+
+type SwapList = 'poolSwaps' | 'accountSwaps';
+
+const WHAT: Readonly<Record<SwapList, string>> = { poolSwaps: "this pool's swaps", accountSwaps: "an account's swaps" };
+
+/** Never empty: it throws when no enabled source takes the question. */
+export function swapProviders<List extends SwapList>(
+  sources: SourceSet,
+  list: List,
+  owner: OnchainRef,
+  only?: SourceName,
+): Provider<Capabilities[List]>[] {
+  const providers = providersOf(sources, list, only);
+  const willing = providers.filter(({ capability }) => capability.refuses(owner) === null);
+  if (willing.length > 0) return willing;
+  throw unserved(sources, list, onChain(WHAT[list], owner.chain), { query: owner, providers }, only);
+}
+
+export function noteSwap({ pools, tokens }: Reader, swap: SwapFacts, provenance: Provenance): void {
+  pools.note(swap.pool, provenance);
+  if (swap.tokenIn) tokens.note(swap.tokenIn, provenance);
+  if (swap.tokenOut) tokens.note(swap.tokenOut, provenance);
+}
+
+function routeOf(reader: Reader, provider: Provider<Capabilities[SwapList]>, owner: OnchainRef): ListRoute<SwapFacts> {
+  // The bare reference, so that the request is the same whatever else is known of the owner.
+  const query = { chain: owner.chain, address: owner.address };
+  return {
+    ...readThrough(reader, provider, query, (swap, provenance) => noteSwap(reader, swap, provenance)),
+    keyOf: swapKey,
+    rankOf: swapRank,
+    isRankUnique: hasExactRank,
+  };
+}
+
+export async function listSwaps(
+  reader: Reader,
+  list: SwapList,
+  owner: OnchainRef,
+  request: PageRequest,
+  only?: SourceName,
+): Promise<Page<Swap>> {
+  const routes = swapProviders(reader.sources, list, owner, only).map((provider) => routeOf(reader, provider, owner));
+  const { route, edges, ...page } = await pageThrough<SwapFacts, ListRoute<SwapFacts>>(
+    { name: listName(list, [refKey(owner)]), routes, minVendorPageSize: 100 },
+    request,
+  );
+  return { ...page, edges: edges.map(({ cursor, node }) => ({ cursor, node: { ...node, source: route.source } })) };
+}
+
+/** Looks among the trader's swaps first: they are mostly far fewer than the pool's. */
+export async function findSwap(reader: Reader, wanted: SwapAddress): Promise<Swap | null> {
+  const { source, pool, initiator, blockNumber } = wanted;
+  const routes = swapProviders(reader.sources, 'poolSwaps', pool, source).map((entry) => routeOf(reader, entry, pool));
+  const byAccount = providersOf(reader.sources, 'accountSwaps').find((provider) => provider.source === source);
+  if (byAccount && initiator) routes.unshift(routeOf(reader, byAccount, { chain: pool.chain, address: initiator }));
+
+  const isPast = (swap: SwapFacts): boolean =>
+    blockNumber !== undefined && swap.blockNumber !== undefined && swap.blockNumber < blockNumber;
+  let failure: { error: unknown } | undefined;
+  for (const route of routes) {
+    try {
+      const found = await searchList(route, swapKey(wanted), isPast);
+      if (found) return { ...found, source };
+    } catch (error) {
+      failure ??= { error };
+    }
+  }
+  if (failure) throw failure.error;
+  return null;
+}

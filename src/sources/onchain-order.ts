@@ -1,0 +1,74 @@
+import type { PoolFacts, TokenFacts } from '../domain/onchain.ts';
+import type { SourceName } from '../domain/source-name.ts';
+
+export type SourceOrder = readonly SourceName[];
+
+/** `existence` is the order for learning whether there is such an entity, when no selected field tells. */
+export type FieldOrder<Facts> = Readonly<Record<Exclude<keyof Facts, 'chain' | 'address'> | 'existence', SourceOrder>>;
+
+// Sources that take many addresses in one call come first. docs/onchain.md shows these tables, and a test compares them.
+
+const POOL_IDENTITY: SourceOrder = ['GECKOTERMINAL', 'HYDRIC', 'KLINE', 'TOKEN_AGGREGATION', 'LP_INTELLIGENCE'];
+const POOL_MARKET: SourceOrder = ['GECKOTERMINAL', 'HYDRIC', 'KLINE', 'TOKEN_AGGREGATION'];
+const POOL_TRADING: SourceOrder = ['GECKOTERMINAL', 'KLINE'];
+const POOL_KEY: SourceOrder = ['HYDRIC', 'LP_INTELLIGENCE'];
+const POOL_STATE: SourceOrder = ['HYDRIC'];
+
+export const POOL_FIELD_ORDER: FieldOrder<PoolFacts> = {
+  existence: POOL_IDENTITY,
+  name: POOL_TRADING,
+  protocol: POOL_IDENTITY,
+  kind: POOL_KEY,
+  details: POOL_KEY,
+  token0: POOL_IDENTITY,
+  token1: POOL_IDENTITY,
+  baseSide: POOL_TRADING,
+  // These two know whether a fee is dynamic, and the others may show a dynamic fee's marker or a past value.
+  feeRate: ['HYDRIC', 'GECKOTERMINAL', 'KLINE', 'TOKEN_AGGREGATION', 'LP_INTELLIGENCE'],
+  dynamicFee: POOL_KEY,
+  hook: POOL_KEY,
+  tickSpacing: POOL_KEY,
+  tick: POOL_STATE,
+  sqrtPriceX96: POOL_STATE,
+  // A root price is exact, and a vendor's ratio is rounded.
+  price: ['HYDRIC', 'GECKOTERMINAL', 'KLINE', 'TOKEN_AGGREGATION'],
+  tvlUsd: POOL_MARKET,
+  balance0: POOL_MARKET,
+  balance1: POOL_MARKET,
+  statsDay1: ['HYDRIC', 'GECKOTERMINAL', 'KLINE', 'TOKEN_AGGREGATION'],
+  statsDay7: POOL_STATE,
+  statsDay30: POOL_STATE,
+  statsDay90: POOL_STATE,
+  activity: POOL_TRADING,
+  lockedLiquidityShare: POOL_TRADING,
+  createdAtMs: POOL_IDENTITY,
+  createdBlock: ['LP_INTELLIGENCE'],
+};
+
+const TOKEN_IDENTITY: SourceOrder = ['GECKOTERMINAL', 'HYDRIC', 'TOKEN_AGGREGATION', 'LP_INTELLIGENCE', 'KLINE'];
+const TOKEN_MARKET: SourceOrder = ['GECKOTERMINAL', 'HYDRIC', 'TOKEN_AGGREGATION', 'KLINE'];
+const TOKEN_SUPPLY: SourceOrder = ['GECKOTERMINAL', 'TOKEN_AGGREGATION', 'KLINE'];
+
+export const TOKEN_FIELD_ORDER: FieldOrder<TokenFacts> = {
+  existence: TOKEN_IDENTITY,
+  symbol: TOKEN_IDENTITY,
+  name: TOKEN_IDENTITY,
+  decimals: TOKEN_IDENTITY,
+  logoUrl: TOKEN_MARKET,
+  priceUsd: TOKEN_MARKET,
+  totalSupply: TOKEN_SUPPLY,
+  fdvUsd: TOKEN_SUPPLY,
+  marketCapUsd: TOKEN_SUPPLY,
+  liquidityUsd: TOKEN_MARKET,
+  volumeUsd24h: TOKEN_SUPPLY,
+  coingeckoId: TOKEN_SUPPLY,
+};
+
+/** A list comes from one source: the first of these that takes the question and has rows for it. */
+export const LIST_ORDER = {
+  pools: ['GECKOTERMINAL', 'HYDRIC', 'LP_INTELLIGENCE', 'TOKEN_AGGREGATION'],
+  tokens: ['HYDRIC', 'TOKEN_AGGREGATION', 'GECKOTERMINAL', 'LP_INTELLIGENCE'],
+  poolSwaps: ['LP_INTELLIGENCE', 'GECKOTERMINAL'],
+  accountSwaps: ['LP_INTELLIGENCE'],
+  accountPositions: ['LP_INTELLIGENCE'],
+} as const satisfies Record<string, SourceOrder>;
