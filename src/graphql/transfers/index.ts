@@ -1,1 +1,3 @@
-export {};
+import './transfer.ts';
+import './transfer-update.ts';
+import './watching.ts';

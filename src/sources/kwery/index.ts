@@ -16,7 +16,7 @@ export const kwery: SourceDefinition = {
     const client = http({ headers: { 'x-api-key': apiKey }, budgets: STARTING_BUDGETS, classify, readUsage });
     const readPlan = planReader(client);
     const createSeries = seriesFactory(client, clock, readPlan);
-    const markets = createMarketList(client, createSeries);
+    const markets = createMarketList(client, clock, createSeries);
 
     return {
       markets,

@@ -1,9 +1,10 @@
 import { z } from 'zod';
 import type { Call } from '../../domain/call.ts';
+import type { Clock } from '../../domain/clock.ts';
 import { badInput, GatewayError } from '../../domain/errors.ts';
 import type { Interval } from '../../domain/grid.ts';
 import type { Sourced, Warning } from '../../domain/provenance.ts';
-import { DAY_MS, HOUR_MS } from '../../domain/time.ts';
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../domain/time.ts';
 import type { HttpClient } from '../../upstream/http.ts';
 import type { ListedMarket, MarketList } from '../capabilities/candles.ts';
 import { decode, decodeRows, label, orUnknown } from '../wire.ts';
@@ -49,7 +50,7 @@ function knownIntervals(names: string[]): Interval[] {
   return [...INTERVAL_NAMES].filter(([, text]) => names.includes(text)).map(([interval]) => interval);
 }
 
-export function createMarketList(client: HttpClient, createSeries: SeriesFactory): Required<MarketList> {
+export function createMarketList(client: HttpClient, clock: Clock, createSeries: SeriesFactory): Required<MarketList> {
   function market(instrument: Instrument, upstream: Upstream, details: Partial<ListedMarket>): ListedMarket {
     const { quote, prediction } = traitsOf(upstream.source);
     return {
@@ -101,14 +102,19 @@ export function createMarketList(client: HttpClient, createSeries: SeriesFactory
     },
   });
 
-  /** The other markets stay usable while the questions cannot be read. */
+  let outage: { listing: Listing; untilMs: number } | undefined;
+
+  /** The other markets stay usable while the questions cannot be read, and do not each pay for another try. */
   async function questions(upstream: Upstream, symbol: string, call: Call): Promise<Listing> {
+    if (outage && clock.now() < outage.untilMs) return outage.listing;
     try {
       return (await readQuestions({ upstream, symbol }, call)).value;
     } catch (error) {
-      if (!(error instanceof GatewayError)) throw error;
+      if (!(error instanceof GatewayError && error.code.startsWith('UPSTREAM_'))) throw error;
       const message = `Polymarket's questions are not listed: ${error.message}`;
-      return { markets: [], warnings: [{ code: 'SOURCE_SKIPPED', message, source }] };
+      const listing: Listing = { markets: [], warnings: [{ code: 'SOURCE_SKIPPED', message, source }] };
+      outage = { listing, untilMs: clock.now() + MINUTE_MS };
+      return listing;
     }
   }
 

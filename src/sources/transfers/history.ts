@@ -22,7 +22,8 @@ interface HistoryPage extends VendorPage<Transfer> {
 function readPage(body: unknown, { account }: TransferQuery, cursor: number | undefined): HistoryPage {
   const envelope = unwrap(body, [0, 1]);
   const items = decode(source, z.object({ data: z.array(z.unknown()) }), envelope).data;
-  const { rows, warnings } = decodeRows(source, TransferRecord, items);
+  const { rows: records, warnings } = decodeRows(source, TransferRecord, items);
+  const rows = numberTwins(records);
   if (rows.some(({ chain }) => chain !== account.chain))
     throw badResponse(source, 'chain_type: not the chain asked for');
   if (items.length < PAGE_SIZE) return { rows, warnings, next: null };
@@ -31,6 +32,16 @@ function readPage(body: unknown, { account }: TransferQuery, cursor: number | un
   if (id !== undefined && id !== cursor) return { rows, warnings, next: String(id) };
   const message = 'There may be more transfers, but the answer does not show how to ask for them.';
   return { rows, warnings: [...warnings, { code: 'TRUNCATED', message, source }], next: null };
+}
+
+/** One transaction can make the same transfer twice. Without ids the records are equal, and still both count. */
+function numberTwins(records: readonly Transfer[]): Transfer[] {
+  const seen = new Map<string, number>();
+  return records.map((record) => {
+    const twins = seen.get(record.key) ?? 0;
+    seen.set(record.key, twins + 1);
+    return twins === 0 ? record : { ...record, key: `${record.key}.${twins}` };
+  });
 }
 
 export function createHistory(client: HttpClient, path: string): TransferMonitor['history'] {
