@@ -1,0 +1,251 @@
+/** Internal type. DO NOT USE DIRECTLY. */
+type Exact<T extends { [key: string]: unknown }> = { [K in keyof T]: T[K] };
+/** Internal type. DO NOT USE DIRECTLY. */
+export type Incremental<T> = T | { [P in keyof T]?: P extends ' $fragmentName' | '__typename' ? T[P] : never };
+import type { DocumentTypeDecoration } from '@graphql-typed-document-node/core';
+/** Why a candle was sent. Whatever the kind, it replaces the candle with the same open time. */
+export type CandleUpdateKind =
+  /** A candle replayed because of `from`. The last one may still be forming. */
+  | 'BACKFILL'
+  /** The source changed a closed candle, or delivered one for a period that it had left empty. The only kind whose open time can lie before that of an earlier message. */
+  | 'CORRECTION'
+  /** The forming candle changed, or a candle closed. */
+  | 'LIVE'
+  /** The latest candle, as the first message of a subscription without `from`. */
+  | 'SNAPSHOT';
+
+/** The length of a candle. Periods are counted from midnight UTC, whatever the vendor's own time zone. */
+export type Interval =
+  /** One day, from 00:00 UTC. */
+  | 'DAY_1'
+  /** One hour. */
+  | 'HOUR_1'
+  /** Two hours. */
+  | 'HOUR_2'
+  /** Four hours. */
+  | 'HOUR_4'
+  /** Six hours. */
+  | 'HOUR_6'
+  /** Eight hours. */
+  | 'HOUR_8'
+  /** Twelve hours. */
+  | 'HOUR_12'
+  /** One minute. */
+  | 'MINUTE_1'
+  /** Three minutes. */
+  | 'MINUTE_3'
+  /** Five minutes. */
+  | 'MINUTE_5'
+  /** Fifteen minutes. */
+  | 'MINUTE_15'
+  /** Thirty minutes. */
+  | 'MINUTE_30'
+  /** One calendar month. */
+  | 'MONTH_1'
+  /** One second. */
+  | 'SECOND_1'
+  /** One week, from Monday 00:00 UTC. */
+  | 'WEEK_1'
+  /** One calendar year. */
+  | 'YEAR_1';
+
+/** A vendor behind the gateway. */
+export type Source =
+  /** Binance spot markets. */
+  | 'BINANCE'
+  /** Bybit spot markets. */
+  | 'BYBIT'
+  /** GeckoTerminal: pools, tokens, trades and pool candles. */
+  | 'GECKOTERMINAL'
+  /** hydric: concentrated-liquidity pools, their yields and tokens. */
+  | 'HYDRIC'
+  /** K-Line: pool candles, pool details, holders and coin metadata. */
+  | 'KLINE'
+  /** KuCoin spot markets. */
+  | 'KUCOIN'
+  /** Kwery: spot, perpetual, oracle and prediction-market candles. */
+  | 'KWERY'
+  /** LP Intelligence: Uniswap v4 pools, swaps and positions. */
+  | 'LP_INTELLIGENCE'
+  /** MoxieMetrx: coins priced in African currencies. */
+  | 'MOXIE'
+  /** OKX spot markets. */
+  | 'OKX'
+  /** Token Aggregation: chains 138 and 651940. */
+  | 'TOKEN_AGGREGATION'
+  /** Address transfer monitoring. */
+  | 'TRANSFERS';
+
+/** How a source's latest requests from this gateway process went. */
+export type SourceHealth =
+  /** Some requests fail or are being held back. */
+  | 'DEGRADED'
+  /** It does not answer, or refuses the gateway. */
+  | 'DOWN'
+  /** The operator has not turned it on. */
+  | 'NOT_CONFIGURED'
+  /** Nothing has needed it yet. */
+  | 'UNTRIED'
+  /** It answers. */
+  | 'UP';
+
+export type FeedHistoryQueryVariables = Exact<{
+  market?: string;
+  interval?: Interval;
+  from?: string | number | null | undefined;
+  to?: string | number | null | undefined;
+  first?: number | null | undefined;
+  after?: string | null | undefined;
+  last?: number | null | undefined;
+  before?: string | null | undefined;
+}>;
+
+
+export type FeedHistoryQuery = { readonly candles: { readonly nodes: ReadonlyArray<{ readonly openTime: string, readonly closeTime: string, readonly open: string, readonly high: string, readonly low: string, readonly close: string, readonly volume: string | null, readonly quoteVolume: string | null, readonly closed: boolean }>, readonly pageInfo: { readonly hasPreviousPage: boolean, readonly hasNextPage: boolean, readonly startCursor: string | null, readonly endCursor: string | null }, readonly provenance: ReadonlyArray<{ readonly source: Source, readonly fetchedAt: string, readonly stale: boolean, readonly simulated: boolean }>, readonly warnings: ReadonlyArray<{ readonly code: string, readonly message: string }> } | null };
+
+export type FeedUpdatesSubscriptionVariables = Exact<{
+  market?: string;
+  interval?: Interval;
+  from?: string | number | null | undefined;
+}>;
+
+
+export type FeedUpdatesSubscription = { readonly candleUpdates: { readonly kind: CandleUpdateKind, readonly candle: { readonly openTime: string, readonly closeTime: string, readonly open: string, readonly high: string, readonly low: string, readonly close: string, readonly volume: string | null, readonly quoteVolume: string | null, readonly closed: boolean } } };
+
+export type GatewaySourcesQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type GatewaySourcesQuery = { readonly sources: ReadonlyArray<{ readonly source: Source, readonly health: SourceHealth, readonly simulated: boolean }> };
+
+export type MarketDetailsQueryVariables = Exact<{
+  symbol?: string;
+}>;
+
+
+export type MarketDetailsQuery = { readonly market: { readonly symbol: string, readonly base: string | null, readonly quote: string | null, readonly description: string | null, readonly active: boolean, readonly intervals: ReadonlyArray<Interval>, readonly priceStep: string | null } | null };
+
+export type MarketSuggestionsQueryVariables = Exact<{
+  search?: string | null | undefined;
+  source?: Source | null | undefined;
+  first?: number | null | undefined;
+}>;
+
+
+export type MarketSuggestionsQuery = { readonly markets: { readonly nodes: ReadonlyArray<{ readonly symbol: string, readonly description: string | null, readonly active: boolean }>, readonly warnings: ReadonlyArray<{ readonly code: string, readonly message: string }> } | null };
+
+export class TypedDocumentString<TResult, TVariables>
+  extends String
+  implements DocumentTypeDecoration<TResult, TVariables>
+{
+  __apiType?: NonNullable<DocumentTypeDecoration<TResult, TVariables>['__apiType']>;
+  private value: string;
+  public __meta__?: Record<string, any> | undefined;
+
+  constructor(value: string, __meta__?: Record<string, any> | undefined) {
+    super(value);
+    this.value = value;
+    this.__meta__ = __meta__;
+  }
+
+  override toString(): string & DocumentTypeDecoration<TResult, TVariables> {
+    return this.value;
+  }
+}
+
+export const FeedHistoryDocument = new TypedDocumentString(`
+    query FeedHistory($market: String! = "binance:BTC/USDT", $interval: Interval! = MINUTE_1, $from: DateTime, $to: DateTime, $first: Int, $after: String, $last: Int, $before: String) {
+  candles(
+    market: $market
+    interval: $interval
+    from: $from
+    to: $to
+    first: $first
+    after: $after
+    last: $last
+    before: $before
+  ) {
+    nodes {
+      openTime
+      closeTime
+      open
+      high
+      low
+      close
+      volume
+      quoteVolume
+      closed
+    }
+    pageInfo {
+      hasPreviousPage
+      hasNextPage
+      startCursor
+      endCursor
+    }
+    provenance {
+      source
+      fetchedAt
+      stale
+      simulated
+    }
+    warnings {
+      code
+      message
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<FeedHistoryQuery, FeedHistoryQueryVariables>;
+export const FeedUpdatesDocument = new TypedDocumentString(`
+    subscription FeedUpdates($market: String! = "binance:BTC/USDT", $interval: Interval! = MINUTE_1, $from: DateTime) {
+  candleUpdates(market: $market, interval: $interval, from: $from) {
+    kind
+    candle {
+      openTime
+      closeTime
+      open
+      high
+      low
+      close
+      volume
+      quoteVolume
+      closed
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<FeedUpdatesSubscription, FeedUpdatesSubscriptionVariables>;
+export const GatewaySourcesDocument = new TypedDocumentString(`
+    query GatewaySources {
+  sources {
+    source
+    health
+    simulated
+  }
+}
+    `) as unknown as TypedDocumentString<GatewaySourcesQuery, GatewaySourcesQueryVariables>;
+export const MarketDetailsDocument = new TypedDocumentString(`
+    query MarketDetails($symbol: String! = "binance:BTC/USDT") {
+  market(symbol: $symbol) {
+    symbol
+    base
+    quote
+    description
+    active
+    intervals
+    priceStep
+  }
+}
+    `) as unknown as TypedDocumentString<MarketDetailsQuery, MarketDetailsQueryVariables>;
+export const MarketSuggestionsDocument = new TypedDocumentString(`
+    query MarketSuggestions($search: String = "btc", $source: Source, $first: Int = 20) {
+  markets(search: $search, source: $source, first: $first) {
+    nodes {
+      symbol
+      description
+      active
+    }
+    warnings {
+      code
+      message
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<MarketSuggestionsQuery, MarketSuggestionsQueryVariables>;
