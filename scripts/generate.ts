@@ -1,7 +1,9 @@
 // Writes every file that is derived from the source. With --check it writes nothing, and fails if one is out of date.
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { generate } from '@graphql-codegen/cli';
 import { printSchema } from 'graphql';
+import codegen from '../codegen.ts';
 import { schema } from '../src/graphql/schema.ts';
 import { envExample, settingsPage } from './settings-docs.ts';
 
@@ -21,3 +23,4 @@ function emit(path: string, content: string): void {
 emit('schema/schema.graphql', `${printSchema(schema)}\n`);
 emit('docs/settings.md', settingsPage());
 emit('.env.example', envExample());
+for (const { filename, content } of await generate({ ...codegen, silent: true }, false)) emit(filename, content);

@@ -1,0 +1,106 @@
+import { MarketSuggestionsDocument } from '../client/generated/operations.ts';
+import { type Client, WickgateError } from '../client/index.ts';
+import { byId, element, fill, note } from './dom.ts';
+import { shorten } from './format.ts';
+
+/** A search can cost upstream calls, so it waits for a pause in the typing. */
+const PAUSE_MS = 200;
+
+/** A combobox over `markets(search:)`. Enter on a whole symbol opens it, listed or not. */
+export function startSearchBox(client: () => Client, onPick: (symbol: string) => void): void {
+  const input = byId('search', HTMLInputElement);
+  const list = byId('suggestions');
+  let symbols: string[] = [];
+  let selected = 0;
+  let pending = new AbortController();
+  let pickWhenFound = false;
+
+  function show(...rows: HTMLElement[]): void {
+    fill(list, ...rows);
+    list.hidden = rows.length === 0;
+    input.ariaExpanded = String(!list.hidden);
+    select(0);
+  }
+
+  function select(index: number): void {
+    selected = (index + symbols.length) % symbols.length;
+    input.removeAttribute('aria-activedescendant');
+    for (const [i, option] of list.querySelectorAll('[role=option]').entries()) {
+      option.ariaSelected = String(i === selected);
+      if (i !== selected) continue;
+      input.setAttribute('aria-activedescendant', option.id);
+      option.scrollIntoView({ block: 'nearest' });
+    }
+  }
+
+  function dismiss(): void {
+    pending.abort();
+    pickWhenFound = false;
+    symbols = [];
+    show();
+  }
+
+  function pick(symbol: string): void {
+    input.value = '';
+    dismiss();
+    onPick(symbol);
+  }
+
+  async function search(signal: AbortSignal): Promise<void> {
+    try {
+      const { data, errors } = await client().query(
+        MarketSuggestionsDocument,
+        { search: input.value.trim(), first: 20 },
+        signal,
+      );
+      const markets = data.markets?.nodes ?? [];
+      symbols = markets.map(({ symbol }) => symbol);
+      const options = markets.map(({ symbol, description, active }, i) =>
+        element(
+          'div',
+          { id: `suggestion-${i}`, role: 'option', onclick: () => pick(symbol) },
+          element('span', {}, shorten(symbol), !active && ' (not trading)'),
+          description && element('span', { className: 'muted' }, description),
+        ),
+      );
+      const problems = [...errors, ...(data.markets?.warnings ?? [])].map(({ message }) => note(message, 'warn'));
+      show(...(options.length + errors.length > 0 ? options : [note('No market matches.')]), ...problems);
+      if (pickWhenFound && symbols[0]) pick(symbols[0]);
+    } catch (error) {
+      if (error instanceof WickgateError) show(note(error.message, 'down'));
+      else if (!signal.aborted) throw error;
+    }
+  }
+
+  input.addEventListener('input', () => {
+    pending.abort();
+    pending = new AbortController();
+    // What is on show answers older text, so Enter must not pick from it.
+    symbols = [];
+    pickWhenFound = false;
+    const { signal } = pending;
+    if (input.value.trim() === '') dismiss();
+    else setTimeout(() => signal.aborted || search(signal), PAUSE_MS);
+  });
+
+  input.addEventListener('keydown', (event) => {
+    const text = input.value.trim();
+    if (event.key === 'ArrowDown' || event.key === 'ArrowUp') {
+      event.preventDefault();
+      select(selected + (event.key === 'ArrowDown' ? 1 : -1));
+    } else if (event.key === 'Enter') {
+      const choice = symbols[selected] ?? (text.includes(':') ? text : undefined);
+      if (choice) pick(choice);
+      else pickWhenFound = true;
+    } else if (event.key === 'Escape') dismiss();
+  });
+
+  input.addEventListener('blur', dismiss);
+  // Keeps the focus in the input, so that the list is still there when the click lands.
+  list.addEventListener('mousedown', (event) => event.preventDefault());
+  document.addEventListener('keydown', (event) => {
+    if (event.key !== '/' || event.target instanceof HTMLInputElement) return;
+    event.preventDefault();
+    input.focus();
+  });
+}
