@@ -1,0 +1,97 @@
+import { expect, it } from 'vitest';
+import { CANDLES, readAllPages, UPDATES } from '../conformance/suite/session.ts';
+import { frozenClock } from '../support/clocks.ts';
+import { startTestGateway } from '../support/gateway.ts';
+import { describeWithRecordings, recording } from '../support/requirements.ts';
+import { digits, recordedJson, recordedLines, startReplay } from './replay.ts';
+
+const market = 'binance:BTC/USDT';
+
+/** A gateway whose Binance has only the recorded list and these rows, which it hands out by the documented rules. */
+async function gatewayOver(rows: () => unknown[][], clock?) {
+  const replay = await startReplay({
+    '/api/v3/exchangeInfo': () => recording('binance/exchange-info.json'),
+    '/api/v3/klines': (query) => {
+      const [start, end, limit] = [
+        query.get('startTime') ?? 0,
+        query.get('endTime') ?? Infinity,
+        query.get('limit') ?? 500,
+      ].map(Number);
+      const inRange = rows().filter(([openTime]) => openTime >= start && openTime <= end);
+      return JSON.stringify(query.has('startTime') ? inRange.slice(0, limit) : inRange.slice(-limit));
+    },
+  });
+  const gateway = await startTestGateway({ sources: ['BINANCE'], clock, env: { BINANCE_BASE_URL: replay.origin } });
+  return { gateway, replay };
+}
+
+function asCandle([openTime, open, high, low, close, volume, closeTime, quoteVolume, trades], closed = true) {
+  const decimals = Object.entries({ open, high, low, close, volume, quoteVolume }).map(([key, value]) => [
+    key,
+    digits(value),
+  ]);
+  return {
+    openTime: new Date(openTime).toISOString(),
+    closeTime: new Date(closeTime + 1).toISOString(),
+    ...Object.fromEntries(decimals),
+    trades,
+    closed,
+    filled: false,
+  };
+}
+
+describeWithRecordings('Binance replayed through GraphQL', () => {
+  it.each([
+    { first: 500, from: '2020-04-30T21:00:00Z' },
+    { first: 97, from: '2020-04-01', to: '2020-08-01' },
+    { first: 1397, from: '2020-04-30T21:00:00Z' },
+    { last: 500 },
+    { last: 71, to: '2020-07-02' },
+  ])('pages %o through the 1,468 hourly candles digit for digit, across the outage', async (paging) => {
+    const rows = ['page1', 'page2-with-outage'].flatMap((page) => recordedJson(`binance/klines-1h-${page}.json`));
+    const { gateway, replay } = await gatewayOver(() => rows, frozenClock('2020-07-01T04:30:00Z'));
+    const page = async (variables) =>
+      (await gateway.data(CANDLES, { market, interval: 'HOUR_1', ...variables })).candles;
+    const candles = await readAllPages(page, paging);
+    expect(candles).toHaveLength(1468);
+    // The row before the outage states when trading stopped, but a candle always lasts its whole period.
+    expect(candles).toEqual(rows.map((row) => asCandle(row.with(6, row[0] + 3_599_999))));
+    expect(replay.unknownPaths).toEqual([]);
+  });
+
+  it.each([{ last: 1000 }, { first: 1000, from: '2020-01-01' }])(
+    'finds them by %o years after they end',
+    async (paging) => {
+      const rows = ['page1', 'page2-with-outage'].flatMap((page) => recordedJson(`binance/klines-1h-${page}.json`));
+      const { gateway } = await gatewayOver(() => rows, frozenClock('2026-03-10T12:00:30Z'));
+      const page = async (variables) =>
+        (await gateway.data(CANDLES, { market, interval: 'HOUR_1', ...variables })).candles;
+      expect((await readAllPages(page, paging)).map(({ openTime }) => Date.parse(openTime))).toEqual(
+        rows.map(([openTime]) => openTime),
+      );
+    },
+  );
+
+  it('streams the recorded frames, with the close of the first candle before the second begins', async () => {
+    const lines = recordedLines('binance/ws-kline-5m-raw.jsonl');
+    const frames = lines.map((line) => JSON.parse(line));
+    const rowOf = ({ k }) => [k.t, k.o, k.h, k.l, k.c, k.v, k.T, k.q, k.n];
+    const clock = frozenClock(frames[0].E);
+    const rows = new Map([[frames[0].k.t, rowOf(frames[0])]]);
+    const { gateway, replay } = await gatewayOver(() => [...rows.values()], clock);
+
+    const { messages, errors } = gateway.subscribe(UPDATES, { market, interval: 'MINUTE_5' });
+    const candles = () => messages.map(({ candleUpdates }) => candleUpdates.candle);
+    await expect
+      .poll(() => replay.sockets[0]?.received)
+      .toEqual(['{"method":"SUBSCRIBE","params":["btcusdt@kline_5m"],"id":1}']);
+    for (const [index, frame] of frames.entries()) {
+      clock.jump(frame.E - clock.now());
+      rows.set(frame.k.t, rowOf(frame));
+      replay.sockets[0].socket.send(lines[index]);
+      await expect.poll(() => candles().at(-1), { interval: 5 }).toEqual(asCandle(rowOf(frame), frame.k.x));
+    }
+    expect(candles().filter(({ closed }) => closed)).toEqual([asCandle(rowOf(frames[9]))]);
+    expect(errors).toEqual([]);
+  });
+});
