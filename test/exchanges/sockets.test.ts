@@ -36,12 +36,13 @@ describe.each(['BINANCE', 'BYBIT', 'KUCOIN', 'OKX'])('the socket of %s', (name) 
   it('replaces a connection whose pushes have all stopped', async () => {
     const clock = frozenClock();
     const source = await open({ clock });
-    const { bars, renew } = watch(await seriesOf(source));
-    await expect.poll(() => bars).toHaveLength(1);
+    const watches = await watchMany(source, 2);
+    const counts = () => watches.map(({ bars }) => bars.length);
+    await expect.poll(counts).toEqual([1, 1]);
     source.vendor.muteSockets();
     clock.jump(1000);
-    renew();
-    await expect.poll(() => bars).toHaveLength(2);
+    for (const { renew } of watches) renew();
+    await expect.poll(counts).toEqual([2, 2]);
   });
 
   it('renews one silent topic without disturbing the others', async () => {

@@ -1,12 +1,12 @@
-import { createExchangeAdapter } from '../exchange/adapter.ts';
-import type { Exchange } from '../exchange/exchange.ts';
-import type { SourceDefinition } from '../source.ts';
+import { defineExchange } from '../exchange/adapter.ts';
 import { budgets, candles, instruments, readTrouble, readUsage } from './rest.ts';
 import { createStream } from './stream.ts';
 
-const exchange: Exchange = {
+export const binance = defineExchange({
   source: 'BINANCE',
   label: 'Binance',
+  baseUrl: 'https://api.binance.com',
+  socketUrl: 'wss://stream.binance.com:9443/ws',
   startsAtMs: Date.UTC(2017, 6, 1),
   intervals: {
     SECOND_1: '1s',
@@ -33,13 +33,4 @@ const exchange: Exchange = {
   readTrouble,
   readUsage,
   stream: createStream,
-};
-
-export const binance: SourceDefinition = {
-  name: exchange.source,
-  label: exchange.label,
-  key: 'none',
-  baseUrl: 'https://api.binance.com',
-  socketUrl: 'wss://stream.binance.com:9443/ws',
-  create: (environment) => createExchangeAdapter(exchange, environment),
-};
+});

@@ -2,9 +2,9 @@ import { z } from 'zod';
 import { MINUTE_MS } from '../../domain/time.ts';
 import type { Budget, Reply, UpstreamRequest, Usage } from '../../upstream/http.ts';
 import type { CandleRoute, Exchange, SeriesName } from '../exchange/exchange.ts';
-import { checkedBar, instrumentId, priceStep } from '../exchange/fields.ts';
+import { barIn, instrumentId, priceStep } from '../exchange/fields.ts';
 import { codeTrouble, headerNumber, type ResultCodes, statusTrouble, type Trouble } from '../exchange/trouble.ts';
-import { unsignedDecimal as amount, count, label, unixMs } from '../wire.ts';
+import { label } from '../wire.ts';
 
 /** Nine tenths of Binance's 6,000, since overrunning it leads to a ban. */
 const WEIGHT_PER_MINUTE = 5400;
@@ -59,20 +59,7 @@ export const instruments: Exchange['instruments'] = {
     })),
 };
 
-const row = checkedBar(
-  z
-    .tuple([unixMs, amount, amount, amount, amount, amount, unixMs, amount, count], z.unknown())
-    .transform(([openTimeMs, open, high, low, close, volume, _closeTimeMs, quoteVolume, trades]) => ({
-      openTimeMs,
-      open,
-      high,
-      low,
-      close,
-      volume,
-      quoteVolume,
-      trades,
-    })),
-);
+const row = barIn({ openTimeMs: 0, open: 1, high: 2, low: 3, close: 4, volume: 5, quoteVolume: 7, trades: 8 });
 
 function klines(series: SeriesName, bounds: UpstreamRequest['query']): UpstreamRequest {
   const query = { symbol: series.instrumentId, interval: series.intervalName, ...bounds };

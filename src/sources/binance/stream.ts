@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { checkedBar } from '../exchange/fields.ts';
+import { barIn } from '../exchange/fields.ts';
 import type { Frame, StreamProtocol } from '../exchange/stream/protocol.ts';
-import { unsignedDecimal as amount, count, integer, orUnknown, unixMs } from '../wire.ts';
+import { integer, orUnknown } from '../wire.ts';
 
 /** Only the symbol is in lower case: `1M` is a month and `1m` a minute. */
 function topicOf(symbol: string, intervalName: string): string {
@@ -28,21 +28,17 @@ const frame = z.union([
   problem.extend({ id: orUnknown(integer) }).transform(({ msg, id }): Frame => ({ kind: 'refusal', id, reason: msg })),
 ]);
 
-const bar = checkedBar(
-  z
-    .object({ t: unixMs, o: amount, h: amount, l: amount, c: amount, v: amount, q: amount, n: count, x: z.boolean() })
-    .transform((k) => ({
-      openTimeMs: k.t,
-      open: k.o,
-      high: k.h,
-      low: k.l,
-      close: k.c,
-      volume: k.v,
-      quoteVolume: k.q,
-      trades: k.n,
-      closed: k.x,
-    })),
-);
+const bar = barIn({
+  openTimeMs: 't',
+  open: 'o',
+  high: 'h',
+  low: 'l',
+  close: 'c',
+  volume: 'v',
+  quoteVolume: 'q',
+  trades: 'n',
+  closed: 'x',
+});
 
 export function createStream(url: string): StreamProtocol {
   return {

@@ -1,12 +1,12 @@
-import { createExchangeAdapter } from '../exchange/adapter.ts';
-import type { Exchange } from '../exchange/exchange.ts';
-import type { SourceDefinition } from '../source.ts';
+import { defineExchange } from '../exchange/adapter.ts';
 import { budgets, candles, instruments, readTrouble } from './rest.ts';
 import { createStream } from './stream.ts';
 
-const exchange: Exchange = {
+export const bybit = defineExchange({
   source: 'BYBIT',
   label: 'Bybit',
+  baseUrl: 'https://api.bybit.com',
+  socketUrl: 'wss://stream.bybit.com/v5/public/spot',
   startsAtMs: Date.UTC(2018, 0, 1),
   // Bybit does not state where its weeks and months begin, so they are rolled up from days.
   intervals: {
@@ -29,13 +29,4 @@ const exchange: Exchange = {
   instruments,
   readTrouble,
   stream: createStream,
-};
-
-export const bybit: SourceDefinition = {
-  name: exchange.source,
-  label: exchange.label,
-  key: 'none',
-  baseUrl: 'https://api.bybit.com',
-  socketUrl: 'wss://stream.bybit.com/v5/public/spot',
-  create: (environment) => createExchangeAdapter(exchange, environment),
-};
+});

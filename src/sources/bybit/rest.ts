@@ -2,9 +2,9 @@ import { z } from 'zod';
 import { SECOND_MS } from '../../domain/time.ts';
 import type { Budget, Reply, UpstreamRequest } from '../../upstream/http.ts';
 import type { CandleRoute, Exchange, SeriesName } from '../exchange/exchange.ts';
-import { checkedBar, instrumentId, priceStep } from '../exchange/fields.ts';
+import { barIn, instrumentId, priceStep } from '../exchange/fields.ts';
 import { codeTrouble, headerNumber, type ResultCodes, statusTrouble, type Trouble } from '../exchange/trouble.ts';
-import { unsignedDecimal as amount, label, orUnknown, unixMs } from '../wire.ts';
+import { label, orUnknown } from '../wire.ts';
 
 const WINDOW_SECONDS = 5;
 const BAN_SECONDS = 600;
@@ -62,20 +62,7 @@ export const instruments: Exchange['instruments'] = {
     })),
 };
 
-const row = checkedBar(
-  z
-    .tuple([unixMs, amount, amount, amount, amount, amount, amount], z.unknown())
-    .transform(([openTimeMs, open, high, low, close, volume, quoteVolume]) => ({
-      openTimeMs,
-      open,
-      high,
-      low,
-      close,
-      volume,
-      quoteVolume,
-      trades: null,
-    })),
-);
+const row = barIn({ openTimeMs: 0, open: 1, high: 2, low: 3, close: 4, volume: 5, quoteVolume: 6 });
 
 function kline(series: SeriesName, bounds: UpstreamRequest['query']): UpstreamRequest {
   const query = { category: CATEGORY, symbol: series.instrumentId, interval: series.intervalName, ...bounds };

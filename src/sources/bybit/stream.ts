@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { checkedBar } from '../exchange/fields.ts';
+import { barIn } from '../exchange/fields.ts';
 import type { Frame, StreamProtocol } from '../exchange/stream/protocol.ts';
-import { unsignedDecimal as amount, integer, orUnknown, unixMs } from '../wire.ts';
+import { integer, orUnknown } from '../wire.ts';
 
 const frame = z.union([
   z
@@ -20,26 +20,16 @@ const frame = z.union([
     ),
 ]);
 
-const bar = checkedBar(
-  z
-    .object({
-      start: unixMs,
-      open: amount,
-      high: amount,
-      low: amount,
-      close: amount,
-      volume: amount,
-      turnover: amount,
-      confirm: z.boolean(),
-    })
-    .transform(({ start, turnover, confirm, ...values }) => ({
-      openTimeMs: start,
-      ...values,
-      quoteVolume: turnover,
-      trades: null,
-      closed: confirm,
-    })),
-);
+const bar = barIn({
+  openTimeMs: 'start',
+  open: 'open',
+  high: 'high',
+  low: 'low',
+  close: 'close',
+  volume: 'volume',
+  quoteVolume: 'turnover',
+  closed: 'confirm',
+});
 
 export function createStream(url: string): StreamProtocol {
   return {

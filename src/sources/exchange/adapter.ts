@@ -1,4 +1,4 @@
-import type { Adapter, SourceEnvironment } from '../source.ts';
+import type { Adapter, SourceDefinition, SourceEnvironment } from '../source.ts';
 import type { Exchange } from './exchange.ts';
 import { createMarketList } from './market-list.ts';
 import { createProbes } from './probes.ts';
@@ -6,7 +6,19 @@ import { createSeriesFactory } from './series.ts';
 import { createMultiplexer } from './stream/multiplexer.ts';
 import { errorFor } from './trouble.ts';
 
-export function createExchangeAdapter(exchange: Exchange, environment: SourceEnvironment): Adapter {
+export function defineExchange(exchange: Exchange): SourceDefinition {
+  const { source: name, label, baseUrl, socketUrl } = exchange;
+  return {
+    name,
+    label,
+    key: 'none',
+    baseUrl,
+    socketUrl,
+    create: (environment) => createAdapter(exchange, environment),
+  };
+}
+
+function createAdapter(exchange: Exchange, environment: SourceEnvironment): Adapter {
   const { clock, socketUrl } = environment;
   const http = environment.http({
     budgets: exchange.budgets,

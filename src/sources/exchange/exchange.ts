@@ -39,10 +39,12 @@ export interface CandleRoute {
   readonly retentionMs?: Readonly<Partial<Record<Interval, number>>>;
 }
 
-/** All that sets one spot exchange apart from the others. `createExchangeAdapter` makes an adapter of it. */
+/** All that sets one spot exchange apart from the others. `defineExchange` makes a source of it. */
 export interface Exchange {
   readonly source: SourceName;
   readonly label: string;
+  readonly baseUrl: string;
+  readonly socketUrl: string;
   /** No candle is older. A market's first week or month is stamped before its first trade, so err early. */
   readonly startsAtMs: number;
   /** The exchange's names for those of its intervals that are known to lie on our grid. */

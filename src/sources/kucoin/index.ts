@@ -1,12 +1,12 @@
-import { createExchangeAdapter } from '../exchange/adapter.ts';
-import type { Exchange } from '../exchange/exchange.ts';
-import type { SourceDefinition } from '../source.ts';
+import { defineExchange } from '../exchange/adapter.ts';
 import { budgets, candles, instruments, readTrouble, readUsage } from './rest.ts';
 import { createStream, USUAL_SOCKET_URL } from './stream.ts';
 
-const exchange: Exchange = {
+export const kucoin = defineExchange({
   source: 'KUCOIN',
   label: 'KuCoin',
+  baseUrl: 'https://api.kucoin.com',
+  socketUrl: USUAL_SOCKET_URL,
   startsAtMs: Date.UTC(2017, 0, 1),
   // KuCoin's weeks open on Thursday and it does not state where its months begin, so both are rolled up from days.
   intervals: {
@@ -31,13 +31,4 @@ const exchange: Exchange = {
   readTrouble,
   readUsage,
   stream: createStream,
-};
-
-export const kucoin: SourceDefinition = {
-  name: exchange.source,
-  label: exchange.label,
-  key: 'none',
-  baseUrl: 'https://api.kucoin.com',
-  socketUrl: USUAL_SOCKET_URL,
-  create: (environment) => createExchangeAdapter(exchange, environment),
-};
+});

@@ -2,9 +2,9 @@ import { z } from 'zod';
 import { SECOND_MS } from '../../domain/time.ts';
 import type { Budget, Reply, Usage } from '../../upstream/http.ts';
 import type { CandleRoute, Exchange } from '../exchange/exchange.ts';
-import { checkedBar, instrumentId, priceStep } from '../exchange/fields.ts';
+import { barIn, instrumentId, priceStep } from '../exchange/fields.ts';
 import { codeTrouble, headerNumber, type ResultCodes, statusTrouble, type Trouble } from '../exchange/trouble.ts';
-import { unsignedDecimal as amount, label, unixSecondsAsMs } from '../wire.ts';
+import { label, unixSecondsAsMs } from '../wire.ts';
 
 const WINDOW_SECONDS = 30;
 const QUOTA = 2000;
@@ -65,19 +65,9 @@ export const instruments: Exchange['instruments'] = {
 };
 
 /** The close comes second. Pushes carry the same row. */
-export const row = checkedBar(
-  z
-    .tuple([unixSecondsAsMs, amount, amount, amount, amount, amount, amount], z.unknown())
-    .transform(([openTimeMs, open, close, high, low, volume, quoteVolume]) => ({
-      openTimeMs,
-      open,
-      high,
-      low,
-      close,
-      volume,
-      quoteVolume,
-      trades: null,
-    })),
+export const row = barIn(
+  { openTimeMs: 0, open: 1, close: 2, high: 3, low: 4, volume: 5, quoteVolume: 6 },
+  { time: unixSecondsAsMs },
 );
 
 /** KuCoin needs both bounds, so it cannot be asked for the newest bar before a time. */

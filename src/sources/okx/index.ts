@@ -1,12 +1,12 @@
-import { createExchangeAdapter } from '../exchange/adapter.ts';
-import type { Exchange } from '../exchange/exchange.ts';
-import type { SourceDefinition } from '../source.ts';
+import { defineExchange } from '../exchange/adapter.ts';
 import { budgets, candles, instruments, readTrouble } from './rest.ts';
 import { createStream } from './stream.ts';
 
-const exchange: Exchange = {
+export const okx = defineExchange({
   source: 'OKX',
   label: 'OKX',
+  baseUrl: 'https://openapi.okx.com',
+  socketUrl: 'wss://ws.okx.com:8443/ws/v5/business',
   startsAtMs: Date.UTC(2017, 0, 1),
   // From six hours up, a name without `utc` means Hong Kong time. OKX does not state where its weeks and months
   // begin, so they are rolled up from days.
@@ -31,13 +31,4 @@ const exchange: Exchange = {
   instruments,
   readTrouble,
   stream: createStream,
-};
-
-export const okx: SourceDefinition = {
-  name: exchange.source,
-  label: exchange.label,
-  key: 'none',
-  baseUrl: 'https://openapi.okx.com',
-  socketUrl: 'wss://ws.okx.com:8443/ws/v5/business',
-  create: (environment) => createExchangeAdapter(exchange, environment),
-};
+});

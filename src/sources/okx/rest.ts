@@ -3,9 +3,9 @@ import { GRIDS } from '../../domain/grid.ts';
 import { DAY_MS, SECOND_MS } from '../../domain/time.ts';
 import type { Budget, Reply, UpstreamRequest } from '../../upstream/http.ts';
 import type { CandleRoute, Exchange, SeriesName } from '../exchange/exchange.ts';
-import { checkedBar, instrumentId, priceStep } from '../exchange/fields.ts';
+import { barIn, instrumentId, priceStep } from '../exchange/fields.ts';
 import { codeTrouble, type ResultCodes, type Trouble } from '../exchange/trouble.ts';
-import { unsignedDecimal as amount, label, unixMs } from '../wire.ts';
+import { label } from '../wire.ts';
 
 const WINDOW_SECONDS = 2;
 const PAGE_SIZE = 300;
@@ -58,20 +58,9 @@ export const instruments: Exchange['instruments'] = {
 };
 
 /** Pushes carry the same row. */
-export const row = checkedBar(
-  z
-    .tuple([unixMs, amount, amount, amount, amount, amount, z.unknown(), amount, z.enum(['0', '1'])], z.unknown())
-    .transform(([openTimeMs, open, high, low, close, volume, _sameOnSpot, quoteVolume, confirm]) => ({
-      openTimeMs,
-      open,
-      high,
-      low,
-      close,
-      volume,
-      quoteVolume,
-      trades: null,
-      closed: confirm === '1',
-    })),
+export const row = barIn(
+  { openTimeMs: 0, open: 1, high: 2, low: 3, close: 4, volume: 5, quoteVolume: 7, closed: 8 },
+  { flag: z.enum(['0', '1']).transform((confirm) => confirm === '1') },
 );
 
 /** The recent route has twice the allowance of the other, but no seconds. */

@@ -23,8 +23,8 @@ interface Session {
   readonly pace: Pacer;
   lastRequestId: number;
   sending: boolean;
-  /** The topic of the latest push. */
-  lastPushed?: string;
+  /** The topic of the latest push, and those renewed since. */
+  readonly sinceLastPush: Set<string>;
 }
 
 export function openChannel(
@@ -60,7 +60,14 @@ export function openChannel(
 
   function begin(connection: Connection): void {
     const pace = createPacer(clock, protocol.requestRates);
-    session = { connection, pace, ended: new AbortController(), lastRequestId: 0, sending: false };
+    session = {
+      connection,
+      pace,
+      ended: new AbortController(),
+      lastRequestId: 0,
+      sending: false,
+      sinceLastPush: new Set(),
+    };
     void sendRequests(session);
   }
 
@@ -70,7 +77,8 @@ export function openChannel(
   }
 
   function receivePush(topic: string, payload: unknown): void {
-    if (session) session.lastPushed = topic;
+    session?.sinceLastPush.clear();
+    session?.sinceLastPush.add(topic);
     const { data: bars, error } = protocol.bars.safeParse(payload);
     if (bars) return void topics.deliver(topic, bars);
     const field = cleanText(error.issues[0]?.path.join('.') ?? '') ?? 'payload';
@@ -123,8 +131,9 @@ export function openChannel(
     renew(topic) {
       if (!session || !topics.isLive(topic)) return;
       // If nothing else has been pushed since this topic fell silent, the fault is the connection's.
-      if ((session.lastPushed ?? topic) === topic) return session.connection.reconnect('its pushes have stopped');
-      session.lastPushed = topic;
+      const { sinceLastPush, connection } = session;
+      if (sinceLastPush.size === 0 || sinceLastPush.has(topic)) return connection.reconnect('its pushes have stopped');
+      sinceLastPush.add(topic);
       topics.resubscribe(topic);
     },
     close() {
