@@ -1,0 +1,114 @@
+import { z } from 'zod';
+import { refKey } from '../../domain/address.ts';
+import type { Chain } from '../../domain/chains.ts';
+import { badInput, quoted } from '../../domain/errors.ts';
+import { cleanText } from '../../domain/foreign-text.ts';
+import { HOUR_MS, MINUTE_MS } from '../../domain/time.ts';
+import { route, type UpstreamRequest } from '../../upstream/http.ts';
+import type { Asset, Basket, CatalogCapabilities } from '../capabilities/catalog.ts';
+import { likeSearch } from '../like-search.ts';
+import { label, orUnknown } from '../wire.ts';
+import type { Api } from './api.ts';
+import { chainId, refuseChains } from './chains.ts';
+import { described, ProtocolRow, Ref, SLUG, Token } from './shapes.ts';
+import { tokenFilters } from './token-search.ts';
+
+const BASKET_LIFETIME_MS = 10 * MINUTE_MS;
+
+/** A member on a chain that the gateway does not know yet cannot be shown, and must not cost the group. */
+function members<T>(member: z.ZodType<T>): z.ZodType<T[]> {
+  return z.array(orUnknown(member)).transform((items) => items.filter((item) => item !== undefined));
+}
+
+const Addresses = members(Ref).refine(({ length }) => length > 0, 'expected an address on a known chain');
+
+const AssetRow = z
+  .object({ ...described, symbol: orUnknown(label), addresses: Addresses })
+  .transform(({ addresses, ...rest }): Asset => ({ ...rest, tokens: addresses }));
+
+const BasketRow = z
+  .object({
+    ...described,
+    id: z.string().regex(SLUG),
+    description: orUnknown(z.string().transform((text) => cleanText(text, 1000))),
+    addresses: Addresses,
+    tokens: members(Token),
+  })
+  .transform(({ id, addresses, tokens, ...rest }): Basket => {
+    // `tokens` holds only the members that the indexer has met.
+    const known = new Set(tokens.map(refKey));
+    return { slug: id, ...rest, tokens: [...tokens, ...addresses.filter((ref) => !known.has(refKey(ref)))] };
+  });
+
+function chainIds(chains: readonly Chain[] | undefined): number[] | undefined {
+  const refusal = refuseChains(...(chains ?? []));
+  if (refusal) throw badInput(`hydric cannot answer this: ${refusal}.`);
+  return chains && [...new Set(chains.map(chainId))].sort((a, b) => a - b);
+}
+
+function basketRequest({ slug, ids }: { slug: string; ids?: number[] }): UpstreamRequest {
+  const [only, ...others] = ids ?? [];
+  if (only !== undefined && others.length === 0) return { path: route`/tokens/baskets/${only}/${slug}` };
+  return { path: route`/tokens/baskets/${slug}`, query: { chainIds: ids?.join(',') } };
+}
+
+export function createCatalog(api: Api): CatalogCapabilities {
+  const readAssets = api.list({
+    request: (body: { search: string | undefined; config: object; filters: object }) => ({
+      method: 'POST',
+      path: body.search === undefined ? '/tokens' : '/tokens/search',
+      body,
+    }),
+    lifetimeMs: MINUTE_MS,
+    key: 'tokens',
+    row: AssetRow,
+    paged: true,
+  });
+  const readBaskets = api.list({
+    request: (ids: number[] | undefined) => ({ path: '/tokens/baskets', query: { chainIds: ids?.join(',') } }),
+    lifetimeMs: BASKET_LIFETIME_MS,
+    key: 'baskets',
+    row: BasketRow,
+  });
+  const readBasket = api.entity({
+    request: basketRequest,
+    lifetimeMs: BASKET_LIFETIME_MS,
+    key: 'basket',
+    value: BasketRow,
+    missing: 'TOKEN_BASKET_NOT_FOUND',
+  });
+  const readProtocols = api.list({
+    request: () => ({ path: '/protocols' }),
+    lifetimeMs: HOUR_MS,
+    key: 'protocols',
+    row: ProtocolRow,
+  });
+
+  return {
+    assets: {
+      refuses: ({ chains = [] }) => refuseChains(...chains),
+      async page({ search, chains, minLiquidityUsd, severalPerChain = false }, cursor, size, call) {
+        const { pattern, matches } = likeSearch(search);
+        const limit = Math.min(size, api.maxPageSize);
+        const config = { limit, cursor: cursor ?? undefined, matchAllSymbols: severalPerChain };
+        const filters = { ...tokenFilters(minLiquidityUsd), chainIds: chainIds(chains) };
+        const page = await readAssets({ search: pattern, config, filters }, call);
+        return { ...page, value: { ...page.value, rows: page.value.rows.filter(matches) } };
+      },
+    },
+    baskets: {
+      async list(chains, call) {
+        const page = await readBaskets(chainIds(chains), call);
+        return { ...page, value: page.value.rows };
+      },
+      async find(slug, chains, call) {
+        if (slug.length <= 100 && SLUG.test(slug)) return readBasket({ slug, ids: chainIds(chains) }, call);
+        throw badInput(`${quoted(slug)} is no basket's slug. Use one from the \`baskets\` query.`);
+      },
+    },
+    async protocols(call) {
+      const page = await readProtocols(undefined, call);
+      return { ...page, value: page.value.rows };
+    },
+  };
+}
