@@ -23,7 +23,7 @@ export const POOL_FIELD_ORDER: FieldOrder<PoolFacts> = {
   token0: POOL_IDENTITY,
   token1: POOL_IDENTITY,
   baseSide: POOL_TRADING,
-  // These two know whether a fee is dynamic, and the others may show a dynamic fee's marker or a past value.
+  // Only hydric has the present value of a dynamic fee.
   feeRate: ['HYDRIC', 'GECKOTERMINAL', 'KLINE', 'TOKEN_AGGREGATION', 'LP_INTELLIGENCE'],
   dynamicFee: POOL_KEY,
   hook: POOL_KEY,

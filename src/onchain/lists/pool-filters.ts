@@ -1,12 +1,24 @@
 import { refKey } from '../../domain/address.ts';
 import { compare } from '../../domain/decimal.ts';
 import type { PoolFacts } from '../../domain/onchain.ts';
+import type { SourceName } from '../../domain/source-name.ts';
 import type { PoolQuery, TokenChoice } from '../../sources/capabilities/onchain.ts';
+import { POOL_FIELD_ORDER } from '../../sources/onchain-order.ts';
+import type { Fact } from '../entities/routes.ts';
 
 /** Undefined where the pool lacks the fact. */
 type Test = (pool: PoolFacts) => boolean | undefined;
 
 type FilterName = 'sideB' | 'minTvlUsd' | 'protocols' | 'excludeProtocols' | 'kinds' | 'excludeKinds';
+
+const FACT_TESTED: Readonly<Record<FilterName, Fact<PoolFacts>>> = {
+  sideB: 'token1',
+  minTvlUsd: 'tvlUsd',
+  protocols: 'protocol',
+  excludeProtocols: 'protocol',
+  kinds: 'kind',
+  excludeKinds: 'kind',
+};
 
 /** A query as one source takes it, and the test that makes up for what it does not take. */
 export interface PoolPlan {
@@ -54,16 +66,21 @@ function testsOf(query: PoolQuery): Map<FilterName, Test> {
   return tests;
 }
 
-/** Hands a source as many of the filters as it takes. Null if it refuses the question even without them. */
-export function planPools(wanted: PoolQuery, takes: (query: PoolQuery) => boolean): PoolPlan | null {
+/** Hands a source as many of the filters as it takes. Null if it refuses one that its rows could not be tested for. */
+export function planPools(
+  source: SourceName,
+  wanted: PoolQuery,
+  takes: (query: PoolQuery) => boolean,
+): PoolPlan | null {
   const tests = testsOf(wanted);
   const without = (names: Iterable<FilterName>): PoolQuery => ({
     ...wanted,
     ...Object.fromEntries([...names].map((name) => [name, undefined])),
   });
-  const ours = new Set(takes(wanted) ? [] : tests.keys());
+  const testable = [...tests.keys()].filter((name) => POOL_FIELD_ORDER[FACT_TESTED[name]].includes(source));
+  const ours = new Set(takes(wanted) ? [] : testable);
   if (!takes(without(ours))) return null;
-  for (const name of tests.keys()) {
+  for (const name of testable) {
     if (ours.delete(name) && !takes(without(ours))) ours.add(name);
   }
 

@@ -32,10 +32,12 @@ export async function listPools(
 ): Promise<PoolPage> {
   const providers = providersOf(reader.sources, 'pools', only);
   const routes = providers.flatMap((provider): PoolRoute[] => {
-    const { capability } = provider;
+    const { source, capability } = provider;
     const takes = (candidate: PoolQuery): boolean => capability.refuses(candidate) === null;
     // A source with no plain list across chains may still know what is trending there.
-    const plan = planPools(query, takes) ?? (query.order ? null : planPools({ ...query, order: 'TRENDING' }, takes));
+    const plan =
+      planPools(source, query, takes) ??
+      (query.order ? null : planPools(source, { ...query, order: 'TRENDING' }, takes));
     if (!plan) return [];
     const order = plan.query.order ?? capability.defaultOrder(plan.query) ?? undefined;
     return [

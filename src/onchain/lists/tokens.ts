@@ -4,6 +4,7 @@ import type { TokenFacts } from '../../domain/onchain.ts';
 import type { Page, PageRequest } from '../../domain/page.ts';
 import type { SourceName } from '../../domain/source-name.ts';
 import type { TokenQuery } from '../../sources/capabilities/onchain.ts';
+import { TOKEN_FIELD_ORDER } from '../../sources/onchain-order.ts';
 import type { Reader } from '../reader.ts';
 import { pageThrough } from './pager.ts';
 import { listName, onChain, providersOf, readThrough, unserved } from './providers.ts';
@@ -16,17 +17,26 @@ export async function listTokens(
   only?: SourceName,
 ): Promise<Page<TokenFacts>> {
   const providers = providersOf(reader.sources, 'tokens', only);
-  const routesFor = (asked: TokenQuery, keep?: ListRoute<TokenFacts>['keep']): ListRoute<TokenFacts>[] =>
-    providers
-      .filter(({ capability }) => capability.refuses(asked) === null)
-      .map((provider) => ({ ...readThrough(reader, provider, asked, reader.tokens.note), keyOf: refKey, keep }));
-
   const { minLiquidityUsd, ...unfiltered } = query;
-  const routes = routesFor(query);
-  if (routes.length === 0 && minLiquidityUsd) {
-    routes.push(
-      ...routesFor(unfiltered, ({ liquidityUsd }) => liquidityUsd && compare(liquidityUsd, minLiquidityUsd) >= 0),
+  const routes = providers
+    .filter(({ capability }) => capability.refuses(query) === null)
+    .map(
+      (provider): ListRoute<TokenFacts> => ({
+        ...readThrough(reader, provider, query, reader.tokens.note),
+        keyOf: refKey,
+      }),
     );
+
+  // After those that filter by liquidity themselves come those whose rows can be filtered here.
+  for (const provider of providers) {
+    const { source, capability } = provider;
+    if (!minLiquidityUsd || !TOKEN_FIELD_ORDER.liquidityUsd.includes(source)) continue;
+    if (capability.refuses(query) === null || capability.refuses(unfiltered) !== null) continue;
+    routes.push({
+      ...readThrough(reader, provider, unfiltered, reader.tokens.note),
+      keyOf: refKey,
+      keep: ({ liquidityUsd }) => liquidityUsd && compare(liquidityUsd, minLiquidityUsd) >= 0,
+    });
   }
   if (routes.length === 0) {
     throw unserved(reader.sources, 'tokens', onChain('these tokens', query.chain), { query, providers }, only);

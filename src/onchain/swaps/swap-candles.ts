@@ -151,7 +151,7 @@ function toTrades({ provider, sides }: Origin, reply: Sourced<VendorPage<SwapFac
 }
 
 function knownToMs({ provenance }: Tape): number {
-  return Math.min(provenance.indexedAtMs ?? Infinity, provenance.fetchedAtMs);
+  return provenance.stale ? 0 : Math.min(provenance.indexedAtMs ?? Infinity, provenance.fetchedAtMs);
 }
 
 function windowOf(
