@@ -1,1 +1,3 @@
-export {};
+import './asset.ts';
+import './basket.ts';
+import './protocols.ts';

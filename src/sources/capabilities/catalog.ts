@@ -39,7 +39,7 @@ export interface CatalogCapabilities {
   assets: Listing<AssetQuery, Asset>;
   baskets: {
     list(chains: readonly Chain[] | undefined, call: Call): Promise<Sourced<readonly Basket[]>>;
-    /** Null when it has no member on these chains. */
+    /** Takes a slug in kebab case. Null when the basket has no member on these chains. */
     find(slug: string, chains: readonly Chain[] | undefined, call: Call): Promise<Sourced<Basket | null>>;
   };
   protocols(call: Call): Promise<Sourced<readonly Protocol[]>>;

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { refKey } from '../../domain/address.ts';
 import type { Chain } from '../../domain/chains.ts';
-import { badInput, quoted } from '../../domain/errors.ts';
+import { badInput } from '../../domain/errors.ts';
 import { cleanText } from '../../domain/foreign-text.ts';
 import { HOUR_MS, MINUTE_MS } from '../../domain/time.ts';
 import { route, type UpstreamRequest } from '../../upstream/http.ts';
@@ -10,7 +10,7 @@ import { likeSearch } from '../like-search.ts';
 import { label, orUnknown } from '../wire.ts';
 import type { Api } from './api.ts';
 import { chainId, refuseChains } from './chains.ts';
-import { described, ProtocolRow, Ref, SLUG, Token } from './shapes.ts';
+import { described, ProtocolRow, Ref, Token } from './shapes.ts';
 import { tokenFilters } from './token-search.ts';
 
 const BASKET_LIFETIME_MS = 10 * MINUTE_MS;
@@ -29,7 +29,7 @@ const AssetRow = z
 const BasketRow = z
   .object({
     ...described,
-    id: z.string().regex(SLUG),
+    id: label,
     description: orUnknown(z.string().transform((text) => cleanText(text, 1000))),
     addresses: Addresses,
     tokens: members(Token),
@@ -101,10 +101,7 @@ export function createCatalog(api: Api): CatalogCapabilities {
         const page = await readBaskets(chainIds(chains), call);
         return { ...page, value: page.value.rows };
       },
-      async find(slug, chains, call) {
-        if (slug.length <= 100 && SLUG.test(slug)) return readBasket({ slug, ids: chainIds(chains) }, call);
-        throw badInput(`${quoted(slug)} is no basket's slug. Use one from the \`baskets\` query.`);
-      },
+      find: async (slug, chains, call) => readBasket({ slug, ids: chainIds(chains) }, call),
     },
     async protocols(call) {
       const page = await readProtocols(undefined, call);

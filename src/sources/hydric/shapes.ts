@@ -5,8 +5,6 @@ import type { Protocol, TokenFacts } from '../../domain/onchain.ts';
 import { evmAddress } from '../evm-wire.ts';
 import { count, httpUrl, label, orUnknown, tokenDecimals, unsignedDecimal } from '../wire.ts';
 
-export const SLUG = /^[a-z\d]+(?:-[a-z\d]+)*$/;
-
 export const KnownChain = count.transform((id, context) => {
   const chain = findChain(id);
   if (!chain) context.addIssue({ code: 'custom', message: `chain ${id} is not in the gateway's registry` });
