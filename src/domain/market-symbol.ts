@@ -58,11 +58,11 @@ export function parseMarketSymbol(text: string): MarketSymbol {
 
   if (prefix === 'token') return { kind: 'token', token: parseOnchain(rest, 'token') };
   if (prefix === 'pool') {
-    const side = /:quote$/i.test(rest) ? 'quote' : 'base';
-    return { kind: 'pool', pool: parseOnchain(rest.replace(/:(?:base|quote)$/i, ''), 'pool'), side };
+    const side = /(?<!:):quote$/i.test(rest) ? 'quote' : 'base';
+    return { kind: 'pool', pool: parseOnchain(rest.replace(/(?<!:):(?:base|quote)$/i, ''), 'pool'), side };
   }
   if (prefix === 'swaps') {
-    const ref = rest.replace(/:inverse$/i, '');
+    const ref = rest.replace(/(?<!:):inverse$/i, '');
     return { kind: 'swaps', pool: parseOnchain(ref, 'pool'), inverse: ref !== rest };
   }
 
@@ -74,9 +74,9 @@ export function parseMarketSymbol(text: string): MarketSymbol {
   );
 }
 
-/** A CAIP-2 chain id and a Move type both have colons of their own. */
+/** A CAIP-2 chain id and a Move type both have colons of their own. A Move type's come in pairs, unlike a suffix's. */
 function parseOnchain(text: string, kind: 'pool' | 'token'): OnchainRef {
-  const [, chain, address] = /^((?:eip155:)?[^:]+):(.+)$/is.exec(text) ?? [];
+  const [, chain, address] = /^((?:eip155:)?[^:]+):([^:]+(?:::[^:]+)*)$/i.exec(text) ?? [];
   if (chain === undefined || address === undefined) {
     throw badInput(`Expected a chain and a ${kind} address, as in \`ethereum:0x…\`, not ${quoted(text)}.`);
   }

@@ -82,7 +82,13 @@ function patch(grid: Grid, own: readonly Segment[], holes: readonly TimeRange[],
     const mine = clip(own, hole);
     const theirs = clip(other, hole);
     const looksQuiet = mine.length > 0 && mine.every(isCurrent);
-    const usable = theirs.filter(looksQuiet ? ({ candles }) => candles.length > 0 : isCurrent);
+    const isCut = mine.every(({ phase }) => phase === 'cut');
+    const cutToMs = mine[0]?.resumesAtMs ?? Number.POSITIVE_INFINITY;
+    const usable = theirs.filter((segment) => {
+      if (looksQuiet) return segment.candles.length > 0;
+      // Of two cuts, the one that ends first tells where history resumes.
+      return isCurrent(segment) || (isCut && (segment.resumesAtMs ?? 0) < cutToMs);
+    });
     // What the second source cannot see either is no proof of a quiet market.
     const doubts = theirs.filter((segment) => !isKnown(segment)).flatMap(({ warnings }) => warnings);
     const expiresAtMs = Math.min(...theirs.map((segment) => segment.expiresAtMs));

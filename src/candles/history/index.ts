@@ -1,6 +1,6 @@
 import { CANDLE_CACHE_SIZE, CANDLE_SEARCH_CALLS } from '../../config/candle-settings.ts';
 import type { Runtime } from '../../config/runtime.ts';
-import { closeTimeOf } from '../../domain/grid.ts';
+import type { Candle } from '../../domain/candle.ts';
 import { periodsOpeningIn } from '../../domain/ranges.ts';
 import { MAX_TIME_MS } from '../../domain/time.ts';
 import type { Store } from '../../store/store.ts';
@@ -13,10 +13,10 @@ import { createMarketViews } from './market-view.ts';
 import { createNativeReader } from './native-reader.ts';
 import { readPage } from './page.ts';
 import { createRolledReader } from './rolled-reader.ts';
-import { candlesOf, isOver, type Segment } from './segment.ts';
+import type { Segment } from './segment.ts';
 import { createSegmentCache } from './segment-cache.ts';
 import { createSharedBlocks } from './shared-blocks.ts';
-import { type Track, trackOf } from './track.ts';
+import { trackOf } from './track.ts';
 import { createWindowLoader } from './window-loader.ts';
 
 /**
@@ -51,22 +51,25 @@ export function createCandleHistory(runtime: Runtime, store: Pick<Store, 'cache'
       const range = periodsOpeningIn(track.grid, { ...asked, toMs: Math.min(asked.toMs, MAX_TIME_MS) });
       const segments = await native.readFresh(track, range, freshAsOfMs, call);
       const readToMs = segments.at(-1)?.toMs ?? Math.min(range.toMs, Math.max(range.fromMs, series.startsAtMs));
-      return { candles: candlesOf(segments), knownToMs: vouchedToMs(track, segments) ?? readToMs };
+      return { candles: segments.flatMap(strictCandles), knownToMs: Math.min(readToMs, ...segments.map(vouchedToMs)) };
     },
 
     noteLive(series, interval, bar) {
-      const changed = live.note(series, interval, bar);
-      const period = { fromMs: bar.openTimeMs, toMs: bar.openTimeMs + 1 };
-      if (changed?.phase === 'settled') shared?.publish(trackOf('', series, interval), period);
+      // A push belongs to no market. Readers put their own name on its candle.
+      const track = trackOf('', series, interval);
+      if (live.note(track, bar)) shared?.publish(track, { fromMs: bar.openTimeMs, toMs: bar.openTimeMs + 1 });
     },
   };
 }
 
-/** Where the first period that may yet get a candle opens. Undefined if none may. */
-function vouchedToMs({ grid }: Track, segments: readonly Segment[]): number | undefined {
-  const open = segments.find((segment) => !isOver(segment) && segment.phase !== 'cut');
-  if (open?.phase !== 'forming') return open?.fromMs;
-  const newest = candlesOf(segments.filter(({ phase }) => phase === 'forming')).at(-1);
-  if (!newest) return open.fromMs;
-  return newest.closed ? closeTimeOf(grid, newest.openTimeMs) : newest.openTimeMs;
+/** A stream closes a candle once, so it waits out the grace even when a later candle has appeared. */
+function strictCandles({ candles, presumedClosedMs = [] }: Segment): Candle[] {
+  return candles.map((candle) =>
+    presumedClosedMs.includes(candle.openTimeMs) ? { ...candle, closed: false } : candle,
+  );
+}
+
+function vouchedToMs({ phase, fromMs, provenance }: Segment): number {
+  if (phase === 'unindexed') return fromMs;
+  return phase === 'forming' ? Math.max(fromMs, provenance?.fetchedAtMs ?? 0) : Number.POSITIVE_INFINITY;
 }

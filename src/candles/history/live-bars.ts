@@ -2,145 +2,128 @@ import { LRUCache } from 'lru-cache';
 import type { Bar, Candle, SourceBar } from '../../domain/candle.ts';
 import type { Clock } from '../../domain/clock.ts';
 import { compare } from '../../domain/decimal.ts';
-import type { Interval } from '../../domain/grid.ts';
 import { contains } from '../../domain/ranges.ts';
-import { MINUTE_MS } from '../../domain/time.ts';
-import type { CandleSeries } from '../../sources/capabilities/candles.ts';
-import { candlesOf, type Segment } from './segment.ts';
+import { MINUTE_MS, SECOND_MS } from '../../domain/time.ts';
+import type { Segment } from './segment.ts';
 import type { SegmentCache } from './segment-cache.ts';
-import { settledBefore, type Track, toCandle, trackOf } from './track.ts';
+import { isSameCandle, settledBefore, type Track, toCandle } from './track.ts';
 
 const MAX_TRACKS = 20_000;
-/** Longer than any fetch takes, so that one which was under way during a push still finds it. */
-const KEEP_MS = 2 * MINUTE_MS;
+/** A track counts as streamed for this long after a push. */
+const ACTIVE_MS = 2 * MINUTE_MS;
+/** How long a reply that shows less trading than a push is taken for lag rather than for a correction. */
+const PATIENCE_MS = 30 * SECOND_MS;
 
 interface Push {
-  readonly bar: SourceBar;
+  candle: Candle;
   readonly atMs: number;
-  readonly serial: number;
 }
 
 interface Feed {
   /** By open time, in the order of their first push. */
   readonly pushes: Map<number, Push>;
-  latest: Push;
+  newestOpenMs: number;
+  pushedAtMs: number;
   corrections: number;
 }
 
 /**
- * What the stream has sent out. A push updates ranges that are cached and is merged into those fetched later, but
- * never makes a range known by itself: the periods around it may hold candles that nobody has seen.
+ * What the stream has sent out. Queries see it laid over what REST said, while the stream checks its pushes against
+ * REST alone. A push never makes a range known: the periods around it may hold candles that nobody has seen.
  */
 export interface LiveBars {
-  /** Gives the cached segment that it changed, if any. */
-  note(series: CandleSeries, interval: Interval, bar: SourceBar): Segment | undefined;
-  /** Call it as a fetch starts, and pass each fetched segment through the result: no candle then steps back. */
-  reconciler(track: Track): (fetched: Segment) => Segment;
-  /** The open time of the latest push, while the track is being streamed. */
-  streamingAt(track: Track): number | undefined;
+  /** True if it changed a settled candle. */
+  note(track: Track, bar: SourceBar): boolean;
+  applyTo(track: Track, segments: Segment[]): Segment[];
+  /** Zero if there was no push. */
+  newestOpenMs(track: Track): number;
   /** Changes whenever a push alters a settled candle of the track. */
   corrections(track: Track): number;
 }
 
 export function createLiveBars(clock: Clock, cache: SegmentCache): LiveBars {
   const feeds = new LRUCache<string, Feed>({ max: MAX_TRACKS });
-  let serial = 0;
+  let corrections = 0;
 
-  function remember(track: Track, bar: SourceBar): Feed {
-    const push = { bar, atMs: clock.now(), serial: ++serial };
-    const feed = feeds.get(track.key) ?? { pushes: new Map<number, Push>(), latest: push, corrections: 0 };
+  function remember(track: Track, candle: Candle): Feed {
+    const atMs = clock.now();
+    const feed = feeds.get(track.key) ?? { pushes: new Map(), newestOpenMs: 0, pushedAtMs: 0, corrections: 0 };
     feeds.set(track.key, feed);
-    feed.pushes.set(bar.openTimeMs, push);
-    if (bar.openTimeMs >= feed.latest.bar.openTimeMs) feed.latest = push;
-    const settledMs = settledBefore(track, push.atMs);
-    for (const [openTimeMs, { atMs }] of feed.pushes) {
-      if (openTimeMs >= settledMs || atMs > push.atMs - KEEP_MS) break;
+    feed.pushes.set(candle.openTimeMs, { candle, atMs });
+    feed.newestOpenMs = Math.max(feed.newestOpenMs, candle.openTimeMs);
+    feed.pushedAtMs = atMs;
+    // Once a period has been settled for a while, no unsettled copy of it is still fresh.
+    const forgetBeforeMs = settledBefore(track, atMs - Math.max(ACTIVE_MS, track.series.refreshMs));
+    for (const openTimeMs of feed.pushes.keys()) {
+      if (openTimeMs >= forgetBeforeMs) break;
       feed.pushes.delete(openTimeMs);
     }
     return feed;
   }
 
+  function correctSettled({ key }: Track, pushed: Candle): boolean {
+    const { openTimeMs } = pushed;
+    const [held] = cache.read(key, { fromMs: openTimeMs, toMs: openTimeMs + 1 });
+    if (held?.phase !== 'settled') return false;
+    const cached = held.candles.find((candle) => candle.openTimeMs === openTimeMs);
+    if (cached && isSameCandle(cached, pushed)) return false;
+    const others = held.candles.filter((candle) => candle !== cached);
+    const corrected = { ...pushed, market: held.candles[0]?.market ?? pushed.market };
+    cache.replace(key, held, { ...held, candles: inOrder([...others, corrected]) });
+    return true;
+  }
+
+  function merge({ market }: Track, feed: Feed, segment: Segment): readonly Candle[] {
+    const fetchedAtMs = segment.provenance?.fetchedAtMs ?? 0;
+    const candles = new Map(segment.candles.map((candle) => [candle.openTimeMs, candle]));
+    for (const [openTimeMs, push] of feed.pushes) {
+      if (!contains(segment, openTimeMs)) continue;
+      const fetched = candles.get(openTimeMs);
+      if (fetched && !overrules(push, fetched, fetchedAtMs)) continue;
+      if (push.candle.market !== market) push.candle = { ...push.candle, market };
+      candles.set(openTimeMs, push.candle);
+    }
+    return inOrder([...candles.values()]);
+  }
+
   return {
-    note(series, interval, bar) {
-      // The reader relabels candles for its market, so one without neighbours needs no label yet.
-      const track = trackOf('', series, interval);
-      const feed = remember(track, bar);
-      const [held] = cache.read(track.key, { fromMs: bar.openTimeMs, toMs: bar.openTimeMs + 1 });
-      if (!held || held.phase === 'cut' || (held.phase === 'settled' && !bar.closed)) return undefined;
-      const pushed = toCandle({ market: held.candles[0]?.market ?? '', interval }, bar, bar.closed === true);
-      const cached = held.candles.find(({ openTimeMs }) => openTimeMs === bar.openTimeMs);
-      if (cached && laterState(cached, pushed) === cached) return undefined;
-      const patched = { ...held, candles: inOrder([...held.candles.filter((candle) => candle !== cached), pushed]) };
-      cache.replace(track.key, held, patched);
-      if (held.phase === 'settled') feed.corrections = serial;
-      return patched;
+    note(track, bar) {
+      const candle = toCandle(track, bar, bar.closed === true);
+      const feed = remember(track, candle);
+      if (!candle.closed || !correctSettled(track, candle)) return false;
+      feed.corrections = ++corrections;
+      return true;
     },
 
-    reconciler(track) {
-      const startSerial = serial;
-      return (fetched) => {
-        if (fetched.phase === 'cut') return fetched;
-        const settled = fetched.phase === 'settled';
-        const pushes = [...(feeds.peek(track.key)?.pushes.values() ?? [])].filter(({ bar }) =>
-          contains(fetched, bar.openTimeMs),
-        );
-        const cached = candlesOf(cache.read(track.key, fetched));
-        if (pushes.length === 0 && cached.length === 0) return fetched;
-
-        const candles = new Map(fetched.candles.map((candle) => [candle.openTimeMs, candle]));
-        for (const push of pushes) {
-          const isNewer = push.serial > startSerial || push.atMs > (fetched.provenance?.fetchedAtMs ?? 0);
-          if (settled && !(isNewer && push.bar.closed)) continue;
-          const pushed = toCandle(track, push.bar, push.bar.closed === true);
-          const other = candles.get(pushed.openTimeMs) ?? pushed;
-          candles.set(pushed.openTimeMs, isNewer ? laterState(other, pushed) : laterState(pushed, other));
-        }
-        for (const before of cached) {
-          const now = candles.get(before.openTimeMs);
-          if (!now || before.market !== track.market) continue;
-          // An unchanged candle stays the same object, and a closed one does not open again.
-          if (isSame(before, now) || (before.closed && !now.closed)) candles.set(before.openTimeMs, before);
-        }
-        return { ...fetched, candles: inOrder([...candles.values()]) };
-      };
+    applyTo(track, segments) {
+      const feed = feeds.peek(track.key);
+      if (!feed) return segments;
+      const isActive = feed.pushedAtMs > clock.now() - ACTIVE_MS;
+      return segments.map((segment) => {
+        if (segment.phase === 'settled' || segment.phase === 'cut' || segment.phase === 'failed') return segment;
+        // The next push can change it at any moment.
+        return { ...segment, candles: merge(track, feed, segment), expiresAtMs: isActive ? 0 : segment.expiresAtMs };
+      });
     },
 
+    newestOpenMs: (track) => feeds.peek(track.key)?.newestOpenMs ?? 0,
     corrections: (track) => feeds.peek(track.key)?.corrections ?? 0,
-
-    streamingAt(track) {
-      const latest = feeds.peek(track.key)?.latest;
-      return latest && latest.atMs > clock.now() - KEEP_MS ? latest.bar.openTimeMs : undefined;
-    },
   };
 }
 
-/** The state learnt last, unless it is plainly behind: REST and socket each lag the other at times. */
-function laterState(first: Candle, last: Candle): Candle {
-  if (first.closed !== last.closed) return first.closed ? first : last;
-  return isSame(first, last) || (!first.closed && tradedMore(first, last)) ? first : last;
+/** Whether a push is a later state than a fetched candle. REST and socket each lag the other at times. */
+function overrules({ candle: pushed, atMs }: Push, fetched: Candle, fetchedAtMs: number): boolean {
+  if (isSameCandle(pushed, fetched)) return false;
+  const isNewer = atMs >= fetchedAtMs;
+  if (pushed.closed && (isNewer || !fetched.closed)) return true;
+  if (tradedMore(pushed, fetched)) return fetchedAtMs < atMs + PATIENCE_MS;
+  return isNewer && !fetched.closed && !tradedMore(fetched, pushed);
 }
 
 function tradedMore(a: Bar, b: Bar): boolean {
   const measure = a.volume !== null && b.volume !== null ? 'volume' : 'quoteVolume';
   const [mine, theirs] = [a[measure], b[measure]];
   return mine !== null && theirs !== null && compare(mine, theirs) > 0;
-}
-
-const VALUES = [
-  'open',
-  'high',
-  'low',
-  'close',
-  'volume',
-  'quoteVolume',
-  'trades',
-  'fundingRate',
-  'openInterest',
-  'closed',
-] as const;
-
-function isSame(a: Candle, b: Candle): boolean {
-  return VALUES.every((name) => a[name] === b[name]);
 }
 
 function inOrder(candles: Candle[]): Candle[] {

@@ -12,9 +12,9 @@ import type { WindowLoader } from './window-loader.ts';
 
 /** Reads an interval that the source has, from the cache where it can. Ranges lie on the grid. */
 export interface NativeReader {
-  /** While the source is down it answers from expired segments if there are any, and marks them stale. */
+  /** With the stream's pushes. While the source is down it answers from expired segments, marked stale. */
   read(track: Track, range: TimeRange, call: Call): Promise<Segment[]>;
-  /** What is not settled is fetched at or after `notBeforeMs`. Never stale. */
+  /** Without pushes. What is not settled is fetched at or after `notBeforeMs`. Never stale. */
   readFresh(track: Track, range: TimeRange, notBeforeMs: number, call: Call): Promise<Segment[]>;
   /** What `read` would have to fetch. */
   missing(track: Track, range: TimeRange): TimeRange[];
@@ -38,15 +38,12 @@ export function createNativeReader(
     return copy;
   }
 
-  function present(track: Track, segments: readonly Segment[]): Segment[] {
-    const { market } = track;
-    const streaming = live.streamingAt(track) !== undefined;
-    return segments.map((held) => {
-      // The next push can change it at any moment.
-      const segment = streaming && held.phase !== 'settled' ? { ...held, expiresAtMs: 0 } : held;
-      if ((segment.candles[0]?.market ?? market) === market) return segment;
-      return { ...segment, candles: segment.candles.map((candle) => relabel(candle, market)) };
-    });
+  function labelled({ market }: Track, segments: readonly Segment[]): Segment[] {
+    return segments.map((segment) =>
+      (segment.candles[0]?.market ?? market) === market
+        ? segment
+        : { ...segment, candles: segment.candles.map((candle) => relabel(candle, market)) },
+    );
   }
 
   function lookUp(track: Track, asked: TimeRange, notBeforeMs = 0): { range: TimeRange; held: Segment[] } {
@@ -61,7 +58,7 @@ export function createNativeReader(
     const { range, held } = lookUp(track, asked, notBeforeMs);
     const missing = uncovered(range, held);
     meter.cacheLookup('candles', missing.length === 0);
-    if (missing.length === 0) return present(track, held);
+    if (missing.length === 0) return labelled(track, held);
 
     call.signal.throwIfAborted();
     // Every window is awaited, so that one failure does not cancel those that a retry will find cached.
@@ -72,12 +69,12 @@ export function createNativeReader(
       if (outcome.status === 'rejected') errors.push(outcome.reason);
       else segments = overlay(segments, clip(outcome.value, range));
     }
-    if (errors.length === 0) return present(track, segments);
+    if (errors.length === 0) return labelled(track, segments);
 
     call.signal.throwIfAborted();
     const error = errors.find((candidate) => !isOutage(candidate)) ?? errors[0];
     if (notBeforeMs !== undefined || !isOutage(error)) throw error;
-    return present(track, overlay(segments, whileDown(track, uncovered(range, segments), error)));
+    return labelled(track, overlay(segments, whileDown(track, uncovered(range, segments), error)));
   }
 
   /** Stands in for ranges that could not be fetched, or throws if nothing of them was ever known. */
@@ -106,7 +103,7 @@ export function createNativeReader(
   }
 
   return {
-    read: (track, range, call) => read(track, range, call),
+    read: async (track, range, call) => live.applyTo(track, await read(track, range, call)),
 
     async readFresh(track, range, notBeforeMs, call) {
       const isOld = ({ phase, provenance }: Segment): boolean =>

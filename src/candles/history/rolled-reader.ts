@@ -126,10 +126,19 @@ export function createRolledReader(
       if (!read) return [];
       const span = periodsTouching(coarse.grid, read);
       const cached = clip(cache.read(key, span), span);
-      const fresh = uncovered(span, cached).flatMap((part) => coarsen(coarse, fine, clip(segments, part)));
+      const fresh = uncovered(span, cached).flatMap((part) =>
+        coarsen(coarse, fine, withOpenEnd(coarse, clip(segments, part))),
+      );
       for (const segment of fresh.sort(byStart)) if (segment.phase === 'settled') cache.add(key, segment);
       return [...cached, ...fresh];
     });
     return [...held, ...made].sort(byStart);
   };
+}
+
+/** A read ends inside a bucket if that was forming when the read began, however late its reply came. */
+function withOpenEnd({ grid }: Track, segments: Segment[]): Segment[] {
+  const last = segments.at(-1);
+  if (!last || !isOver(last) || floorToGrid(grid, last.toMs) === last.toMs) return segments;
+  return segments.with(-1, { ...last, phase: 'forming', expiresAtMs: 0 });
 }

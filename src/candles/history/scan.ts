@@ -46,6 +46,7 @@ export async function scan(view: View, search: Search, budget: SearchBudget): Pr
     found,
     stopped: { by, atMs: older ? rest.toMs : rest.fromMs },
   });
+  const isStale = (): boolean => segments.some(({ provenance }) => provenance?.stale);
   const advanceTo = (timeMs: number): void => {
     rest = intersect(rest, older ? { ...rest, toMs: timeMs } : { ...rest, fromMs: timeMs });
   };
@@ -65,7 +66,7 @@ export async function scan(view: View, search: Search, budget: SearchBudget): Pr
     try {
       read = await view.read(step);
     } catch (error) {
-      const isUsable = found >= count || (found > 0 && segments.some(({ provenance }) => provenance?.stale));
+      const isUsable = found >= count || (found > 0 && isStale());
       if (round === 0 || !isUsable || !(error instanceof GatewayError)) throw error;
       if (found < count) segments.push(failedSegment(step, error));
       return stop('failure');
@@ -96,7 +97,8 @@ export async function scan(view: View, search: Search, budget: SearchBudget): Pr
     periodsRead += countPeriods(grid, step);
     const likely = found === foundBefore ? Number.POSITIVE_INFINITY : (2 * (wanted - found + 4) * periodsRead) / found;
     const periodsIn = (calls: number): number => Math.floor((calls * spanPerCallMs) / grid.lengthMs);
-    const limit = Math.max(wanted - found, periodsIn(2 ** round));
+    // While the source is down, only the cache can answer, and a step that is too long would overshoot it.
+    const limit = Math.max(wanted - found, isStale() ? 0 : periodsIn(2 ** round));
     periods = Math.min(Math.ceil(likely), limit, periodsIn(budget.calls), countPeriods(grid, rest));
     if (periods < 1) return stop('budget');
   }

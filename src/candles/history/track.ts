@@ -38,3 +38,20 @@ export function toCandle(track: Pick<Track, 'market' | 'interval'>, bar: Bar, cl
   const candle = { market, interval, openTimeMs, open, high, low, close, volume, quoteVolume, trades, closed, filled };
   return fundingRate === undefined && openInterest === undefined ? candle : { ...candle, fundingRate, openInterest };
 }
+
+const STATE = [
+  'open',
+  'high',
+  'low',
+  'close',
+  'volume',
+  'quoteVolume',
+  'trades',
+  'fundingRate',
+  'openInterest',
+  'closed',
+] as const;
+
+export function isSameCandle(a: Candle, b: Candle): boolean {
+  return STATE.every((name) => a[name] === b[name]);
+}

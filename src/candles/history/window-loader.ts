@@ -4,10 +4,10 @@ import { hull, overlaps, splitIntoWindows, uncovered } from '../../domain/ranges
 import type { TimeRange } from '../../domain/time.ts';
 import { type SharedWork, startSharedWork } from '../shared-work.ts';
 import type { LiveBars } from './live-bars.ts';
-import { clip, overlay, type Segment } from './segment.ts';
+import { candlesOf, clip, overlay, type Segment } from './segment.ts';
 import type { SegmentCache } from './segment-cache.ts';
 import type { SharedBlocks } from './shared-blocks.ts';
-import type { Track } from './track.ts';
+import { isSameCandle, type Track } from './track.ts';
 import { segmentsOfWindow } from './window-segments.ts';
 
 /** A cached stretch up to this share of a page is fetched again, rather than paying for a call on each side of it. */
@@ -35,15 +35,28 @@ interface Parts {
 export function createWindowLoader({ clock, cache, live, shared }: Parts): WindowLoader {
   const flights = new Map<string, Set<Flight>>();
 
+  /** A candle that has not changed stays the same object, and so does all that is memoised for it. */
+  function reusingCandles(track: Track, fetched: Segment): Segment {
+    const before = candlesOf(clip(cache.read(track.key, fetched), fetched));
+    if (before.length === 0) return fetched;
+    const byTime = new Map(before.map((candle) => [candle.openTimeMs, candle]));
+    const candles = fetched.candles.map((candle) => {
+      const known = byTime.get(candle.openTimeMs);
+      return known?.market === track.market && isSameCandle(known, candle) ? known : candle;
+    });
+    return { ...fetched, candles };
+  }
+
   async function fetchWindow(track: Track, window: TimeRange, call: Call): Promise<Segment[]> {
     if (shared) await shared.adopt(track, window);
     const settled = clip(cache.read(track.key, window), window).filter(({ phase }) => phase === 'settled');
     const wanted = hull(uncovered(window, settled));
     if (!wanted) return settled;
 
-    const reconcile = live.reconciler(track);
     const reply = await track.series.fetch(track.interval, wanted, call);
-    const fetched = segmentsOfWindow(track, wanted, reply, clock.now()).map(reconcile);
+    const fetched = segmentsOfWindow(track, wanted, reply, clock.now()).map((segment) =>
+      reusingCandles(track, segment),
+    );
     for (const segment of fetched) {
       cache.add(track.key, segment);
       if (segment.phase === 'settled') shared?.publish(track, segment);
@@ -70,7 +83,7 @@ export function createWindowLoader({ clock, cache, live, shared }: Parts): Windo
    * next period has begun, unless the stream has already shown a candle of that period.
    */
   function reachOf(track: Track, flight: Flight): TimeRange {
-    const isLatest = flight.toMs > flight.startedAtMs && (live.streamingAt(track) ?? 0) < flight.toMs;
+    const isLatest = flight.toMs > flight.startedAtMs && live.newestOpenMs(track) < flight.toMs;
     return isLatest ? { fromMs: flight.fromMs, toMs: Number.POSITIVE_INFINITY } : flight;
   }
 

@@ -1,8 +1,8 @@
-import type { Candle, SourceBar } from '../../domain/candle.ts';
+import type { SourceBar } from '../../domain/candle.ts';
 import { GatewayError } from '../../domain/errors.ts';
 import { ceilToGrid, closeTimeOf, floorToGrid } from '../../domain/grid.ts';
 import type { Sourced, Warning } from '../../domain/provenance.ts';
-import { contains, intersect, isEmpty } from '../../domain/ranges.ts';
+import { intersect, isEmpty } from '../../domain/ranges.ts';
 import { formatTime, MINUTE_MS, SECOND_MS, type TimeRange } from '../../domain/time.ts';
 import type { CandleWindow } from '../../sources/capabilities/candles.ts';
 import { candlesIn, type Segment } from './segment.ts';
@@ -35,7 +35,15 @@ export function segmentsOfWindow(
   // Rows that were lost must not be remembered as periods without trades.
   const lossy = provenance.stale || warnings.some(({ code }) => code !== 'GAP' && code !== 'INEXACT');
 
-  const candles = toCandles(track, window, value.bars, { finalToMs, overToMs, indexedToMs, nowMs });
+  const bars = checkedBars(track, value.bars);
+  const supersededToMs = Math.min(bars.at(-1)?.openTimeMs ?? 0, floorToGrid(grid, nowMs), indexedToMs);
+  const isClosed = ({ openTimeMs, closed }: SourceBar): boolean =>
+    openTimeMs < finalToMs || (closed ?? openTimeMs < Math.max(overToMs, supersededToMs));
+  const candles = bars.map((bar) => toCandle(track, bar, isClosed(bar)));
+  const presumedClosedMs = bars
+    .filter(({ openTimeMs, closed }) => closed === undefined && openTimeMs >= overToMs && openTimeMs < supersededToMs)
+    .map(({ openTimeMs }) => openTimeMs);
+
   const lasting = (lifetimeMs: number): number =>
     provenance.stale ? 0 : fetchedAtMs + Math.max(lifetimeMs, series.refreshMs);
   const formingUntilMs = Math.min(
@@ -45,7 +53,11 @@ export function segmentsOfWindow(
   );
 
   const segments: Segment[] = [];
-  function upTo(toMs: number, part: Pick<Segment, 'phase' | 'expiresAtMs' | 'resumesAtMs'>, own?: () => Warning): void {
+  function upTo(
+    toMs: number,
+    part: Pick<Segment, 'phase' | 'expiresAtMs'> & Partial<Segment>,
+    own?: () => Warning,
+  ): void {
     const range = intersect(window, { fromMs: segments.at(-1)?.toMs ?? window.fromMs, toMs });
     if (isEmpty(range)) return;
     const held = part.phase === 'cut' ? [] : candlesIn(candles, range);
@@ -60,7 +72,7 @@ export function segmentsOfWindow(
   }));
   if (!lossy) upTo(finalToMs, { phase: 'settled', expiresAtMs: FOREVER });
   upTo(overToMs, { phase: 'recent', expiresAtMs: lasting(RECENT_LIFETIME_MS) });
-  upTo(indexedToMs, { phase: 'forming', expiresAtMs: formingUntilMs });
+  upTo(indexedToMs, { phase: 'forming', expiresAtMs: formingUntilMs, presumedClosedMs });
   upTo(FOREVER, { phase: 'unindexed', expiresAtMs: lasting(0) }, () => ({
     code: 'NOT_INDEXED',
     source,
@@ -69,15 +81,8 @@ export function segmentsOfWindow(
   return segments;
 }
 
-interface Horizons {
-  readonly finalToMs: number;
-  readonly overToMs: number;
-  readonly indexedToMs: number;
-  readonly nowMs: number;
-}
-
-function toCandles(track: Track, window: TimeRange, bars: readonly SourceBar[], horizons: Horizons): Candle[] {
-  const { grid, series, interval } = track;
+/** In order, and one per open time. */
+function checkedBars({ grid, series, interval }: Track, bars: readonly SourceBar[]): SourceBar[] {
   const stray = bars.find(({ openTimeMs }) => floorToGrid(grid, openTimeMs) !== openTimeMs);
   if (stray) {
     throw new GatewayError(
@@ -90,12 +95,5 @@ function toCandles(track: Track, window: TimeRange, bars: readonly SourceBar[], 
 
   // The sort is stable, so of two rows with one open time the first is kept.
   const sorted = bars.toSorted((a, b) => a.openTimeMs - b.openTimeMs);
-  const newestMs = sorted.at(-1)?.openTimeMs ?? 0;
-  const supersededToMs = Math.min(newestMs, floorToGrid(grid, horizons.nowMs), horizons.indexedToMs);
-  const isClosed = ({ openTimeMs, closed }: SourceBar): boolean =>
-    openTimeMs < horizons.finalToMs || (closed ?? openTimeMs < Math.max(horizons.overToMs, supersededToMs));
-
-  return sorted
-    .filter(({ openTimeMs }, index) => contains(window, openTimeMs) && sorted[index - 1]?.openTimeMs !== openTimeMs)
-    .map((bar) => toCandle(track, bar, isClosed(bar)));
+  return sorted.filter(({ openTimeMs }, index) => sorted[index - 1]?.openTimeMs !== openTimeMs);
 }
