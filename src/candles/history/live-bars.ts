@@ -4,7 +4,7 @@ import type { Clock } from '../../domain/clock.ts';
 import { compare } from '../../domain/decimal.ts';
 import { contains } from '../../domain/ranges.ts';
 import { MINUTE_MS, SECOND_MS } from '../../domain/time.ts';
-import type { Segment } from './segment.ts';
+import type { Phase, Segment } from './segment.ts';
 import type { SegmentCache } from './segment-cache.ts';
 import { isSameCandle, settledBefore, type Track, toCandle } from './track.ts';
 
@@ -13,6 +13,9 @@ const MAX_TRACKS = 20_000;
 const ACTIVE_MS = 2 * MINUTE_MS;
 /** How long a reply that shows less trading than a push is taken for lag rather than for a correction. */
 const PATIENCE_MS = 30 * SECOND_MS;
+
+/** Where no reply covers the periods around a push, it would make a rolled-up candle look fuller than it is. */
+const TAKES_PUSHES: readonly Phase[] = ['recent', 'forming', 'unindexed'];
 
 interface Push {
   candle: Candle;
@@ -100,7 +103,7 @@ export function createLiveBars(clock: Clock, cache: SegmentCache): LiveBars {
       if (!feed) return segments;
       const isActive = feed.pushedAtMs > clock.now() - ACTIVE_MS;
       return segments.map((segment) => {
-        if (segment.phase === 'settled' || segment.phase === 'cut' || segment.phase === 'failed') return segment;
+        if (!TAKES_PUSHES.includes(segment.phase)) return segment;
         // The next push can change it at any moment.
         return { ...segment, candles: merge(track, feed, segment), expiresAtMs: isActive ? 0 : segment.expiresAtMs };
       });

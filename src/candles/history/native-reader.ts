@@ -89,7 +89,9 @@ export function createNativeReader(
     const newest = cache.newest(track.key);
     const last = ranges.at(-1);
     const wasCurrent = newest?.phase === 'forming' || newest?.phase === 'unindexed';
-    if (wasCurrent && last && last.toMs > newest.toMs && last.toMs > clock.now() - track.grid.lengthMs) {
+    // A range in the middle of the outage is just unknown. One at either end of it leads to the last known candles.
+    const leadsBack = last && (last.fromMs <= (newest?.toMs ?? 0) || last.toMs > clock.now() - track.grid.lengthMs);
+    if (wasCurrent && leadsBack && last.toMs > newest.toMs) {
       const range = { fromMs: Math.max(last.fromMs, newest.toMs), toMs: last.toMs };
       const behind = { phase: 'behind', candles: [], warnings: [skipped(error)], resumesAtMs: newest.toMs } as const;
       standIns.push(toStale({ ...newest, ...range, ...behind, error }));
