@@ -1,0 +1,61 @@
+import type { DestinationStream } from 'pino';
+import { createCandleHistory } from '../candles/history/index.ts';
+import { createMarketCatalog } from '../candles/markets/index.ts';
+import { createCandleStream } from '../candles/stream/index.ts';
+import type { Runtime } from '../config/runtime.ts';
+import type { Environment } from '../config/setting.ts';
+import type { Clock } from '../domain/clock.ts';
+import type { SourceName } from '../domain/source-name.ts';
+import type { Services } from '../graphql/context.ts';
+import { schema } from '../graphql/schema.ts';
+import { createOnchain } from '../onchain/index.ts';
+import { createSourceSet } from '../sources/source-set.ts';
+import { createMetrics, createServer } from './minimal/server.ts';
+import { createStore } from './minimal/upstream.ts';
+import { createRuntime } from './runtime.ts';
+
+export interface Assembly {
+  readonly environment: Environment;
+  readonly sources: readonly SourceName[];
+  readonly simulated: boolean;
+  readonly clock: Clock;
+  readonly logDestination?: DestinationStream;
+}
+
+export interface AssembledGateway {
+  readonly services: Services;
+  listen(): Promise<{ url: string; port: number }>;
+  close(): Promise<void>;
+}
+
+/** Wires the layers together, from the store up to the server. */
+export async function assembleGateway(assembly: Assembly): Promise<AssembledGateway> {
+  const metrics = createMetrics();
+  const runtime: Runtime = createRuntime({ ...assembly, meter: metrics.meter });
+  const store = await createStore(runtime);
+  const closers: (() => unknown)[] = [() => store.close()];
+
+  /** From the top down, so that nothing is closed while a layer above still uses it. */
+  async function close(): Promise<void> {
+    for (let closer = closers.pop(); closer; closer = closers.pop()) await closer();
+  }
+
+  function closing<T extends { close(): unknown }>(part: T): T {
+    closers.push(() => part.close());
+    return part;
+  }
+
+  try {
+    const sources = closing(createSourceSet(runtime, store, assembly.sources));
+    const onchain = closing(createOnchain(runtime, store, sources));
+    const markets = createMarketCatalog(runtime, sources, onchain.markets);
+    const history = createCandleHistory(runtime, store);
+    const stream = closing(createCandleStream(runtime, store, history));
+    const services: Services = { runtime, store, sources, onchain, markets, history, stream };
+    const server = closing(await createServer({ services, schema, metrics }));
+    return { services, listen: () => server.listen(), close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}

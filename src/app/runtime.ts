@@ -1,0 +1,18 @@
+import type { DestinationStream } from 'pino';
+import type { Runtime } from '../config/runtime.ts';
+import { createSettings, type Environment } from '../config/setting.ts';
+import { ALL_SETTINGS } from './all-settings.ts';
+import { createLogger } from './minimal/server.ts';
+
+export interface RuntimeOptions extends Pick<Runtime, 'clock' | 'meter' | 'simulated'> {
+  readonly environment: Environment;
+  readonly logDestination?: DestinationStream;
+}
+
+/** Reads every setting now, so that a bad one stops the start and not some later request. */
+export function createRuntime({ environment, clock, meter, simulated, logDestination }: RuntimeOptions): Runtime {
+  const settings = createSettings(environment);
+  for (const setting of ALL_SETTINGS) settings.get(setting);
+  const secrets = ALL_SETTINGS.flatMap(({ name, secret }) => (secret && environment[name]?.trim()) || []);
+  return { settings, clock, meter, simulated, logger: createLogger(settings, secrets, logDestination) };
+}

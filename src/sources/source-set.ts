@@ -1,0 +1,75 @@
+import { createHttpClient, openSocket } from '../app/minimal/upstream.ts';
+import type { Runtime } from '../config/runtime.ts';
+import { GatewayError } from '../domain/errors.ts';
+import type { SourceName } from '../domain/source-name.ts';
+import type { Store } from '../store/store.ts';
+import type { HttpClient } from '../upstream/http.ts';
+import { SOURCE_DEFINITIONS } from './registry.ts';
+import type {
+  Capabilities,
+  EnabledSource,
+  Provider,
+  SourceDefinition,
+  SourceEnvironment,
+  SourceSet,
+} from './source.ts';
+import { commonSettings, readAddress } from './source-settings.ts';
+
+export function createSourceSet(runtime: Runtime, store: Store, names: readonly SourceName[]): SourceSet {
+  const enabled = SOURCE_DEFINITIONS.filter(({ name }) => names.includes(name)).map((definition) =>
+    enable(definition, runtime, store),
+  );
+
+  return {
+    enabled,
+    get: (name) => enabled.find(({ definition }) => definition.name === name),
+
+    offering<K extends keyof Capabilities>(key: K): Provider<Capabilities[K]>[] {
+      return enabled.flatMap(({ definition, adapter }) => {
+        const offers: Partial<Capabilities> = adapter;
+        const capability: Capabilities[K] | undefined = offers[key];
+        return capability === undefined ? [] : [{ source: definition.name, label: definition.label, capability }];
+      });
+    },
+
+    notConfigured(what, candidates) {
+      const missing = SOURCE_DEFINITIONS.filter(({ name }) => candidates.includes(name) && !names.includes(name));
+      const remedies = missing.map(({ name, key }) =>
+        key === 'required'
+          ? `set ${name}_API_KEY (and add ${name.toLowerCase()} to SOURCES, if that is set)`
+          : `add ${name.toLowerCase()} to SOURCES`,
+      );
+      const remedy = remedies.length > 0 ? ` The operator can ${remedies.join(', or ')}.` : '';
+      return new GatewayError('SOURCE_NOT_CONFIGURED', `No source is configured for ${what}.${remedy}`, {
+        source: missing[0]?.name,
+      });
+    },
+
+    async close() {
+      for (const { adapter } of enabled) adapter.close?.();
+      await Promise.all(enabled.map(({ client }) => client.close()));
+    },
+  };
+}
+
+function enable(definition: SourceDefinition, runtime: Runtime, store: Store): EnabledSource & { client: HttpClient } {
+  const { name: source, label } = definition;
+  const address = readAddress(definition, runtime.settings);
+  let client: HttpClient | undefined;
+
+  const http: SourceEnvironment['http'] = (profile) => {
+    client = createHttpClient(runtime, store, {
+      ...profile,
+      source,
+      label,
+      baseUrl: address.baseUrl,
+      secrets: address.apiKey === undefined ? [] : [address.apiKey],
+      requestsPerMinute: runtime.settings.get(commonSettings(definition).requestsPerMinute),
+    });
+    return client;
+  };
+  const socket: SourceEnvironment['socket'] = (profile) => openSocket(runtime, { ...profile, source });
+
+  const adapter = definition.create({ ...runtime, ...address, http, socket });
+  return { definition, adapter, client: client ?? http({ budgets: [] }) };
+}

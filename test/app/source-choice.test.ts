@@ -1,0 +1,75 @@
+import { describe, expect, it } from 'vitest';
+import { pointAtSandbox } from '../../src/app/embedded-sandbox.ts';
+import { chooseSources } from '../../src/app/source-choice.ts';
+import { createSettings } from '../../src/config/setting.ts';
+import { SOURCE_DEFINITIONS } from '../../src/sources/registry.ts';
+import { readAddress } from '../../src/sources/source-settings.ts';
+import { startTestSandbox } from '../support/sandbox.ts';
+
+const KEYLESS = ['BINANCE', 'BYBIT', 'KUCOIN', 'OKX', 'GECKOTERMINAL', 'TOKEN_AGGREGATION'];
+
+describe('choosing sources', () => {
+  it.each([
+    [{}, 'live', KEYLESS],
+    [{ MOXIE_API_KEY: 'k' }, 'live', [...KEYLESS, 'MOXIE']],
+    [{ HYDRIC_API_KEY: 'k' }, undefined, ['HYDRIC']],
+    [{ SOURCES: ' Binance, hydric,', HYDRIC_API_KEY: 'k', MOXIE_API_KEY: 'k' }, undefined, ['BINANCE', 'HYDRIC']],
+    [{ SOURCES: 'okx' }, 'live', ['OKX']],
+  ])('runs real sources for %j in mode %s', (env, mode, expected) => {
+    const { simulated, names } = chooseSources(env, mode);
+    expect([simulated, names.toSorted()]).toEqual([false, expected.toSorted()]);
+  });
+
+  it.each([
+    [{}, undefined, 12],
+    [{ HYDRIC_API_KEY: '  ', SOURCES: '' }, undefined, 12],
+    [{ NODE_ENV: 'production', HYDRIC_API_KEY: 'k' }, 'sandbox', 12],
+    [{ SOURCES: 'hydric' }, 'sandbox', 1],
+  ])('simulates for %j in mode %s', (env, mode, count) => {
+    expect(chooseSources(env, mode)).toMatchObject({ simulated: true, names: { length: count } });
+  });
+
+  it.each([
+    [{ SOURCES: 'hydric' }, /HYDRIC_API_KEY is not set/],
+    [{ SOURCES: 'binanse' }, /^SOURCES must be .*binance.*not "binanse"/],
+    [{ SOURCES: ',' }, /SOURCES names no source/],
+    [{ NODE_ENV: 'production' }, /--sandbox/],
+  ])('refuses %j', (env, message) => {
+    expect(() => chooseSources(env, undefined)).toThrow(message);
+  });
+});
+
+describe("a source's address", () => {
+  function address(name: string, env: Record<string, string | undefined>) {
+    const definition = SOURCE_DEFINITIONS.find((entry) => entry.name === name);
+    return readAddress(definition, createSettings(env));
+  }
+
+  it.each([
+    [{}, 'wss://stream.bybit.com/v5/public/spot'],
+    [{ BYBIT_BASE_URL: 'https://api.bybit.com/' }, 'wss://stream.bybit.com/v5/public/spot'],
+    [{ BYBIT_BASE_URL: 'http://127.0.0.1:9/bybit/' }, 'ws://127.0.0.1:9/bybit/v5/public/spot'],
+    [{ BYBIT_BASE_URL: 'http://127.0.0.1:9', BYBIT_WS_URL: 'ws://127.0.0.1:8/x' }, 'ws://127.0.0.1:8/x'],
+    [{ BYBIT_WS_URL: 'OFF' }, null],
+  ])('has the socket follow %j', (env, socketUrl) => {
+    expect(address('BYBIT', env).socketUrl).toBe(socketUrl);
+  });
+
+  it('never echoes a bad key', () => {
+    expect(() => address('HYDRIC', { HYDRIC_API_KEY: 'two words' })).toThrow(/^HYDRIC_API_KEY must be [^"]*$/);
+  });
+
+  it('is on loopback and without the real key in the sandbox, whatever the operator set', async () => {
+    const real = SOURCE_DEFINITIONS.flatMap(({ name }) => [
+      [`${name}_BASE_URL`, 'https://vendor.example'],
+      [`${name}_WS_URL`, 'wss://vendor.example'],
+      [`${name}_API_KEY`, 'real-key'],
+    ]);
+    const env = pointAtSandbox(Object.fromEntries(real), await startTestSandbox());
+    for (const { name } of SOURCE_DEFINITIONS) {
+      const { baseUrl, socketUrl, apiKey } = address(name, env);
+      expect([baseUrl, socketUrl ?? baseUrl].map((url) => new URL(url).hostname)).toEqual(['127.0.0.1', '127.0.0.1']);
+      expect(apiKey).not.toBe('real-key');
+    }
+  });
+});

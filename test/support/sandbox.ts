@@ -1,0 +1,47 @@
+import { onTestFinished } from 'vitest';
+import { startEmbeddedSandbox } from '../../src/app/embedded-sandbox.ts';
+import { createStore } from '../../src/app/minimal/upstream.ts';
+import { type Clock, systemClock } from '../../src/domain/clock.ts';
+import { SOURCE_NAMES, type SourceName } from '../../src/domain/source-name.ts';
+import { createSourceSet } from '../../src/sources/source-set.ts';
+import { testRuntime } from './runtime.ts';
+
+export interface TestSandboxOptions {
+  /** Default: all. */
+  sources?: readonly SourceName[];
+  clock?: Clock;
+  /** The vendors keep this very object, so a test can change a reading later. */
+  readings?: Record<string, string | undefined>;
+  tickMs?: number;
+  /** For `beforeAll`: the caller closes it. Otherwise it closes when the running test ends. */
+  keepOpen?: boolean;
+}
+
+export async function startTestSandbox(options: TestSandboxOptions = {}) {
+  const { sources = SOURCE_NAMES, clock = systemClock, readings, tickMs = 25 } = options;
+  const sandbox = await startEmbeddedSandbox({ sources, clock, readings, tickMs });
+  if (!options.keepOpen) onTestFinished(() => sandbox.close());
+  return sandbox;
+}
+
+/**
+ * One real adapter, talking to its sandbox server. To replay a recording, answer with `vendor.fail({ text })` or
+ * `vendor.override`.
+ */
+export async function openSource(
+  name: SourceName,
+  options: TestSandboxOptions & { env?: Record<string, string> } = {},
+) {
+  const sandbox = await startTestSandbox({ ...options, sources: [name], keepOpen: true });
+  const runtime = testRuntime({ clock: options.clock ?? systemClock, env: { ...sandbox.settings, ...options.env } });
+  const store = await createStore(runtime);
+  const sources = createSourceSet(runtime, store, [name]);
+  const [source] = sources.enabled;
+  async function close() {
+    await sources.close();
+    await store.close();
+    await sandbox.close();
+  }
+  if (!options.keepOpen) onTestFinished(close);
+  return { ...source, sources, runtime, sandbox, world: sandbox.world, vendor: sandbox.vendor(name), close };
+}
