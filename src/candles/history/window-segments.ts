@@ -1,4 +1,5 @@
 import type { SourceBar } from '../../domain/candle.ts';
+import type { Decimal } from '../../domain/decimal.ts';
 import { GatewayError } from '../../domain/errors.ts';
 import { ceilToGrid, closeTimeOf, floorToGrid } from '../../domain/grid.ts';
 import type { Sourced, Warning } from '../../domain/provenance.ts';
@@ -39,7 +40,7 @@ export function segmentsOfWindow(
   const supersededToMs = Math.min(bars.at(-1)?.openTimeMs ?? 0, floorToGrid(grid, nowMs), indexedToMs);
   const isClosed = ({ openTimeMs, closed }: SourceBar): boolean =>
     openTimeMs < finalToMs || (closed ?? openTimeMs < Math.max(overToMs, supersededToMs));
-  const candles = bars.map((bar) => toCandle(track, bar, isClosed(bar)));
+  const candles = sharingPrices(bars).map((bar) => toCandle(track, bar, isClosed(bar)));
   const presumedClosedMs = bars
     .filter(({ openTimeMs, closed }) => closed === undefined && openTimeMs >= overToMs && openTimeMs < supersededToMs)
     .map(({ openTimeMs }) => openTimeMs);
@@ -96,4 +97,17 @@ function checkedBars({ grid, series, interval }: Track, bars: readonly SourceBar
   // The sort is stable, so of two rows with one open time the first is kept.
   const sorted = bars.toSorted((a, b) => a.openTimeMs - b.openTimeMs);
   return sorted.filter(({ openTimeMs }, index) => sorted[index - 1]?.openTimeMs !== openTimeMs);
+}
+
+/** Neighbouring candles repeat the same few prices, and every copy of one would stay in the cache. */
+function sharingPrices(bars: readonly SourceBar[]): SourceBar[] {
+  const seen = new Map<Decimal, Decimal>();
+  function shared(price: Decimal): Decimal {
+    if (!seen.has(price)) seen.set(price, price);
+    return seen.get(price) ?? price;
+  }
+  return bars.map((bar) => {
+    const { open, high, low, close } = bar;
+    return { ...bar, open: shared(open), high: shared(high), low: shared(low), close: shared(close) };
+  });
 }
