@@ -57,6 +57,21 @@ describe('a market with two sources', () => {
     expect(await between(40, 60)).toMatchObject({ candles: { length: 20 }, warnings: [] });
   });
 
+  it("ends, with a warning, where the second's plan does and the first has nothing older", async () => {
+    const nowMinute = 300 * 1440;
+    const { page, source, second } = historyOver([], {
+      nowMinute,
+      fallback: span(nowMinute - 50, nowMinute),
+      findEarlier: true,
+    });
+    second.limits = { knownFromMs: at(nowMinute - 20) };
+    delete second.series.findEarlier;
+    const result = await page({ last: 100 });
+    expect(result).toMatchObject({ candles: { length: 20 }, hasPreviousPage: false });
+    expect(codesOf(result)).toEqual(['HISTORY_CUT']);
+    expect(source.calls.length + second.calls.length).toBeLessThan(12);
+  });
+
   it('starts at the earlier of two cuts', async () => {
     const { page, source, second } = historyOver(ALL, { fallback: ALL });
     source.limits = { knownFromMs: at(900) };

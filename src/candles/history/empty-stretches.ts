@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import type { Call } from '../../domain/call.ts';
 import type { Clock } from '../../domain/clock.ts';
 import { GatewayError } from '../../domain/errors.ts';
-import { closeTimeOf, GRIDS, INTERVALS } from '../../domain/grid.ts';
+import { closeTimeOf, countPeriods, GRIDS, INTERVALS } from '../../domain/grid.ts';
 import { intersect, isEmpty, periodsTouching } from '../../domain/ranges.ts';
 import { DAY_MS, MINUTE_MS, type TimeRange } from '../../domain/time.ts';
 import { type SharedWork, startSharedWork } from '../shared-work.ts';
@@ -15,6 +15,8 @@ const MAX_ANSWERS = 10_000;
 const ANSWER_LIFETIME_MS = 60 * MINUTE_MS;
 /** The most pages of a coarser interval that one jump reads. */
 const GUIDE_PAGES = 4;
+/** A shorter silence is more likely a lull or an outage than the edge of history. */
+const LONG_SILENCE_PERIODS = 100;
 
 interface Answer {
   readonly work: SharedWork<number | null>;
@@ -78,7 +80,7 @@ export function createSkipEmpty(clock: Clock, native: NativeReader): SkipEmpty {
       const pageMs = series.pageSize(interval) * grid.lengthMs;
       const guide = INTERVALS.findLast((name) => series.intervals.includes(name) && GRIDS[name].lengthMs <= DAY_MS);
       // Within a page or two, reading on is as cheap.
-      const isFar = barren.toMs - barren.fromMs >= pageMs && rest.toMs - rest.fromMs > 2 * pageMs;
+      const isFar = countPeriods(grid, barren) >= LONG_SILENCE_PERIODS && rest.toMs - rest.fromMs > 2 * pageMs;
       if (!guide || !isFar || GRIDS[guide].lengthMs <= grid.lengthMs) return rest;
       return await followGuide(trackOf(market, series, guide), rest, direction, call);
     } catch (error) {

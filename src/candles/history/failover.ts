@@ -20,9 +20,16 @@ export function withFallback(first: View, second: View): View {
 
   /** A source that failed is not asked again for the same page. */
   const failures = new Map<View, GatewayError>();
+  const hiddenBeforeMs = new Map<View, number>();
+
   async function attempt(view: View, range: TimeRange): Promise<Segment[] | GatewayError> {
     try {
-      return failures.get(view) ?? (await view.read(range));
+      const failure = failures.get(view);
+      if (failure) return failure;
+      const segments = await view.read(range);
+      const cut = segments.findLast(({ phase }) => phase === 'cut');
+      if (cut) hiddenBeforeMs.set(view, Math.max(cut.toMs, hiddenBeforeMs.get(view) ?? 0));
+      return segments;
     } catch (error) {
       if (!(error instanceof GatewayError)) throw error;
       failures.set(view, error);
@@ -54,7 +61,9 @@ export function withFallback(first: View, second: View): View {
     spanPerCallMs: Math.min(first.spanPerCallMs, second.spanPerCallMs),
     read,
     async skipEmpty(rest, barren, direction) {
-      const answering = [first, second].filter((view) => !failures.has(view));
+      const answering = [first, second].filter(
+        (view) => !failures.has(view) && rest.toMs > (hiddenBeforeMs.get(view) ?? 0),
+      );
       const rests = await Promise.all(answering.map((view) => view.skipEmpty(rest, barren, direction)));
       const left = rests.filter((range) => !isEmpty(range));
       if (left.length === 0) return { fromMs: rest.fromMs, toMs: rest.fromMs };
