@@ -1,0 +1,123 @@
+import { z } from 'zod';
+import { type OnchainRef, refKey } from '../../domain/address.ts';
+import type { Chain } from '../../domain/chains.ts';
+import { shiftPoint } from '../../domain/decimal.ts';
+import type { PoolFacts, TokenFacts } from '../../domain/onchain.ts';
+import { type HttpClient, route } from '../../upstream/http.ts';
+import type { Lookup } from '../capabilities/onchain.ts';
+import { POOL_DETAILS, POOL_FIELDS } from '../coingecko/pool.ts';
+import { type Reading, withWarnings } from '../coingecko/reading.ts';
+import { TOKEN_IDENTITY } from '../coingecko/token.ts';
+import { amount, hasNetwork, networkOf, price, refOn } from '../coingecko/values.ts';
+import * as wire from '../wire.ts';
+import { isUnknown, SOURCE, unknownIsAnswer } from './errors.ts';
+import type { Access } from './plans.ts';
+import { LIST_DOCUMENT, readPools } from './pool-rows.ts';
+
+/** What every plan accepts in one call. */
+const BATCH_SIZE = 30;
+
+interface MultiRoute<Facts> {
+  readonly collection: 'pools' | 'tokens';
+  readonly fields: readonly (keyof Facts)[];
+  readonly query?: Readonly<Record<string, string | boolean>>;
+  read(body: unknown, chain: Chain): Reading<readonly Facts[]>;
+}
+
+function multiLookup<Facts extends OnchainRef>(
+  http: HttpClient,
+  access: Access,
+  multi: MultiRoute<Facts>,
+): Lookup<Facts> {
+  const fetch = withWarnings(
+    http.endpoint<{ chain: Chain; addresses: string[] }, Reading<readonly Facts[]>>({
+      request: ({ chain, addresses }) => ({
+        path: route`/networks/${networkOf(chain)}/${multi.collection}/multi/${addresses}`,
+        query: multi.query,
+      }),
+      classify: unknownIsAnswer,
+      decode: (reply, { chain }) => (isUnknown(reply) ? { value: [] } : multi.read(reply.body, chain)),
+      lifetimeMs: access.cachedMs / 2,
+    }),
+  );
+  return {
+    fields: multi.fields,
+    batchSize: BATCH_SIZE,
+    serves: hasNetwork,
+    async load(known, call) {
+      const [first] = known;
+      if (!first) throw new RangeError('A lookup needs an address.');
+      // Sorted, so that the same set shares one cached answer.
+      const addresses = known.map(({ address }) => address).sort();
+      const answer = await fetch({ chain: first.chain, addresses }, call);
+      const asked = new Set(known.map(refKey));
+      return { ...answer, value: answer.value.filter((facts) => asked.has(refKey(facts))) };
+    },
+  };
+}
+
+export function poolLookup(http: HttpClient, access: Access): Lookup<PoolFacts> {
+  return multiLookup<PoolFacts>(http, access, {
+    collection: 'pools',
+    fields: POOL_FIELDS,
+    query: POOL_DETAILS,
+    read(body) {
+      const { pools, warnings } = readPools(body);
+      return { value: pools, warnings };
+    },
+  });
+}
+
+const TOKEN_MARKET = z.object({
+  address: z.string(),
+  price_usd: price,
+  /** In raw units, with a trailing `.0`. */
+  total_supply: amount,
+  normalized_total_supply: amount,
+  fdv_usd: price,
+  market_cap_usd: price,
+  total_reserve_in_usd: amount,
+  volume_usd: wire.orUnknown(z.object({ h24: amount })),
+});
+
+const TOKEN_RESOURCE = z.object({ attributes: z.intersection(TOKEN_IDENTITY, TOKEN_MARKET) });
+
+function toToken(chain: Chain, { attributes: token }: z.infer<typeof TOKEN_RESOURCE>): TokenFacts[] {
+  const ref = refOn(chain, token.address, 'token');
+  if (!ref) return [];
+  const { symbol, name, decimals, logoUrl, coingeckoId, total_supply: rawSupply } = token;
+  // The vendor's own figure in whole tokens is rounded to 15 digits.
+  const exactSupply = rawSupply && decimals !== undefined ? shiftPoint(rawSupply, -decimals) : undefined;
+  const market = {
+    priceUsd: token.price_usd,
+    totalSupply: exactSupply ?? token.normalized_total_supply,
+    fdvUsd: token.fdv_usd,
+    marketCapUsd: token.market_cap_usd,
+    liquidityUsd: token.total_reserve_in_usd,
+    volumeUsd24h: token.volume_usd?.h24,
+  };
+  return [{ ...ref, symbol, name, decimals, logoUrl, coingeckoId, ...market }];
+}
+
+export function tokenLookup(http: HttpClient, access: Access): Lookup<TokenFacts> {
+  return multiLookup<TokenFacts>(http, access, {
+    collection: 'tokens',
+    fields: [
+      'symbol',
+      'name',
+      'decimals',
+      'logoUrl',
+      'coingeckoId',
+      'priceUsd',
+      'totalSupply',
+      'fdvUsd',
+      'marketCapUsd',
+      'liquidityUsd',
+      'volumeUsd24h',
+    ],
+    read(body, chain) {
+      const { rows, warnings } = wire.decodeRows(SOURCE, TOKEN_RESOURCE, wire.decode(SOURCE, LIST_DOCUMENT, body).data);
+      return { value: rows.flatMap((row) => toToken(chain, row)), warnings };
+    },
+  });
+}

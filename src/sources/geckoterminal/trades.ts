@@ -1,0 +1,84 @@
+import { z } from 'zod';
+import type { OnchainRef } from '../../domain/address.ts';
+import type { SwapFacts } from '../../domain/onchain.ts';
+import type { Warning } from '../../domain/provenance.ts';
+import { type HttpClient, route } from '../../upstream/http.ts';
+import type { OnchainCapabilities, VendorPage } from '../capabilities/onchain.ts';
+import { type Reading, withWarnings } from '../coingecko/reading.ts';
+import { amount, hasNetwork, networkOf, refOn, timeMs } from '../coingecko/values.ts';
+import * as wire from '../wire.ts';
+import { isUnknown, SOURCE, unknownIsAnswer } from './errors.ts';
+import type { Access } from './plans.ts';
+import { LIST_DOCUMENT } from './pool-rows.ts';
+
+const ONLY_RECENT: Warning = {
+  code: 'TRUNCATED',
+  message: 'GeckoTerminal hands out only the latest 300 swaps of the past 24 hours.',
+  source: SOURCE,
+};
+
+const address = z.string().catch('');
+
+const TRADE = z.object({
+  /** `{network}_{block}_{transaction}_{index}_{seconds}`. The seconds may differ between calls, so only the index counts. */
+  id: z
+    .string()
+    .transform((id): unknown => id.split('_').at(-2))
+    .pipe(wire.count),
+  attributes: z.object({
+    block_number: wire.integerBetween(0, Number.MAX_SAFE_INTEGER),
+    block_timestamp: timeMs,
+    tx_hash: z.string().regex(/^[\w+/=-]{1,128}$/),
+    tx_from_address: address,
+    from_token_address: address,
+    to_token_address: address,
+    from_token_amount: amount,
+    to_token_amount: amount,
+    volume_in_usd: amount,
+  }),
+});
+
+type Trade = z.infer<typeof TRADE>;
+
+function toSwap({ chain, address: poolAddress }: OnchainRef, { id, attributes: trade }: Trade): SwapFacts {
+  return {
+    pool: { chain, address: poolAddress },
+    transactionHash: chain.evmChainId === null ? trade.tx_hash : trade.tx_hash.toLowerCase(),
+    ordinal: id,
+    blockNumber: BigInt(trade.block_number),
+    timeMs: trade.block_timestamp,
+    initiator: refOn(chain, trade.tx_from_address, 'account')?.address,
+    tokenIn: refOn(chain, trade.from_token_address, 'token'),
+    tokenOut: refOn(chain, trade.to_token_address, 'token'),
+    amountIn: trade.from_token_amount,
+    amountOut: trade.to_token_amount,
+    valueUsd: trade.volume_in_usd,
+  };
+}
+
+export function poolSwaps(http: HttpClient, access: Access): OnchainCapabilities['poolSwaps'] {
+  const refreshMs = access.cachedMs / 2;
+  const fetch = withWarnings(
+    http.endpoint<OnchainRef, Reading<VendorPage<SwapFacts>>>({
+      request: (pool) => ({ path: route`/networks/${networkOf(pool.chain)}/pools/${pool.address}/trades` }),
+      classify: unknownIsAnswer,
+      decode(reply, pool) {
+        if (isUnknown(reply)) return { value: { rows: [], next: null } };
+        const { rows, warnings } = wire.decodeRows(SOURCE, TRADE, wire.decode(SOURCE, LIST_DOCUMENT, reply.body).data);
+        rows.sort((a, b) => b.attributes.block_number - a.attributes.block_number || b.id - a.id);
+        return {
+          value: { rows: rows.map((row) => toSwap(pool, row)), next: null },
+          warnings: [...warnings, ONLY_RECENT],
+        };
+      },
+      // Shorter than the polling period, so that a poll never gets the previous poll's answer.
+      lifetimeMs: refreshMs / 2,
+    }),
+  );
+  return {
+    refreshMs,
+    complete: false,
+    refuses: (pool) => (hasNetwork(pool) ? null : `it does not cover ${pool.chain.name}`),
+    page: (pool, _cursor, _size, call) => fetch(pool, call),
+  };
+}
