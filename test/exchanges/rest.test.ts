@@ -152,7 +152,8 @@ describe('budgets', () => {
   ])('%s is left alone during a ban', async (name, ban) => {
     const source = await open(name);
     source.vendor.fail(ban);
-    for (const _ of [1, 2, 3]) await expect(listMarkets(source)).rejects.toMatchObject({ source: name });
+    for (const _ of [1, 2, 3])
+      await expect(listMarkets(source)).rejects.toMatchObject({ extensions: { source: name } });
     expect(source.vendor.requests).toHaveLength(1);
   });
 });
