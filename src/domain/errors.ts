@@ -30,20 +30,21 @@ export class GatewayError extends Error {
   override readonly name: string = 'GatewayError';
   readonly code: ErrorCode;
   readonly retryable: boolean;
-  readonly source: SourceName | undefined;
+  /** Not `source`, which graphql-js would take for the text of the document. */
+  readonly sourceName: SourceName | undefined;
   readonly retryAfterSeconds: number | undefined;
 
   constructor(code: ErrorCode, message: string, details: ErrorDetails = {}) {
     super(message, { cause: details.cause });
     this.code = code;
     this.retryable = details.retryable ?? RETRYABLE_BY_DEFAULT[code];
-    this.source = details.source;
+    this.sourceName = details.source;
     this.retryAfterSeconds = details.retryAfterSeconds;
   }
 
   /** graphql-js copies this property onto the error that it reports. */
   get extensions(): Record<string, string | number | boolean> {
-    const { code, retryable, source, retryAfterSeconds } = this;
+    const { code, retryable, sourceName: source, retryAfterSeconds } = this;
     return {
       code,
       retryable,

@@ -88,6 +88,6 @@ export function failedSegment({ fromMs, toMs }: TimeRange, error: GatewayError):
   return { fromMs, toMs, phase: 'failed', candles: [], warnings: [skipped(error)], expiresAtMs: 0, error };
 }
 
-export function skipped({ source, message }: GatewayError): Warning {
+export function skipped({ sourceName: source, message }: GatewayError): Warning {
   return { code: 'SOURCE_SKIPPED', source, message };
 }

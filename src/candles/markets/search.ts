@@ -95,7 +95,9 @@ export function createSearch({ sources, lists, graph, onchain, resolve }: Parts)
       provenance: mergeProvenance(answers.flatMap(({ provenance }) => provenance ?? [])),
       warnings: distinctWarnings([
         ...answers.flatMap(({ warnings = [] }) => warnings),
-        ...errors.map((error): Warning => ({ code: 'SOURCE_SKIPPED', source: error.source, message: error.message })),
+        ...errors.map(
+          (error): Warning => ({ code: 'SOURCE_SKIPPED', source: error.sourceName, message: error.message }),
+        ),
       ]),
     };
   };

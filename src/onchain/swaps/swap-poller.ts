@@ -92,7 +92,7 @@ export function pollSwaps(
     if (!aborter.signal.aborted) {
       logger.warn({ err: error, pool: refKey(pool) }, 'Polling swaps failed');
       if (known?.code === 'UPSTREAM_DENIED') {
-        publish({ type: 'denied', message: known.message, source: known.source });
+        publish({ type: 'denied', message: known.message, source: known.sourceName });
       }
     }
     const refreshMs = Math.min(...providers.map(({ capability }) => capability.refreshMs));

@@ -42,7 +42,7 @@ export function tokenLookups(
   return [
     {
       fields: ['symbol', 'name', 'decimals', 'logoUrl'],
-      batchSize: Number.POSITIVE_INFINITY,
+      batchSize: 10_000,
       serves,
       async load(known, call) {
         const { value, provenance } = await tokenList(firstOf(known).chain, call);
