@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { startTestGateway } from '../support/gateway.ts';
 import { startHydric } from './setup.ts';
@@ -95,4 +96,10 @@ describe('baskets and protocols', () => {
     };
     expect(errors).toMatchObject([expected, expected, expected]);
   });
+});
+
+it.each(['best-yield', 'basket-pools', 'pool-filters'])('runs the example %s with no empty answer', async (name) => {
+  const { data } = await startHydric();
+  const operation = readFileSync(new URL(`../../schema/operations/${name}.graphql`, import.meta.url), 'utf8');
+  expect(JSON.stringify(await data(operation))).not.toMatch(/null|\[\]/);
 });

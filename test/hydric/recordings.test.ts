@@ -1,5 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { expect, it } from 'vitest';
+import { readUsage } from '../../src/sources/hydric/errors.ts';
 import { describeWithRecordings, recording, recordingsDir } from '../support/requirements.ts';
 import { ETH, startHydric, USDC, USDC_WETH, WETH } from './setup.ts';
 
@@ -207,6 +208,13 @@ describeWithRecordings('hydric recordings', () => {
     expect(reported).toMatchObject({ code, source: 'HYDRIC' });
     expect(JSON.stringify([reported, logs])).not.toContain('no-s...key');
     if (code === 'UPSTREAM_RATE_LIMITED') expect(reported.retryAfterSeconds).toBe(48);
+  });
+
+  it('reads the reset header as seconds left, except on a 429, where it is a Unix time', () => {
+    expect(readUsage(exchange('basket-chain').response)).toEqual([
+      { budget: 'requests', remaining: 999, resetsInMs: 60_000 },
+    ]);
+    expect(readUsage(exchange('error-rate-limit').response)).toEqual([]);
   });
 
   it('has a case for every recorded error', () => {

@@ -56,12 +56,14 @@ describe('LP Intelligence pools', () => {
 
   it('says so when a scan stops at its bound', async () => {
     const { error, lp, paths } = await startLp({ env: { LP_INTELLIGENCE_SCAN_PAGES: '3' } });
-    lp.override(() => ({ body: { items: [], next_cursor: `page-${lp.requests.length}` } }));
+    lp.override(({ path }) =>
+      path.endsWith('/pools') ? { body: { items: [], next_cursor: `${lp.requests.length}` } } : undefined,
+    );
     expect(await error(`{ ${byId(UNKNOWN_POOL)} }`)).toMatchObject({
       code: 'LIMIT_EXCEEDED',
       message: expect.stringContaining('LP_INTELLIGENCE_SCAN_PAGES'),
     });
-    expect(paths()).toHaveLength(3);
+    expect(paths().filter((path) => path.endsWith('/pools'))).toHaveLength(3);
   });
 
   it('reaches pools beyond the bound through the rarer of their tokens', async () => {
@@ -128,6 +130,7 @@ describe('LP Intelligence tokens and chains', () => {
     expect((await data(`{ tokens(search: "${address}") { nodes { symbol decimals } } }`)).tokens.nodes).toEqual([
       { symbol: 'USDC', decimals: 6 },
     ]);
+    expect((await data(`{ token(chain: 1, address: "${address}") { decimals } }`)).token).toEqual({ decimals: 6 });
   });
 
   it.each(['missing', 'listed'])('describes ETH when it is %s in the token list', async (nativeToken) => {

@@ -45,7 +45,7 @@ describeWithRecordings('LP Intelligence samples', () => {
   it.each([
     [401, 'UPSTREAM_DENIED', /LP_INTELLIGENCE_API_KEY/],
     [422, 'UPSTREAM_BAD_RESPONSE', /less than or equal to 500/],
-    [429, 'UPSTREAM_RATE_LIMITED', /limit/],
+    [429, 'UPSTREAM_RATE_LIMITED', /LP Intelligence/],
   ])('reports the %i sample as %s', async (status, code, message) => {
     const { error, lp } = await startLp();
     lp.fail({ status, body: sample(`error-${status}`) });

@@ -99,34 +99,36 @@ function legsOf(event: z.infer<typeof Event>, pool: PoolFacts, signs: SwapSigns)
 
 /** If one bare `amount0` counts whole tokens they all do, and those that happen to be round are no raw units either. */
 function countsWholeTokens(item: unknown): boolean {
-  const hasRaw = valueAt(item, 'token0.raw') ?? valueAt(item, 'amount0_raw');
-  return hasRaw === undefined && ['amount0', 'amount1'].some((key) => String(valueAt(item, key)).includes('.'));
+  if ((valueAt(item, 'token0.raw') ?? valueAt(item, 'amount0_raw')) !== undefined) return false;
+  return [valueAt(item, 'amount0'), valueAt(item, 'amount1')].some(
+    (amount) => (typeof amount === 'string' || typeof amount === 'number') && String(amount).includes('.'),
+  );
 }
+
+const Parts = z.object({ event: Event, pool: EmbeddedPool });
 
 /** `askedId` is the pool in the route's path, which its items need not repeat. */
 export function readSwaps(items: readonly unknown[], signs: SwapSigns, askedId?: string): Rows<SwapFacts> {
   if (items.some(countsWholeTokens)) throw badResponse(SOURCE, 'amount0: expected an integer amount of raw units');
-  const Swap = z
-    .object({
-      event: Event,
-      pool: EmbeddedPool.refine(({ address }) => address === (askedId ?? address), 'expected the pool asked for'),
-    })
-    .transform(
-      ({ event, pool }): SwapFacts => ({
-        pool,
-        transactionHash: event.transaction_hash,
-        ordinal: event.log_index,
-        logIndex: event.log_index,
-        transactionIndex: event.transaction_index,
-        blockNumber: event.block_number,
-        timeMs: event.block_timestamp,
-        initiator: event.initiator,
-        sender: event.sender,
-        sqrtPriceX96: event.sqrt_price_x96,
-        tick: event.tick,
-        ...legsOf(event, pool, signs),
-      }),
-    );
+  const Swap = Parts.refine(({ pool }) => pool.address === (askedId ?? pool.address), {
+    path: ['pool_id'],
+    error: 'expected the pool asked for',
+  }).transform(
+    ({ event, pool }): SwapFacts => ({
+      pool,
+      transactionHash: event.transaction_hash,
+      ordinal: event.log_index,
+      logIndex: event.log_index,
+      transactionIndex: event.transaction_index,
+      blockNumber: event.block_number,
+      timeMs: event.block_timestamp,
+      initiator: event.initiator,
+      sender: event.sender,
+      sqrtPriceX96: event.sqrt_price_x96,
+      tick: event.tick,
+      ...legsOf(event, pool, signs),
+    }),
+  );
 
   const parts = items.map((item) => ({ event: item, pool: poolPart(item, askedId) }));
   const { rows, warnings } = decodeRows(SOURCE, Swap, parts);
