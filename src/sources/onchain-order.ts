@@ -72,3 +72,6 @@ export const LIST_ORDER = {
   accountSwaps: ['LP_INTELLIGENCE'],
   accountPositions: ['LP_INTELLIGENCE'],
 } as const satisfies Record<string, SourceOrder>;
+
+/** For a source that lists pools only by token: nearly every pool of any size holds a member of one of these. */
+export const MAJOR_BASKETS: readonly string[] = ['btc-pegged-tokens', 'eth-pegged-tokens', 'usd-stablecoins'];

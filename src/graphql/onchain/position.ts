@@ -40,7 +40,7 @@ builder.node(Position, {
     owner: t.exposeString('owner', { nullable: true, description: 'Who holds it. Null if the source does not say.' }),
     initiator: t.exposeString('initiator', {
       nullable: true,
-      description: 'Who sent the transaction that made it. Null if the source does not say.',
+      description: 'Who sent the transactions that changed its liquidity. Null if the source does not say.',
     }),
     positionManager: t.exposeString('positionManager', {
       nullable: true,
@@ -104,7 +104,10 @@ const PositionMatch = builder.enumType('PositionMatch', {
   description: "What makes a position an account's. It depends on the deployment that the operator uses.",
   values: {
     OWNER: { description: "The account holds the position's NFT now." },
-    INITIATOR: { description: 'The account sent the transaction that made it. Someone else may hold it.' },
+    INITIATOR: {
+      description:
+        "The account changed its liquidity in a transaction of its own. Someone else may hold it, and `liquidity` is the sum of this account's changes.",
+    },
   } as const,
 });
 

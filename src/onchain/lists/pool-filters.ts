@@ -23,8 +23,8 @@ const FACT_TESTED: Readonly<Record<FilterName, Fact<PoolFacts>>> = {
 /** A query as one source takes it, and the test that makes up for what it does not take. */
 export interface PoolPlan {
   readonly query: PoolQuery;
-  /** How many filters are left to the gateway. */
-  readonly leftOver: number;
+  /** Whether any filter is left to the gateway. */
+  readonly isPartial: boolean;
   readonly keep: Test;
 }
 
@@ -89,7 +89,7 @@ export function planPools(
   const rechecked: readonly FilterName[] = ['minTvlUsd', 'excludeProtocols', 'excludeKinds'];
   return {
     query: without(ours),
-    leftOver: ours.size,
+    isPartial: ours.size > 0,
     keep(pool) {
       let verdict: true | undefined = true;
       for (const [name, test] of tests) {

@@ -1,8 +1,11 @@
 import { refKey } from '../../domain/address.ts';
 import type { PoolFacts } from '../../domain/onchain.ts';
 import type { Page, PageRequest } from '../../domain/page.ts';
+import type { Warning } from '../../domain/provenance.ts';
 import type { SourceName } from '../../domain/source-name.ts';
 import type { PoolOrder, PoolQuery } from '../../sources/capabilities/onchain.ts';
+import { MAJOR_BASKETS } from '../../sources/onchain-order.ts';
+import type { Capabilities, Provider } from '../../sources/source.ts';
 import type { Reader } from '../reader.ts';
 import { pageThrough } from './pager.ts';
 import type { Rank } from './place.ts';
@@ -15,13 +18,45 @@ export interface PoolPage extends Page<PoolFacts> {
   readonly order?: PoolOrder;
 }
 
+/** Best first. A source that applies the filters itself reaches rows that ours, run over the top of a list, would not. */
+const FITS = ['exact', 'filtered-here', 'narrowed'] as const;
+
 interface PoolRoute extends ListRoute<PoolFacts> {
   readonly order: PoolOrder | undefined;
-  readonly leftOver: number;
+  readonly fit: (typeof FITS)[number];
 }
 
 function byAge({ createdAtMs }: PoolFacts): Rank | undefined {
   return createdAtMs === undefined ? undefined : [createdAtMs];
+}
+
+/** The question itself, then what a source that has no such plain list may take in its place. */
+function variantsOf(query: PoolQuery): PoolQuery[] {
+  if (query.sideA || query.search !== undefined) return [query];
+  const narrowed = { ...query, sideA: { tokens: [], baskets: MAJOR_BASKETS } };
+  return query.order ? [query, narrowed] : [query, { ...query, order: 'TRENDING' }, narrowed];
+}
+
+function routeOf(reader: Reader, provider: Provider<Capabilities['pools']>, query: PoolQuery): PoolRoute | undefined {
+  const { source, capability } = provider;
+  const takes = (candidate: PoolQuery): boolean => capability.refuses(candidate) === null;
+  const [plan] = variantsOf(query).flatMap((variant) => planPools(source, variant, takes) ?? []);
+  if (!plan) return undefined;
+  const order = plan.query.order ?? capability.defaultOrder(plan.query) ?? undefined;
+  const fit = plan.isPartial ? 'filtered-here' : 'exact';
+  return {
+    ...readThrough(reader, provider, plan.query, reader.pools.note),
+    order,
+    fit: plan.query.sideA === query.sideA ? fit : 'narrowed',
+    keyOf: refKey,
+    rankOf: order === 'NEWEST' && !query.ascending ? byAge : undefined,
+    keep: plan.keep,
+  };
+}
+
+function narrowedWarning({ source, label }: PoolRoute): Warning {
+  const message = `${label} lists pools only by token, so these all hold a token of ${MAJOR_BASKETS.join(', ')}.`;
+  return { code: 'INEXACT', message, source };
 }
 
 export async function listPools(
@@ -31,35 +66,17 @@ export async function listPools(
   only?: SourceName,
 ): Promise<PoolPage> {
   const providers = providersOf(reader.sources, 'pools', only);
-  const routes = providers.flatMap((provider): PoolRoute[] => {
-    const { source, capability } = provider;
-    const takes = (candidate: PoolQuery): boolean => capability.refuses(candidate) === null;
-    // A source with no plain list across chains may still know what is trending there.
-    const plan =
-      planPools(source, query, takes) ??
-      (query.order ? null : planPools(source, { ...query, order: 'TRENDING' }, takes));
-    if (!plan) return [];
-    const order = plan.query.order ?? capability.defaultOrder(plan.query) ?? undefined;
-    return [
-      {
-        ...readThrough(reader, provider, plan.query, reader.pools.note),
-        order,
-        leftOver: plan.leftOver,
-        keyOf: refKey,
-        rankOf: order === 'NEWEST' && !query.ascending ? byAge : undefined,
-        keep: plan.keep,
-      },
-    ];
-  });
+  const routes = providers
+    .flatMap((provider) => routeOf(reader, provider, query) ?? [])
+    .sort((a, b) => FITS.indexOf(a.fit) - FITS.indexOf(b.fit));
   if (routes.length === 0) {
     throw unserved(reader.sources, 'pools', onChain('these pools', query.chain), { query, providers }, only);
   }
-
-  // A source that applies the filters itself reaches rows that ours, run over the top of a list, would not.
-  routes.sort((a, b) => Math.sign(a.leftOver) - Math.sign(b.leftOver));
-  const { route, ...page } = await pageThrough<PoolFacts, PoolRoute>(
-    { name: listName('pools', query), routes },
-    request,
-  );
-  return { ...page, order: route.order };
+  const list = { name: listName('pools', query), routes };
+  const { route, warnings, ...page } = await pageThrough<PoolFacts, PoolRoute>(list, request);
+  return {
+    ...page,
+    order: route.order,
+    warnings: route.fit === 'narrowed' ? [narrowedWarning(route), ...warnings] : warnings,
+  };
 }

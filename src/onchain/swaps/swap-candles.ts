@@ -125,13 +125,11 @@ function tapeKey({ source }: SwapProvider, pool: OnchainRef): string {
   return `${source}:${refKey(pool)}`;
 }
 
-/** Decimals are looked up only for a source that gives raw amounts. */
+/** Decimals are needed only from a source that gives raw amounts. */
 async function readSides(reader: Reader, pool: OnchainRef, sample: SwapFacts | undefined): Promise<PoolSides> {
-  const isWhole = sample?.amountIn !== undefined && sample.amountOut !== undefined && sample.sqrtPriceX96 === undefined;
-  const [token0, decimals] = await Promise.all([
-    reader.pools.read(pool, 'token0'),
-    isWhole ? null : poolDecimals(reader, pool),
-  ]);
+  const isWhole = sample?.amountIn !== undefined && sample.amountOut !== undefined;
+  const token0 = await reader.pools.read(pool, 'token0');
+  const decimals = await poolDecimals(reader, pool);
   if (token0 && (isWhole || decimals)) return { token0: token0.address, decimals };
   throw new GatewayError(
     'UNKNOWN_MARKET',

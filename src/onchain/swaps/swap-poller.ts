@@ -99,12 +99,12 @@ export function pollSwaps(
     return Math.max(refreshMs, (known?.retryAfterSeconds ?? 0) * SECOND_MS);
   }
 
-  async function run(): Promise<void> {
+  async function pollAndWait(): Promise<void> {
     const waitMs = await poll().catch(recover);
-    if (!aborter.signal.aborted) stopTimer = clock.after(waitMs, run);
+    if (!aborter.signal.aborted) stopTimer = clock.after(waitMs, pollAndWait);
   }
 
-  void run();
+  void pollAndWait();
   return () => {
     aborter.abort();
     stopTimer?.();

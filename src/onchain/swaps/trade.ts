@@ -30,6 +30,7 @@ export function toTrade(swap: SwapFacts, { token0, decimals }: PoolSides): Trade
   if (swap.timeMs === undefined || (zeroForOne === undefined && !movedNothing)) return null;
 
   const amountOf = (side: 0 | 1): Decimal | undefined => {
+    if (movedNothing) return ZERO;
     const leg = (side === 0) === zeroForOne ? 'In' : 'Out';
     const raw = swap[`amount${leg}Raw`];
     return swap[`amount${leg}`] ?? (raw === undefined || !decimals ? undefined : shiftPoint(raw, -decimals[side]));
