@@ -17,6 +17,7 @@ async function watch(sources, query = live(TRADE), subscribers = 1, address = V4
   const pacedClock = {
     now: clock.now,
     after(delayMs, task) {
+      // The feed's own timer is held back for `poll` to fire.
       if (task.name !== 'pollAndWait') return clock.after(delayMs, task);
       polls.add(task);
       return () => void polls.delete(task);
