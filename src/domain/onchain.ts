@@ -103,6 +103,9 @@ export interface PoolFacts extends OnchainRef {
   readonly sqrtPriceX96?: bigint;
   /** Token1 per token0. */
   readonly price?: Decimal;
+  /** Each token's price by this pool's own trades, which in a thin pool may be far from the token's `priceUsd`. */
+  readonly priceUsd0?: Decimal;
+  readonly priceUsd1?: Decimal;
   readonly tvlUsd?: Decimal;
   readonly balance0?: PoolBalance;
   readonly balance1?: PoolBalance;

@@ -8,6 +8,7 @@ import type { Reader } from './reader.ts';
 
 /** One vendor page. A token's list starts with its largest or busiest pools, so the deepest is among them. */
 const CANDIDATES = { first: 20 };
+const MAX_POOLS_TRIED = 5;
 
 async function symbolsOf(
   { pools, tokens }: Reader,
@@ -39,14 +40,14 @@ export function createOnchainMarkets(
       const reader = readerFor(call);
       const query = { chain: token.chain, sideA: { tokens: [refOf(token)], baskets: [] } };
       const { edges } = await listPools(reader, query, CANDIDATES);
-      const sides = await Promise.all(edges.map(({ node }) => reader.pools.read(node, 'baseSide')));
-      const priced = edges.flatMap(({ node: pool }, index) => {
+      const pools = edges.map(({ node }) => node).sort((a, b) => compare(b.tvlUsd ?? ZERO, a.tvlUsd ?? ZERO));
+      for (const pool of pools.slice(0, MAX_POOLS_TRIED)) {
+        // Only a candle vendor names a base, so a pool without one has no candles.
+        const baseSide = await reader.pools.read(pool, 'baseSide');
         const side = [pool.token0?.address, pool.token1?.address].indexOf(token.address);
-        // A search for the native coin also finds its wrapped coin's pools, and only a candle vendor names a base.
-        return side < 0 || sides[index] === null ? [] : [{ pool, isBase: sides[index] === side }];
-      });
-      const [deepest] = priced.sort((a, b) => compare(b.pool.tvlUsd ?? ZERO, a.pool.tvlUsd ?? ZERO));
-      return deepest ? { pool: refOf(deepest.pool), side: deepest.isBase ? 'base' : 'quote' } : null;
+        if (baseSide !== null && side >= 0) return { pool: refOf(pool), side: side === baseSide ? 'base' : 'quote' };
+      }
+      return null;
     },
 
     async poolSymbols(pool, call) {

@@ -32,6 +32,8 @@ export const POOL_FIELD_ORDER: FieldOrder<PoolFacts> = {
   sqrtPriceX96: POOL_STATE,
   // A root price is exact, and a vendor's ratio is rounded.
   price: ['HYDRIC', 'GECKOTERMINAL', 'KLINE', 'TOKEN_AGGREGATION'],
+  priceUsd0: POOL_TRADING,
+  priceUsd1: POOL_TRADING,
   tvlUsd: POOL_MARKET,
   balance0: POOL_MARKET,
   balance1: POOL_MARKET,

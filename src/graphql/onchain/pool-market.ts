@@ -70,6 +70,17 @@ const PoolActivity = builder.objectRef<domain.PoolActivity>('PoolActivity').impl
 });
 
 builder.objectFields(Pool, (t) => ({
+  token0PriceUsd: t.field({
+    ...poolFact('priceUsd0'),
+    type: 'Decimal',
+    description:
+      "US dollars per whole token0 by this pool's own trades. A thin pool's may be far from `token0.priceUsd`. Null if unknown.",
+  }),
+  token1PriceUsd: t.field({
+    ...poolFact('priceUsd1'),
+    type: 'Decimal',
+    description: 'Like `token0PriceUsd`, for token1. Null if unknown.',
+  }),
   tvlUsd: t.field({
     ...poolFact('tvlUsd'),
     type: 'Decimal',

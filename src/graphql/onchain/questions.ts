@@ -19,6 +19,8 @@ export const STATS_FACTS = {
 const POOL_QUESTIONS = new Map<string, Question<PoolFacts>>([
   ['price', PRICE_QUESTION],
   ['createdAt', ['createdAtMs']],
+  ['token0PriceUsd', ['priceUsd0']],
+  ['token1PriceUsd', ['priceUsd1']],
   ['baseToken', ['baseSide']],
   ['quoteToken', ['baseSide']],
 ]);

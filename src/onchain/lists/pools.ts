@@ -37,7 +37,11 @@ function variantsOf(query: PoolQuery): PoolQuery[] {
   return query.order ? [query, narrowed] : [query, { ...query, order: 'TRENDING' }, narrowed];
 }
 
-function routeOf(reader: Reader, provider: Provider<Capabilities['pools']>, query: PoolQuery): PoolRoute | undefined {
+export function poolRouteOf(
+  reader: Reader,
+  provider: Provider<Capabilities['pools']>,
+  query: PoolQuery,
+): PoolRoute | undefined {
   const { source, capability } = provider;
   const takes = (candidate: PoolQuery): boolean => capability.refuses(candidate) === null;
   const [plan] = variantsOf(query).flatMap((variant) => planPools(source, variant, takes) ?? []);
@@ -67,7 +71,7 @@ export async function listPools(
 ): Promise<PoolPage> {
   const providers = providersOf(reader.sources, 'pools', only);
   const routes = providers
-    .flatMap((provider) => routeOf(reader, provider, query) ?? [])
+    .flatMap((provider) => poolRouteOf(reader, provider, query) ?? [])
     .sort((a, b) => FITS.indexOf(a.fit) - FITS.indexOf(b.fit));
   if (routes.length === 0) {
     throw unserved(reader.sources, 'pools', onChain('these pools', query.chain), { query, providers }, only);

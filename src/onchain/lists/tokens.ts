@@ -2,13 +2,55 @@ import { refKey } from '../../domain/address.ts';
 import { compare } from '../../domain/decimal.ts';
 import type { TokenFacts } from '../../domain/onchain.ts';
 import type { Page, PageRequest } from '../../domain/page.ts';
+import type { Warning } from '../../domain/provenance.ts';
 import type { SourceName } from '../../domain/source-name.ts';
 import type { TokenQuery } from '../../sources/capabilities/onchain.ts';
 import { TOKEN_FIELD_ORDER } from '../../sources/onchain-order.ts';
+import type { Capabilities, Provider } from '../../sources/source.ts';
 import type { Reader } from '../reader.ts';
 import { pageThrough } from './pager.ts';
+import { poolRouteOf } from './pools.ts';
 import { listName, onChain, providersOf, readThrough, unserved } from './providers.ts';
 import type { ListRoute } from './walk.ts';
+
+type TokenRoute = ListRoute<TokenFacts>;
+type Approach = (
+  reader: Reader,
+  provider: Provider<Capabilities['tokens']>,
+  query: TokenQuery,
+) => TokenRoute | undefined;
+
+const asAsked: Approach = (reader, provider, query) =>
+  provider.capability.refuses(query) === null
+    ? { ...readThrough(reader, provider, query, reader.tokens.note), keyOf: refKey }
+    : undefined;
+
+const filteredHere: Approach = (reader, provider, { minLiquidityUsd, ...rest }) => {
+  if (!minLiquidityUsd || !TOKEN_FIELD_ORDER.liquidityUsd.includes(provider.source)) return undefined;
+  const route = asAsked(reader, provider, rest);
+  return route && { ...route, keep: ({ liquidityUsd }) => liquidityUsd && compare(liquidityUsd, minLiquidityUsd) >= 0 };
+};
+
+/** For a source without a plain token list. One page only: a token comes up again on later pages of pools. */
+const fromTopPools: Approach = (reader, { source, label }, { chain, ...filters }) => {
+  if (Object.values(filters).some((filter) => filter !== undefined)) return undefined;
+  const provider = providersOf(reader.sources, 'pools').find((candidate) => candidate.source === source);
+  const pools = provider && poolRouteOf(reader, provider, { chain });
+  if (!pools) return undefined;
+  const message = `${label} has no list of tokens, so these are the tokens of its top pools. Search for others.`;
+  const warning: Warning = { code: 'TRUNCATED', message, source };
+  return {
+    source,
+    label,
+    keyOf: refKey,
+    async page(_, size) {
+      const { value, provenance, warnings = [] } = await pools.page(null, size);
+      const tokens = value.rows.flatMap(({ token0, token1 }) => [token0 ?? [], token1 ?? []].flat());
+      const rows = [...new Map(tokens.map((token) => [refKey(token), token])).values()];
+      return { value: { rows, next: null }, provenance, warnings: [...warnings, warning] };
+    },
+  };
+};
 
 export async function listTokens(
   reader: Reader,
@@ -17,29 +59,13 @@ export async function listTokens(
   only?: SourceName,
 ): Promise<Page<TokenFacts>> {
   const providers = providersOf(reader.sources, 'tokens', only);
-  const { minLiquidityUsd, ...unfiltered } = query;
-  const routes = providers
-    .filter(({ capability }) => capability.refuses(query) === null)
-    .map(
-      (provider): ListRoute<TokenFacts> => ({
-        ...readThrough(reader, provider, query, reader.tokens.note),
-        keyOf: refKey,
-      }),
-    );
-
-  // After those that filter by liquidity themselves come those whose rows can be filtered here.
-  for (const provider of providers) {
-    const { source, capability } = provider;
-    if (!minLiquidityUsd || !TOKEN_FIELD_ORDER.liquidityUsd.includes(source)) continue;
-    if (capability.refuses(query) === null || capability.refuses(unfiltered) !== null) continue;
-    routes.push({
-      ...readThrough(reader, provider, unfiltered, reader.tokens.note),
-      keyOf: refKey,
-      keep: ({ liquidityUsd }) => liquidityUsd && compare(liquidityUsd, minLiquidityUsd) >= 0,
-    });
+  const routes: TokenRoute[] = [];
+  for (const approach of [asAsked, filteredHere, fromTopPools]) {
+    const untaken = providers.filter((provider) => !routes.some(({ source }) => source === provider.source));
+    routes.push(...untaken.flatMap((provider) => approach(reader, provider, query) ?? []));
   }
   if (routes.length === 0) {
     throw unserved(reader.sources, 'tokens', onChain('these tokens', query.chain), { query, providers }, only);
   }
-  return pageThrough<TokenFacts, ListRoute<TokenFacts>>({ name: listName('tokens', query), routes }, request);
+  return pageThrough<TokenFacts, TokenRoute>({ name: listName('tokens', query), routes }, request);
 }

@@ -52,8 +52,10 @@ async function readSince(
   // A source that lags behind the mark has nothing new, and must not move the mark back.
   const [newest] = after === undefined ? all : swaps;
   const latest = newest ? { source, key: swapKey(newest), rank: swapRank(newest) } : (after ?? null);
-  const isCut = reply.value.next !== null || (reply.warnings?.some(({ code }) => code === 'TRUNCATED') ?? false);
-  const missed = count < 0 && isCut;
+  // A short list that is truncated was cut by age, and polls are far closer together than that.
+  const isTruncated =
+    all.length >= POLL_PAGE_SIZE && (reply.warnings?.some(({ code }) => code === 'TRUNCATED') ?? false);
+  const missed = count < 0 && (reply.value.next !== null || isTruncated);
   return {
     message: { type: 'swaps', after, latest, swaps, missed, dropped, provenance: head.provenance },
     knowsPool: all.length > 0,
