@@ -9,7 +9,7 @@ export type FieldOrder<Facts> = Readonly<Record<Exclude<keyof Facts, 'chain' | '
 // Sources that take many addresses in one call come first. docs/onchain.md shows these tables, and a test compares them.
 
 const POOL_IDENTITY: SourceOrder = ['GECKOTERMINAL', 'HYDRIC', 'KLINE', 'TOKEN_AGGREGATION', 'LP_INTELLIGENCE'];
-const POOL_MARKET: SourceOrder = ['GECKOTERMINAL', 'HYDRIC', 'KLINE', 'TOKEN_AGGREGATION'];
+const POOL_BALANCE: SourceOrder = ['GECKOTERMINAL', 'HYDRIC', 'KLINE'];
 const POOL_TRADING: SourceOrder = ['GECKOTERMINAL', 'KLINE'];
 const POOL_KEY: SourceOrder = ['HYDRIC', 'LP_INTELLIGENCE'];
 const POOL_STATE: SourceOrder = ['HYDRIC'];
@@ -24,32 +24,32 @@ export const POOL_FIELD_ORDER: FieldOrder<PoolFacts> = {
   token1: POOL_IDENTITY,
   baseSide: POOL_TRADING,
   // Only hydric has the present value of a dynamic fee.
-  feeRate: ['HYDRIC', 'GECKOTERMINAL', 'KLINE', 'TOKEN_AGGREGATION', 'LP_INTELLIGENCE'],
+  feeRate: ['HYDRIC', 'GECKOTERMINAL', 'KLINE', 'LP_INTELLIGENCE'],
   dynamicFee: POOL_KEY,
   hook: POOL_KEY,
   tickSpacing: POOL_KEY,
   tick: POOL_STATE,
   sqrtPriceX96: POOL_STATE,
   // A root price is exact, and a vendor's ratio is rounded.
-  price: ['HYDRIC', 'GECKOTERMINAL', 'KLINE', 'TOKEN_AGGREGATION'],
+  price: ['HYDRIC', 'GECKOTERMINAL', 'KLINE'],
   priceUsd0: POOL_TRADING,
   priceUsd1: POOL_TRADING,
-  tvlUsd: POOL_MARKET,
-  balance0: POOL_MARKET,
-  balance1: POOL_MARKET,
+  tvlUsd: ['GECKOTERMINAL', 'HYDRIC', 'KLINE', 'TOKEN_AGGREGATION'],
+  balance0: POOL_BALANCE,
+  balance1: POOL_BALANCE,
   statsDay1: ['HYDRIC', 'GECKOTERMINAL', 'KLINE', 'TOKEN_AGGREGATION'],
   statsDay7: POOL_STATE,
   statsDay30: POOL_STATE,
   statsDay90: POOL_STATE,
   activity: POOL_TRADING,
   lockedLiquidityShare: POOL_TRADING,
-  createdAtMs: POOL_IDENTITY,
+  createdAtMs: ['GECKOTERMINAL', 'HYDRIC', 'KLINE', 'LP_INTELLIGENCE'],
   createdBlock: ['LP_INTELLIGENCE'],
 };
 
-const TOKEN_IDENTITY: SourceOrder = ['GECKOTERMINAL', 'HYDRIC', 'TOKEN_AGGREGATION', 'LP_INTELLIGENCE', 'KLINE'];
-const TOKEN_MARKET: SourceOrder = ['GECKOTERMINAL', 'HYDRIC', 'TOKEN_AGGREGATION', 'KLINE'];
-const TOKEN_SUPPLY: SourceOrder = ['GECKOTERMINAL', 'TOKEN_AGGREGATION', 'KLINE'];
+const TOKEN_IDENTITY: SourceOrder = ['GECKOTERMINAL', 'HYDRIC', 'TOKEN_AGGREGATION', 'LP_INTELLIGENCE'];
+const TOKEN_MARKET: SourceOrder = ['GECKOTERMINAL', 'HYDRIC', 'TOKEN_AGGREGATION'];
+const TOKEN_SUPPLY: SourceOrder = ['GECKOTERMINAL'];
 
 export const TOKEN_FIELD_ORDER: FieldOrder<TokenFacts> = {
   existence: TOKEN_IDENTITY,

@@ -88,7 +88,8 @@ describe('pools', () => {
   });
 
   it('says which chain it took for an address that no source can place', async () => {
-    const { data } = await openScene(['GECKOTERMINAL']);
+    const { data, vendor } = await openScene(['HYDRIC']);
+    vendor('HYDRIC').fail('html', { path: '/tokens' });
     const page = (await data(list('pools', `token: "${USDC}", first: 1`, 'chain { slug }'))).list;
     expect(page).toMatchObject({ nodes: [{ chain: { slug: 'ethereum' } }], warnings: [{ code: 'INEXACT' }] });
   });
@@ -124,7 +125,7 @@ describe('pools', () => {
   it.each([
     [`${ofUsdc}, orderBy: YIELD`, 'SOURCE_NOT_CONFIGURED', 'HYDRIC'],
     [`${ofUsdc}, kinds: [V3]`, 'SOURCE_NOT_CONFIGURED', 'HYDRIC'],
-    ['chain: 138', 'SOURCE_NOT_CONFIGURED', 'TOKEN_AGGREGATION'],
+    ['chain: 138', 'SOURCE_NOT_CONFIGURED', 'token_aggregation'],
     [`${ofUsdc}, orderBy: YIELD, source: GECKOTERMINAL`, 'BAD_USER_INPUT', 'GeckoTerminal'],
     ['source: BINANCE', 'BAD_USER_INPUT', '`source`'],
     [`pairedWith: ["${USDC}"]`, 'BAD_USER_INPUT', '`token`'],
