@@ -7,7 +7,7 @@ import { type BatchGate, createBatchGate } from './entities/batch-gate.ts';
 import { createEntityReader, type EntityReader } from './entities/entity-reader.ts';
 import { createRouteTable, type Question } from './entities/routes.ts';
 
-/** The on-chain graph as one operation, or one event of a subscription, sees it. It forgets nothing, so it must not outlive that. */
+/** The graph as one operation, or one event of a subscription, sees it. It forgets nothing, so it must not outlive that. */
 export interface Reader {
   readonly sources: SourceSet;
   readonly call: Call;
@@ -16,11 +16,11 @@ export interface Reader {
   readonly tokens: EntityReader<TokenFacts>;
 }
 
-const TOKEN_METADATA: Question<TokenFacts> = ['symbol', 'name', 'decimals', 'logoUrl'];
+const TOKEN_METADATA: Question<TokenFacts> = ['symbol', 'name', 'decimals'];
 
-/** A vendor keeps one description of a token, so its token route has nothing that the embedded copy lacks. */
-function describesToken(token: TokenFacts, question: Question<TokenFacts>): boolean {
-  return question.some((fact) => TOKEN_METADATA.includes(fact)) && TOKEN_METADATA.some((fact) => fact in token);
+/** A source that left a token's symbol empty in one reply, as opposed to not mentioning it, has none in another. */
+function leftEmpty(token: TokenFacts, question: Question<TokenFacts>): boolean {
+  return question.some((fact) => TOKEN_METADATA.includes(fact) && fact in token);
 }
 
 /** A source that calls a fee dynamic without giving its value does not know the value. */
@@ -34,7 +34,7 @@ export function createReaderFactory(runtime: Runtime, sources: SourceSet): (call
 
   return (call) => {
     const gate = createBatchGate(runtime.clock);
-    const tokens = createEntityReader({ table: tokenRoutes, gate, call, rulesOut: describesToken });
+    const tokens = createEntityReader({ table: tokenRoutes, gate, call, rulesOut: leftEmpty });
     const pools = createEntityReader({
       table: poolRoutes,
       gate,

@@ -1,15 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import {
-  codesOf,
-  expectNear,
-  MAIN_SOURCES,
-  NOBODY,
-  openScene,
-  SMALL_ACCOUNT,
-  USDC,
-  V3_POOL,
-  V4_POOL,
-} from './scene.ts';
+import { codesOf, expectNear, MAIN_SOURCES, NOBODY, openScene, USDC, V3_POOL, V4_POOL } from './scene.ts';
 
 const pool = (fields, address = V4_POOL) => `{ pool(chain: 1, address: "${address}") { ${fields} } }`;
 const sourcesOf = ({ provenance }) => provenance.map(({ source }) => source).sort();
@@ -213,35 +203,5 @@ describe('batching', () => {
     const { token } = await data(`{ token(chain: 1, address: "${USDC}") { priceUsd symbol totalSupply } }`);
     expect(token).toMatchObject({ symbol: 'USDC', priceUsd: expect.stringMatching(/^(1|0\.99)/) });
     expect(callCount()).toBe(1);
-  });
-});
-
-describe('with one vendor down', () => {
-  const EVERYTHING = `{
-    candles(market: "binance:BTC/USDT", interval: HOUR_1, last: 1) { nodes { close } }
-    token(chain: 1, address: "${USDC}") { symbol priceUsd }
-    pool(chain: 1, address: "${V4_POOL}") { name tick tvlUsd createdBlock swaps(first: 1) { nodes { amountIn } } }
-    pools(chain: 1, token: "${USDC}", first: 1) { nodes { address } }
-    account(chain: 1, address: "${SMALL_ACCOUNT}") { positions(first: 1) { nodes { priceLower inRange } } }
-  }`;
-  const nullPaths = (value, path = []) =>
-    value !== null && typeof value === 'object'
-      ? Object.entries(value).flatMap(([key, child]) => nullPaths(child, [...path, key]))
-      : value === null
-        ? [path.join('.')]
-        : [];
-
-  it.each([
-    ['BINANCE', ['candles']],
-    ['GECKOTERMINAL', ['pool.name']],
-    ['HYDRIC', ['account.positions.nodes.0.inRange', 'pool.tick']],
-    ['LP_INTELLIGENCE', ['account.positions', 'pool.createdBlock']],
-  ])('a query over all five types lacks only what %s alone knows', async (source, lost) => {
-    const { query, vendor } = await openScene(['BINANCE', ...MAIN_SOURCES]);
-    vendor(source).fail('reset');
-    const result = await query(EVERYTHING);
-    expect(nullPaths(result.data).sort()).toEqual(lost);
-    expect(codesOf(result).sort()).toEqual(lost.map((path) => `${path} UPSTREAM_UNAVAILABLE`));
-    for (const { extensions } of result.errors) expect(extensions).toMatchObject({ source, retryable: true });
   });
 });

@@ -136,6 +136,17 @@ describe('the swaps subscription', () => {
     expect(feed.services.onchain.stats()).toMatchObject({ subscribers: 0, feeds: 0 });
   });
 
+  it('rides out failed polls for five minutes, and then ends with a coded error', async () => {
+    const feed = await watch(['LP_INTELLIGENCE']);
+    feed.takeDown('LP_INTELLIGENCE');
+    await feed.poll(299_000);
+    expect(feed.services.onchain.stats().subscribers).toBe(1);
+    await feed.poll(61_000, true);
+    await expect
+      .poll(() => feed.subscriptions[0].errors)
+      .toMatchObject([{ extensions: { code: 'UPSTREAM_UNAVAILABLE' } }]);
+  });
+
   it.each([
     [['GECKOTERMINAL'], NOBODY, 'BAD_USER_INPUT'],
     [['GECKOTERMINAL'], '0x1', 'BAD_USER_INPUT'],

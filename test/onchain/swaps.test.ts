@@ -55,6 +55,11 @@ describe("a pool's swaps", () => {
     ]);
   });
 
+  it('warn when the indexer is far behind', async () => {
+    const { data } = await openScene(undefined, { readings: { indexerLagBlocks: '300' } });
+    expect((await data(swaps('id'))).pool.swaps.warnings).toEqual([{ code: 'NOT_INDEXED', source: 'LP_INTELLIGENCE' }]);
+  });
+
   it('keep their raw amounts, and have no whole ones, where a token has no decimals', async () => {
     const { data, v4Pools } = await openScene(['LP_INTELLIGENCE']);
     const { address } = v4Pools.find(({ base }) => base.decimals === null);

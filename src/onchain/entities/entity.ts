@@ -43,7 +43,7 @@ export function answers<Facts>(facts: Facts, question: Question<Facts>): boolean
   return question.some((fact) => facts[fact] !== undefined);
 }
 
-/** Of the reports that answer the question, the one whose source comes first in its order. */
+/** Of the reports that answer the question, the one whose source comes first in its order; a stale one last. */
 export function bestReport<Facts>(
   { entity, question, isEnough }: Need<Facts>,
   order: SourceOrder,
@@ -53,7 +53,7 @@ export function bestReport<Facts>(
   for (const report of entity.reports) {
     if ((question.length > 0 && !answers(report.facts, question)) || isEnough?.(report.facts) === false) continue;
     const index = order.indexOf(report.provenance.source);
-    const rank = index < 0 ? order.length : index;
+    const rank = (index < 0 ? order.length : index) + (report.provenance.stale ? order.length + 1 : 0);
     if (rank < bestRank) [best, bestRank] = [report, rank];
   }
   return best;

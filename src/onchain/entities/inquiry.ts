@@ -15,13 +15,13 @@ export interface Inquiry<Facts> {
   note(facts: Facts, provenance: Provenance): void;
 }
 
-/** The routes that may still answer, in their order. Empty once the question is answered. */
+/** The routes that may still answer, in their order. Empty once the question has an answer that is not stale. */
 export function routesLeft<Facts extends OnchainRef>(
   { table, rulesOut }: Inquiry<Facts>,
   need: Need<Facts>,
 ): Route<Facts>[] {
   const { entity, question } = need;
-  if (bestReport(need, table.orderOf(question))) return [];
+  if (bestReport(need, table.orderOf(question))?.provenance.stale === false) return [];
   const hasSpoken = entity.reports
     .filter(({ facts }) => answers(facts, question) || rulesOut(facts, question))
     .map(({ provenance }) => provenance.source);

@@ -1,12 +1,17 @@
 import type { Call } from '../../domain/call.ts';
 import { cursorCodec } from '../../domain/cursor.ts';
-import { badInput, GatewayError } from '../../domain/errors.ts';
+import { badInput } from '../../domain/errors.ts';
 import type { Page, PageRequest } from '../../domain/page.ts';
-import type { Warning } from '../../domain/provenance.ts';
+import type { Provenance, Warning } from '../../domain/provenance.ts';
+import { formatTime, MINUTE_MS } from '../../domain/time.ts';
 import type { Listing } from '../../sources/capabilities/onchain.ts';
 import type { Provider } from '../../sources/source.ts';
+import { firstWithRows } from './hand-over.ts';
 import { PLACE } from './place.ts';
 import { type ListRoute, type Stretch, walk } from './walk.ts';
+
+/** An indexer is always a few blocks behind, and `provenance` shows that without a warning. */
+const TOLERATED_LAG_MS = 15 * MINUTE_MS;
 
 export interface List<Route> {
   /** Names the list and all of its filters, which binds cursors to it. */
@@ -23,14 +28,14 @@ export async function pageThrough<Row, Route extends ListRoute<Row>>(
   { first, after }: PageRequest,
 ): Promise<Page<Row> & { readonly route: Route }> {
   const codec = cursorCodec(name, PLACE);
-  const toPage = (route: Route, stretch: Stretch<Row>, skipped: Warning[] = []): Page<Row> & { route: Route } => ({
+  const toPage = (route: Route, stretch: Stretch<Row>, notes: Warning[] = []): Page<Row> & { route: Route } => ({
     route,
     edges: stretch.rows.map(({ row, place }) => ({ node: row, cursor: codec.encode(place) })),
     hasPreviousPage: after !== undefined,
     hasNextPage: stretch.more,
     endCursor: stretch.reached && codec.encode(stretch.reached),
     provenance: stretch.provenance,
-    warnings: [...skipped, ...stretch.warnings],
+    warnings: [...notes, ...stretch.warnings],
   });
 
   if (after !== undefined) {
@@ -44,37 +49,18 @@ export async function pageThrough<Row, Route extends ListRoute<Row>>(
   const { route, value, skipped } = await firstWithRows(
     routes,
     (candidate) => walk<Row>(candidate, { source: candidate.source, page: null, size, trail: [] }, first),
-    ({ rows, more }) => rows.length > 0 || more,
+    ({ rows, more, provenance }) => ({
+      hasRows: rows.length > 0 || more,
+      stale: provenance.some(({ stale }) => stale),
+    }),
   );
-  return toPage(route, value, skipped);
+  return toPage(route, value, [...skipped, ...value.provenance.flatMap((part) => lagWarning(route.label, part))]);
 }
 
-/**
- * Asks one source after another until one has rows. If none has, the list is empty only when all of them answered:
- * otherwise it fails as the first one did.
- */
-export async function firstWithRows<Route extends Omit<Provider<unknown>, 'capability'>, T>(
-  routes: readonly Route[],
-  ask: (route: Route) => Promise<T>,
-  hasRows: (value: T) => boolean,
-): Promise<{ route: Route; value: T; skipped: Warning[] }> {
-  const skipped: Warning[] = [];
-  let failure: GatewayError | undefined;
-  let empty: { route: Route; value: T; skipped: Warning[] } | undefined;
-  for (const route of routes) {
-    try {
-      const answer = { route, value: await ask(route), skipped };
-      if (hasRows(answer.value)) return answer;
-      empty ??= answer;
-    } catch (error) {
-      if (!(error instanceof GatewayError && error.code.startsWith('UPSTREAM_'))) throw error;
-      failure ??= error;
-      const message = `${route.label} failed, so another source answered. ${error.message}`;
-      skipped.push({ code: 'SOURCE_SKIPPED', message, source: route.source });
-    }
-  }
-  if (failure || !empty) throw failure ?? new RangeError('A list needs a route.');
-  return empty;
+function lagWarning(label: string, { source, indexedAtMs, fetchedAtMs }: Provenance): Warning[] {
+  if (indexedAtMs === undefined || fetchedAtMs - indexedAtMs <= TOLERATED_LAG_MS) return [];
+  const message = `${label} has indexed only up to ${formatTime(indexedAtMs)}. Anything newer is missing from this list.`;
+  return [{ code: 'NOT_INDEXED', message, source }];
 }
 
 /** Turns one source's `Listing` into pages whose every cursor works as `after`. */

@@ -69,7 +69,12 @@ const MESSAGE = z.discriminatedUnion('type', [
     dropped: z.boolean(),
     provenance: PROVENANCE,
   }),
-  z.object({ type: z.literal('denied'), message: z.string(), source: source.optional() }),
+  z.object({
+    type: z.literal('failure'),
+    code: z.enum(['UPSTREAM_DENIED', 'UPSTREAM_UNAVAILABLE']),
+    message: z.string(),
+    source: source.optional(),
+  }),
 ]);
 
 export type Mark = z.infer<typeof MARK>;
@@ -77,7 +82,7 @@ type Decoded = z.infer<typeof MESSAGE>;
 export type SwapsMessage = Omit<Extract<Decoded, { type: 'swaps' }>, 'swaps'> & {
   readonly swaps: readonly SwapFacts[];
 };
-export type FeedMessage = SwapsMessage | Extract<Decoded, { type: 'denied' }>;
+export type FeedMessage = SwapsMessage | Extract<Decoded, { type: 'failure' }>;
 
 export function encodeMessage(message: FeedMessage): string {
   return JSON.stringify(message, (key, value) => {

@@ -13,7 +13,7 @@ import type { CandleSeries, CandleWindow, OnchainMarkets } from '../../sources/c
 import type { VendorPage } from '../../sources/capabilities/onchain.ts';
 import type { Capabilities, Provider } from '../../sources/source.ts';
 import { findPool } from '../find.ts';
-import { firstWithRows } from '../lists/pager.ts';
+import { firstWithRows } from '../lists/hand-over.ts';
 import { poolDecimals } from '../pool-state.ts';
 import type { Reader } from '../reader.ts';
 import { noteSwap, swapProviders } from './swap-lists.ts';
@@ -100,7 +100,8 @@ export function createSwapCandles({ settings }: Runtime, readerFor: (call: Call)
     const { route: provider, value: reply } = await firstWithRows(
       providers,
       ({ capability }) => capability.page(pool, null, MAX_PAGE_SIZE, reader.call),
-      ({ value }) => value.rows.length > 0,
+      // A stale answer is as good here: another source would make other candles of the same swaps.
+      ({ value }) => ({ hasRows: value.rows.length > 0, stale: false }),
     );
     const [latest] = reply.value.rows;
     if (latest) noteSwap(reader, latest, reply.provenance);

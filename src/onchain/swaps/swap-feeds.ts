@@ -75,8 +75,8 @@ export function createSwapFeeds(runtime: Runtime, store: Store, sources: SourceS
       const message = decodeMessage(text);
       if (!message) {
         runtime.logger.error({ pool: refKey(pool) }, 'A message of a swap feed could not be read');
-      } else if (message.type === 'denied') {
-        const error = new GatewayError('UPSTREAM_DENIED', message.message, { source: message.source });
+      } else if (message.type === 'failure') {
+        const error = new GatewayError(message.code, message.message, { source: message.source });
         for (const mailbox of [...mailboxes]) mailbox.fail(error);
       } else {
         const updates = updatesAfter(mark, message);

@@ -68,24 +68,22 @@ export async function listSwaps(
   return { ...page, edges: edges.map(({ cursor, node }) => ({ cursor, node: { ...node, source: route.source } })) };
 }
 
-/** Looks among the trader's swaps first: they are mostly far fewer than the pool's. */
+/** Looks among the trader's swaps first, which are mostly far fewer. The pool's list has the last word. */
 export async function findSwap(reader: Reader, wanted: SwapAddress): Promise<Swap | null> {
   const { source, pool, initiator, blockNumber } = wanted;
-  const routes = swapProviders(reader.sources, 'poolSwaps', pool, source).map((entry) => routeOf(reader, entry, pool));
-  const byAccount = providersOf(reader.sources, 'accountSwaps').find((provider) => provider.source === source);
-  if (byAccount && initiator) routes.unshift(routeOf(reader, byAccount, { chain: pool.chain, address: initiator }));
-
   const isPast = (swap: SwapFacts): boolean =>
     blockNumber !== undefined && swap.blockNumber !== undefined && swap.blockNumber < blockNumber;
-  let failure: { error: unknown } | undefined;
-  for (const route of routes) {
-    try {
-      const found = await searchList(route, swapKey(wanted), isPast);
-      if (found) return { ...found, source };
-    } catch (error) {
-      failure ??= { error };
-    }
-  }
-  if (failure) throw failure.error;
-  return null;
+  const search = async (
+    providers: Provider<Capabilities[SwapList]>[],
+    owner: OnchainRef,
+  ): Promise<SwapFacts | null> => {
+    const provider = providers.find((candidate) => candidate.source === source);
+    return provider ? searchList(routeOf(reader, provider, owner), swapKey(wanted), isPast) : null;
+  };
+
+  const byPool = swapProviders(reader.sources, 'poolSwaps', pool, source);
+  const byAccount = providersOf(reader.sources, 'accountSwaps');
+  const own = initiator ? await search(byAccount, { chain: pool.chain, address: initiator }).catch(() => null) : null;
+  const found = own ?? (await search(byPool, pool));
+  return found && { ...found, source };
 }

@@ -5,9 +5,9 @@ import type { Stop } from '../../domain/clock.ts';
 import { GatewayError } from '../../domain/errors.ts';
 import type { SwapFacts } from '../../domain/onchain.ts';
 import type { SourceName } from '../../domain/source-name.ts';
-import { SECOND_MS } from '../../domain/time.ts';
+import { MINUTE_MS, SECOND_MS } from '../../domain/time.ts';
 import type { Capabilities, Provider } from '../../sources/source.ts';
-import { firstWithRows } from '../lists/pager.ts';
+import { firstWithRows } from '../lists/hand-over.ts';
 import { compareRanks } from '../lists/place.ts';
 import type { FeedMessage, Mark, SwapsMessage } from './feed-message.ts';
 import { swapKey, swapRank } from './swap-order.ts';
@@ -16,6 +16,8 @@ type SwapProvider = Provider<Capabilities['poolSwaps']>;
 
 const POLL_PAGE_SIZE = 100;
 const MAX_POLL_PAGES = 20;
+/** Subscribers cannot tell failing polls from a quiet pool, so after this long they are told. */
+const MAX_SILENCE_MS = 5 * MINUTE_MS;
 
 /** How many of these swaps, which are newest first, came after the mark; -1 if they do not reach back to it. */
 export function countNewer(swaps: readonly SwapFacts[], source: SourceName, mark: Mark): number {
@@ -29,12 +31,15 @@ export function countNewer(swaps: readonly SwapFacts[], source: SourceName, mark
 }
 
 async function readSince(
-  { source, capability }: SwapProvider,
+  { source, label, capability }: SwapProvider,
   pool: OnchainRef,
   after: Mark | undefined,
   call: Call,
 ): Promise<{ message: SwapsMessage; knowsPool: boolean }> {
   const head = await capability.page(pool, null, POLL_PAGE_SIZE, call);
+  if (head.provenance.stale) {
+    throw new GatewayError('UPSTREAM_UNAVAILABLE', `${label} cannot be reached. Try again shortly.`, { source });
+  }
   const read = new Map<string, SwapFacts>();
   let dropped = false;
   let count = 0;
@@ -73,6 +78,7 @@ export function pollSwaps(
   const aborter = new AbortController();
   const call = ownCall(aborter.signal);
   let mark = from;
+  let succeededAtMs = clock.now();
   let stopTimer: Stop | undefined;
 
   /** Gives the time until the next poll. */
@@ -80,8 +86,9 @@ export function pollSwaps(
     const { route, value } = await firstWithRows(
       providers,
       (provider) => readSince(provider, pool, mark, call),
-      ({ knowsPool }) => knowsPool,
+      ({ knowsPool }) => ({ hasRows: knowsPool, stale: false }),
     );
+    succeededAtMs = clock.now();
     const isNews = mark === undefined || value.message.swaps.length > 0;
     mark = value.message.latest;
     if (isNews && !aborter.signal.aborted) publish(value.message);
@@ -93,8 +100,10 @@ export function pollSwaps(
     const known = error instanceof GatewayError ? error : undefined;
     if (!aborter.signal.aborted) {
       logger.warn({ err: error, pool: refKey(pool) }, 'Polling swaps failed');
-      if (known?.code === 'UPSTREAM_DENIED') {
-        publish({ type: 'denied', message: known.message, source: known.sourceName });
+      const code = known?.code === 'UPSTREAM_DENIED' ? known.code : 'UPSTREAM_UNAVAILABLE';
+      if (code === 'UPSTREAM_DENIED' || clock.now() - succeededAtMs >= MAX_SILENCE_MS) {
+        const message = `The pool's swaps cannot be read. ${known?.message ?? 'Try again shortly.'}`;
+        publish({ type: 'failure', code, message, source: known?.sourceName });
       }
     }
     const refreshMs = Math.min(...providers.map(({ capability }) => capability.refreshMs));
