@@ -1,0 +1,31 @@
+import type { IncomingMessage } from 'node:http';
+import { badInput } from '../../domain/errors.ts';
+import { overLimit } from '../limits.ts';
+import { HttpRefusal } from './replies.ts';
+
+/** JSON only: any web page can post a form or plain text without asking the gateway first. */
+export function readJsonBody(request: IncomingMessage, maxBytes: number): Promise<string> {
+  const { 'content-type': type = '', 'content-length': length, 'content-encoding': encoding } = request.headers;
+  if (!/^application\/json\s*(?:;|$)/i.test(type) || (encoding !== undefined && encoding !== 'identity')) {
+    throw new HttpRefusal(415, badInput('Send the request as uncompressed JSON, with Content-Type: application/json.'));
+  }
+  if (Number(length) > maxBytes) throw tooLarge(maxBytes);
+
+  return new Promise((resolve, reject) => {
+    const chunks: Buffer[] = [];
+    let bytes = 0;
+    function collect(chunk: Buffer): void {
+      bytes += chunk.length;
+      if (bytes <= maxBytes) return void chunks.push(chunk);
+      // The rest is discarded as it comes, for closing now could reset the connection before the client reads why.
+      request.off('data', collect);
+      reject(tooLarge(maxBytes));
+    }
+    request.on('data', collect).on('error', reject);
+    request.on('end', () => resolve(Buffer.concat(chunks).toString()));
+  });
+}
+
+function tooLarge(maxBytes: number): HttpRefusal {
+  return new HttpRefusal(413, overLimit('requestBytes', `The request is over ${maxBytes} bytes`, 'Send less at once.'));
+}

@@ -1,0 +1,102 @@
+import { lookup } from 'node:dns/promises';
+import { once } from 'node:events';
+import { createServer as createHttpServer, type Server as HttpServer } from 'node:http';
+import { isIPv6 } from 'node:net';
+import { ALLOW_ANONYMOUS, HOST, PORT } from '../config/server-settings.ts';
+import { StartupError } from '../config/setting.ts';
+import { SECOND_MS } from '../domain/time.ts';
+import { parseAddress } from './access/addresses.ts';
+import { createRouter } from './http/router.ts';
+import { assembleParts, type ServerOptions } from './parts.ts';
+import { acceptSockets } from './socket/upgrade.ts';
+
+export interface Server {
+  /** `url` is the origin. Rejects with a `StartupError`. */
+  listen(): Promise<{ url: string; port: number }>;
+  /** Fails `/readyz`, lets running operations finish within the grace time, and ends every connection. */
+  close(): Promise<void>;
+}
+
+const HTTP_OPTIONS = {
+  // A client that trickles its request in must not hold a connection for Node's default five minutes.
+  headersTimeout: 15 * SECOND_MS,
+  requestTimeout: 30 * SECOND_MS,
+  connectionsCheckingInterval: 5 * SECOND_MS,
+  // Above the 60 seconds of common load balancers, so that they never reuse a connection that is being closed.
+  keepAliveTimeout: 65 * SECOND_MS,
+};
+
+/** Room for every viewer to connect again at once after a restart. The system may cap it. */
+const BACKLOG = 4096;
+
+export async function createServer(options: ServerOptions): Promise<Server> {
+  const { settings, logger } = options.services.runtime;
+  let stop: (() => Promise<void>) | undefined;
+  let stopped: Promise<void> | undefined;
+
+  async function listen(): Promise<{ url: string; port: number }> {
+    const host = settings.get(HOST);
+    const address = await resolveHost(host);
+    const publicBind = !parseAddress(address).loopback;
+    const parts = assembleParts(options, publicBind);
+    const { keyring, connections, lifecycle } = parts;
+    if (publicBind && !keyring.inUse() && !settings.get(ALLOW_ANONYMOUS)) {
+      throw new StartupError(
+        `HOST=${host} is open to other machines, and there are no API keys: ` +
+          'run `wickgate keys create`, or set ALLOW_ANONYMOUS=true.',
+      );
+    }
+
+    const server = createHttpServer(HTTP_OPTIONS, createRouter(parts));
+    const cutSockets = acceptSockets(server, parts);
+    const port = await bind(server, address, settings.get(PORT));
+    server.on('error', (err) => logger.error({ err }, 'The server could not accept a connection'));
+    const timers = [keyring.watch(connections.reauthorize), connections.startHeartbeat()];
+
+    stop = async () => {
+      // The port stays open meanwhile, so that `/readyz` can say why.
+      await lifecycle.drain(connections.drain);
+      for (const stopTimer of timers) stopTimer();
+      const closed = once(server.close(), 'close');
+      server.closeAllConnections();
+      cutSockets();
+      await closed;
+    };
+    return { url: `http://${reachableHost(address)}:${port}`, port };
+  }
+
+  return {
+    listen,
+    async close() {
+      stopped ??= stop?.();
+      await stopped;
+    },
+  };
+}
+
+async function resolveHost(host: string): Promise<string> {
+  try {
+    return (await lookup(host)).address;
+  } catch {
+    throw new StartupError(`HOST=${host} does not resolve to an address. Use 127.0.0.1, or 0.0.0.0 for every one.`);
+  }
+}
+
+async function bind(server: HttpServer, host: string, port: number): Promise<number> {
+  try {
+    await once(server.listen({ host, port, backlog: BACKLOG }), 'listening');
+  } catch (error) {
+    const code = error instanceof Error && 'code' in error ? error.code : error;
+    if (code === 'EADDRINUSE') throw new StartupError(`Port ${port} is in use. Stop what uses it, or set PORT.`);
+    if (code === 'EACCES') throw new StartupError(`This user may not listen on port ${port}. Set PORT above 1023.`);
+    throw new StartupError(`Cannot listen on ${host} (${code}). Set HOST to an address of this machine.`);
+  }
+  const bound = server.address();
+  return typeof bound === 'object' && bound ? bound.port : port;
+}
+
+/** Browsers refuse the wildcard addresses. */
+function reachableHost(address: string): string {
+  if (address === '0.0.0.0' || address === '::') return '127.0.0.1';
+  return isIPv6(address) ? `[${address}]` : address;
+}

@@ -1,0 +1,107 @@
+import { readFileSync } from 'node:fs';
+import { type FileHandle, mkdir, open, rename, rm, stat } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { z } from 'zod';
+import { ipRange, origin } from '../../config/network-types.ts';
+import { StartupError } from '../../config/setting.ts';
+import { type Clock, sleep } from '../../domain/clock.ts';
+import { SCOPES } from '../../graphql/context.ts';
+
+const FORMAT_VERSION = 1;
+const LOCK_WAIT_MS = 10_000;
+const LOCK_RETRY_MS = 20;
+
+// Strict, because a misspelt restriction that was ignored would leave a key wider than its owner thinks.
+const keyRecord = z.strictObject({
+  id: z.string().regex(/^[0-9a-f]{12}$/),
+  name: z.string().optional(),
+  sha256: z.string().regex(/^[0-9a-f]{64}$/),
+  scopes: z.array(z.enum(SCOPES)).min(1),
+  createdAt: z.iso.datetime(),
+  expiresAt: z.iso.datetime().optional(),
+  revokedAt: z.iso.datetime().optional(),
+  origins: z.array(z.string().refine((text) => origin.parse(text) === text, origin.wanted)).optional(),
+  ipRanges: z.array(z.string().refine((text) => ipRange.parse(text) !== undefined, ipRange.wanted)).optional(),
+  ratePerMinute: z.int().min(0).optional(),
+  monthlyBudget: z.int().min(1).optional(),
+});
+
+const keyFile = z.strictObject({
+  version: z.literal(FORMAT_VERSION, `this release reads only format version ${FORMAT_VERSION}`),
+  keys: z
+    .array(keyRecord)
+    .refine((keys) => new Set(keys.map(({ id }) => id)).size === keys.length, 'two keys have the same id'),
+});
+
+export type KeyRecord = z.infer<typeof keyRecord>;
+
+function systemCode(error: unknown): string {
+  return error instanceof Error && 'code' in error ? String(error.code) : 'unknown error';
+}
+
+function unusable(path: string, problem: string): StartupError {
+  return new StartupError(`API_KEYS_FILE (${path}) ${problem}.`);
+}
+
+/** A file that does not exist holds no keys. One that cannot be read or understood is an error. */
+export function readKeyFile(path: string): KeyRecord[] {
+  let content: unknown;
+  try {
+    content = JSON.parse(readFileSync(path, 'utf8').replace(/^\ufeff/, ''));
+  } catch (error) {
+    if (error instanceof SyntaxError) throw unusable(path, 'is damaged: it is not JSON. Mend or restore it');
+    if (systemCode(error) === 'ENOENT') return [];
+    throw unusable(path, `cannot be read: ${systemCode(error)}`);
+  }
+  const { data, error } = keyFile.safeParse(content);
+  if (data) return data.keys;
+  const [issue] = error.issues;
+  throw unusable(path, `is damaged at "${issue?.path.join('.')}": ${issue?.message}. Mend or restore it`);
+}
+
+/**
+ * The next version is written to `<path>.lock` and renamed into place. Only one process can create that file, so it
+ * is the lock as well, and a reader sees the old file or the new one but never a part.
+ */
+export async function updateKeyFile(
+  path: string,
+  clock: Clock,
+  change: (keys: KeyRecord[]) => KeyRecord[],
+): Promise<void> {
+  const draftPath = `${path}.lock`;
+  const draft = await createDraft(path, draftPath, clock);
+  try {
+    try {
+      const keys = change(readKeyFile(path));
+      await draft.writeFile(`${JSON.stringify({ version: FORMAT_VERSION, keys }, null, 2)}\n`);
+      await keepOwnership(path, draft);
+      await draft.sync();
+    } finally {
+      await draft.close();
+    }
+    await rename(draftPath, path);
+  } catch (error) {
+    await rm(draftPath, { force: true });
+    throw error instanceof StartupError ? error : unusable(path, `cannot be written: ${systemCode(error)}`);
+  }
+}
+
+async function createDraft(path: string, draftPath: string, clock: Clock): Promise<FileHandle> {
+  for (const untilMs = clock.now() + LOCK_WAIT_MS; clock.now() < untilMs; await sleep(clock, LOCK_RETRY_MS)) {
+    try {
+      await mkdir(dirname(path), { recursive: true });
+      return await open(draftPath, 'wx', 0o600);
+    } catch (error) {
+      if (systemCode(error) !== 'EEXIST') throw unusable(path, `cannot be written: ${systemCode(error)}`);
+    }
+  }
+  throw unusable(path, `is locked. If no other \`wickgate keys\` is running, delete ${draftPath}`);
+}
+
+/** Or a revocation made with sudo would leave a file that the running gateway cannot read. */
+async function keepOwnership(path: string, draft: FileHandle): Promise<void> {
+  const present = await stat(path).catch(() => undefined);
+  if (!present) return;
+  await draft.chmod(present.mode);
+  if (process.getuid?.() === 0) await draft.chown(present.uid, present.gid);
+}

@@ -1,0 +1,85 @@
+import { type GraphQLSchema, getOperationAST, getVariableValues, type OperationDefinitionNode } from 'graphql';
+import { badInput, GatewayError, quoted } from '../../domain/errors.ts';
+import type { Counters } from '../../store/store.ts';
+import type { Caller } from '../access/callers.ts';
+import { type Limits, overLimit } from '../limits.ts';
+import type { Transport } from '../metrics.ts';
+import { takeBudget, takeRate } from './allowances.ts';
+import { costOf } from './cost.ts';
+import { type CheckedDocument, createDocumentReader } from './documents.ts';
+import { InvalidRequest } from './errors.ts';
+import { checkVariableShape } from './shape.ts';
+
+export interface Params {
+  readonly query?: string;
+  readonly operationName?: string | null;
+  readonly variables?: Readonly<Record<string, unknown>> | null;
+}
+
+export interface OperationRequest {
+  readonly id: string;
+  readonly transport: Transport;
+  readonly caller: Caller;
+  readonly params: Params;
+  readonly receivedAtMs: number;
+}
+
+/** A request that has passed every guard, and has been charged for. */
+export interface Operation {
+  readonly request: OperationRequest;
+  readonly document: CheckedDocument;
+  readonly definition: OperationDefinitionNode;
+  readonly cost: number;
+}
+
+const SCOPE_NEEDED = { query: 'read', subscription: 'subscribe', mutation: 'admin' } as const;
+const MAX_VARIABLE_ERRORS = 20;
+
+/** Every verdict that can be reached without a vendor. The returned function rejects with the reason for a refusal. */
+export function createAdmission(
+  schema: GraphQLSchema,
+  limits: Limits,
+  counters: Counters,
+): (request: OperationRequest) => Promise<Operation> {
+  const readDocument = createDocumentReader(schema, limits);
+
+  function inspect(request: OperationRequest): Operation {
+    const { query = '', operationName, variables } = request.params;
+    const document = readDocument(query);
+    const definition = getOperationAST(document.ast, operationName || undefined);
+    if (!definition) {
+      if (operationName) throw badInput(`The document has no operation named ${quoted(operationName)}.`);
+      throw badInput('The document has several operations. Choose one with `operationName`.');
+    }
+    if (!schema.getRootType(definition.operation)) throw badInput(`This gateway has no ${definition.operation}s.`);
+
+    const scope = SCOPE_NEEDED[definition.operation];
+    if (!request.caller.scopes.includes(scope)) {
+      const remedy = `\`wickgate keys create --scopes ${scope}\``;
+      throw new GatewayError('FORBIDDEN', `A ${definition.operation} needs a key with the ${scope} scope: ${remedy}.`);
+    }
+
+    checkVariableShape(variables, limits);
+    const values = getVariableValues(schema, definition.variableDefinitions ?? [], variables ?? {}, {
+      maxErrors: MAX_VARIABLE_ERRORS,
+    });
+    if (values.errors) throw new InvalidRequest('BAD_USER_INPUT', values.errors);
+
+    const cost = costOf(schema, definition, document.fragments, values.coerced);
+    if (cost > limits.cost) {
+      const remedy = 'Ask for smaller pages or fewer fields; nested lists multiply.';
+      throw overLimit('cost', `The operation costs ${cost}, over ${limits.cost}`, remedy);
+    }
+    return { request, document, definition, cost };
+  }
+
+  return async (request) => {
+    const { caller } = request;
+    // The rate comes first, so that a flood of invalid documents is counted, and stopped before it is parsed.
+    const rate = caller.ratePerMinute ?? limits.ratePerMinute;
+    if (rate > 0) await takeRate(counters, caller, rate);
+    const operation = inspect(request);
+    if (caller.monthlyBudget !== undefined) await takeBudget(counters, caller, caller.monthlyBudget, operation.cost);
+    return operation;
+  };
+}

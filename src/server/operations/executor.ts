@@ -1,0 +1,96 @@
+import { createSourceEventStream, type ExecutionArgs, execute, type GraphQLSchema } from 'graphql';
+import type { Stop } from '../../domain/clock.ts';
+import type { Services } from '../../graphql/context.ts';
+import type { Limits } from '../limits.ts';
+import type { Operation } from './admission.ts';
+import { type Result, toClientErrors } from './errors.ts';
+import { startWork, type Work, withinDeadline } from './work.ts';
+
+export interface Running<T> {
+  /** Never rejects. After `cancel` it still settles, with a value of no interest. */
+  readonly outcome: T | Promise<T>;
+  readonly cancel: Stop;
+}
+
+export type Events = AsyncIterator<unknown>;
+
+/** Runs resolvers: each time in a fresh context, under the deadline, and with errors masked. */
+export interface Executor {
+  /** A query, a mutation, or one event of a subscription. */
+  execute(operation: Operation, event?: unknown): Running<Result>;
+  /** Starts a subscription's source. `cancel` ends it, whether it has arrived yet or not. */
+  open(operation: Operation): Running<Result | { events: Events }>;
+}
+
+export function createExecutor(services: Services, schema: GraphQLSchema, limits: Limits): Executor {
+  const { clock, logger } = services.runtime;
+
+  function argumentsOf({ document, definition, request }: Operation, work: Work, rootValue?: unknown): ExecutionArgs {
+    return {
+      schema,
+      document: document.ast,
+      operationName: definition.name?.value,
+      variableValues: request.params.variables,
+      contextValue: work.context,
+      rootValue,
+    };
+  }
+
+  return {
+    execute(operation, event) {
+      const work = startWork(services, operation.request.caller, limits);
+      let cancelled = false;
+      const cancel = (): void => {
+        cancelled = true;
+        work.abort();
+      };
+      const finish = ({ data, errors }: { data?: Result['data']; errors?: readonly unknown[] }): Result => {
+        if (!errors || cancelled) return { data };
+        // A failed field can null its parent while its siblings still wait for vendors.
+        work.abort();
+        return { data, errors: toClientErrors(errors, operation.request.id, logger) };
+      };
+
+      const result = execute(argumentsOf(operation, work, event));
+      if (!(result instanceof Promise)) return { outcome: finish(result), cancel };
+      const timely = withinDeadline(result, work, clock, limits.deadlineMs);
+      return { outcome: timely.then(finish, (error: unknown) => finish({ data: null, errors: [error] })), cancel };
+    },
+
+    open(operation) {
+      const { caller, id: requestId } = operation.request;
+      const work = startWork(services, caller, limits);
+      let cancelled = false;
+      let events: Events | undefined;
+
+      async function release(): Promise<void> {
+        const source = events;
+        events = undefined;
+        try {
+          await source?.return?.();
+        } catch (err) {
+          logger.error({ requestId, err }, 'A subscription failed to end');
+        }
+      }
+      function cancel(): void {
+        cancelled = true;
+        void release();
+        work.abort();
+      }
+      function fail(errors: readonly unknown[] = []): Result {
+        const result = cancelled ? {} : { errors: toClientErrors(errors, requestId, logger) };
+        cancel();
+        return result;
+      }
+
+      const opening = createSourceEventStream(argumentsOf(operation, work)).then((source) => {
+        if (!(Symbol.asyncIterator in source)) return fail(source.errors);
+        events = source[Symbol.asyncIterator]();
+        // The client may have left, or the deadline passed, while the source was loading.
+        return cancelled ? fail() : { events };
+      });
+      const timely = withinDeadline(opening, work, clock, limits.deadlineMs);
+      return { outcome: timely.catch((error: unknown) => fail([error])), cancel };
+    },
+  };
+}

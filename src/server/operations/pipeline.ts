@@ -1,0 +1,125 @@
+import type { GraphQLSchema } from 'graphql';
+import type { Stop } from '../../domain/clock.ts';
+import { SlowReaderError } from '../../domain/errors.ts';
+import type { Services } from '../../graphql/context.ts';
+import type { Limits } from '../limits.ts';
+import type { Metrics } from '../metrics.ts';
+import { createAdmission, type Operation, type OperationRequest } from './admission.ts';
+import { type ClientError, type Result, toClientErrors } from './errors.ts';
+import { createExecutor, type Events } from './executor.ts';
+
+export interface Refusal {
+  readonly errors: readonly ClientError[];
+}
+
+/** Where an operation's results go. Nothing is called after `complete`, `fail`, `tooSlow` or the operation's stop. */
+export interface Sink {
+  /** A promise while the send buffer is full. No event is pulled until it settles. */
+  whenWritable(): Promise<void> | undefined;
+  next(result: Result): void;
+  complete(): void;
+  fail(errors: readonly ClientError[]): void;
+  tooSlow(error: SlowReaderError): void;
+}
+
+/** The one way from a request to its results, whatever the transport. */
+export interface Pipeline {
+  admit(request: OperationRequest): Promise<Operation | Refusal>;
+  /** A query or mutation. It calls back once, with undefined if it was stopped first. */
+  answer(operation: Operation, deliver: (result: Result | undefined) => void): Stop;
+  subscribe(operation: Operation, sink: Sink): Stop;
+}
+
+export function createPipeline(services: Services, schema: GraphQLSchema, limits: Limits, metrics: Metrics): Pipeline {
+  const { clock, logger } = services.runtime;
+  const admit = createAdmission(schema, limits, services.store.counters);
+  const executor = createExecutor(services, schema, limits);
+
+  function record(request: OperationRequest, operation: Operation | undefined, result: Result | undefined): void {
+    const { id: requestId, transport, caller, receivedAtMs } = request;
+    const type = operation?.definition.operation ?? 'refused';
+    const outcome = result ? (result.errors?.[0]?.extensions.code ?? 'OK') : 'CANCELLED';
+    const durationMs = Math.max(0, clock.now() - receivedAtMs);
+    const name = operation?.definition.name?.value.slice(0, 100);
+    metrics.operation(transport, type, outcome, durationMs);
+    logger.debug(
+      { requestId, transport, caller: caller.id, type, name, cost: operation?.cost, outcome, durationMs },
+      'Operation',
+    );
+  }
+
+  function subscribe(operation: Operation, sink: Sink): Stop {
+    const source = executor.open(operation);
+    let cancelEvent: Stop | undefined;
+    let stopped = false;
+
+    function stop(): void {
+      if (stopped) return;
+      stopped = true;
+      cancelEvent?.();
+      source.cancel();
+    }
+
+    async function pump(events: Events): Promise<void> {
+      while (!stopped) {
+        const full = sink.whenWritable();
+        if (full) {
+          await full;
+          continue;
+        }
+        const step = await events.next();
+        if (stopped) return;
+        if (step.done) return sink.complete();
+        const { outcome, cancel } = executor.execute(operation, step.value);
+        cancelEvent = cancel;
+        const result = outcome instanceof Promise ? await outcome : outcome;
+        cancelEvent = undefined;
+        if (!stopped) sink.next(result);
+      }
+    }
+
+    async function run(): Promise<void> {
+      try {
+        const opened = await source.outcome;
+        const started = 'events' in opened;
+        record(operation.request, operation, stopped ? undefined : started ? {} : opened);
+        if (started) await pump(opened.events);
+        else if (!stopped) sink.fail(opened.errors ?? []);
+      } catch (error) {
+        if (stopped) return;
+        if (error instanceof SlowReaderError) sink.tooSlow(error);
+        else sink.fail(toClientErrors([error], operation.request.id, logger));
+      } finally {
+        stop();
+      }
+    }
+
+    void run();
+    return stop;
+  }
+
+  return {
+    admit: (request) =>
+      admit(request).catch((error: unknown) => {
+        const refusal = { errors: toClientErrors([error], request.id, logger) };
+        record(request, undefined, refusal);
+        return refusal;
+      }),
+    answer(operation, deliver) {
+      const { outcome, cancel } = executor.execute(operation);
+      let running = true;
+      function settle(result: Result | undefined): void {
+        if (!running) return;
+        running = false;
+        if (!result) cancel();
+        record(operation.request, operation, result);
+        deliver(result);
+      }
+      Promise.resolve(outcome)
+        .then(settle)
+        .catch((err: unknown) => logger.error({ requestId: operation.request.id, err }, 'A result could not be sent'));
+      return () => settle(undefined);
+    },
+    subscribe,
+  };
+}
