@@ -1,10 +1,17 @@
+import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
-  // Without this, vitest loads graphql as both ESM and CommonJS, and the two copies do not know each other's errors.
-  resolve: { alias: [{ find: /^graphql$/, replacement: 'graphql/index.js' }] },
+  resolve: {
+    alias: [
+      // Without this, vitest loads graphql as both ESM and CommonJS, and the two copies do not know each other's errors.
+      { find: /^graphql$/, replacement: 'graphql/index.js' },
+      { find: 'wickgate/client', replacement: fileURLToPath(new URL('src/client/node.ts', import.meta.url)) },
+    ],
+  },
   test: {
     include: ['test/**/*.test.ts'],
+    globalSetup: 'test/support/build-chart-page.ts',
     testTimeout: 60_000,
     hookTimeout: 60_000,
     expect: { poll: { timeout: 20_000, interval: 20 } },

@@ -20,7 +20,15 @@ function emit(path: string, content: string): void {
   writeFileSync(path, content);
 }
 
+/** Fills each code block that follows a `<!-- recipes/name.ts -->` line with that file, which the tests run. */
+function withRecipes(page: string): string {
+  return page.replace(/^(<!-- (recipes\/\S+) -->\n```ts\n).*?^```/gms, (_, opening, path) => {
+    return `${opening}${readFileSync(`docs/${path}`, 'utf8')}\`\`\``;
+  });
+}
+
 emit('schema/schema.graphql', `${printSchema(schema)}\n`);
 emit('docs/settings.md', settingsPage());
 emit('.env.example', envExample());
+emit('docs/clients.md', withRecipes(readFileSync('docs/clients.md', 'utf8')));
 for (const { filename, content } of await generate({ ...codegen, silent: true }, false)) emit(filename, content);

@@ -57,9 +57,8 @@ function positionRow(position: Position): HTMLElement {
     element(
       'div',
       { className: 'bounds', title: `${symbol1} per ${symbol0}` },
-      element('span', {}, fullRange ? '0' : formatRate(priceLower)),
+      element('span', {}, fullRange ? 'Full range' : `${formatRate(priceLower)} to ${formatRate(priceUpper)}`),
       element('span', {}, `now ${formatRate(pool?.price)}`),
-      element('span', {}, fullRange ? '∞' : formatRate(priceUpper)),
     ),
   );
 }

@@ -12,7 +12,9 @@ for (const [shape, list, time] of [
     readings: { 'moxie.shape': shape, 'moxie.page-rows': '500' },
     market: 'moxie:USDT/NGN',
     truth: (world, grid, range) =>
-      world.candles({ base: 'USDT', quote: 'NGN' }, grid, range).map((row) => ({ ...row, quoteVolume: null, trades: null })),
+      world
+        .candles({ base: 'USDT', quote: 'NGN' }, grid, range)
+        .map((row) => ({ ...row, quoteVolume: null, trades: null })),
     interval: 'MINUTE_5',
     rolledUp: ['MINUTE_15', 'WEEK_1'],
     longPeriods: 1200,

@@ -60,7 +60,9 @@ describeWithRecordings('Kwery on its recordings', () => {
   it("reads the docs' rows, which come newest first under `open_time`", async () => {
     const { replay, candles } = await start('2025-01-16T00:00:00Z');
     replay('candles', 'docs-candles-open-time.json');
-    expect((await candles('binance:BTCUSDT', 'from: "2025-01-15T11:00Z", to: "2025-01-15T13:00Z"')).nodes).toMatchObject([
+    expect(
+      (await candles('binance:BTCUSDT', 'from: "2025-01-15T11:00Z", to: "2025-01-15T13:00Z"')).nodes,
+    ).toMatchObject([
       { openTime: '2025-01-15T11:00:00.000Z', open: '99050', close: '99250.1', volume: '987.6543' },
       { openTime: '2025-01-15T12:00:00.000Z', high: '99480', low: '99100.55', volume: '1234.5678' },
     ]);
@@ -88,7 +90,9 @@ describeWithRecordings('Kwery on its recordings', () => {
   it('shows the plan and the credits in `sources`', async () => {
     const { replay, data } = await start();
     replay('limits', 'limits.json');
-    const { sources } = await data('{ sources { source plan { name maxRowsPerRequest historyDays creditsLimit creditsRemaining } } }');
+    const { sources } = await data(
+      '{ sources { source plan { name maxRowsPerRequest historyDays creditsLimit creditsRemaining } } }',
+    );
     expect(sources.find(({ source }) => source === 'KWERY').plan).toEqual({
       name: 'business',
       maxRowsPerRequest: 2500,
@@ -119,11 +123,17 @@ describe('Kwery', () => {
 
   it('says that an interval is outside the plan', async () => {
     const { failure } = await start(undefined, { 'kwery.plan': 'free' });
-    expect(await failure('binance:BTC', 'last: 2', 'MINUTE_5')).toMatchObject({ code: 'UPSTREAM_DENIED', retryable: false });
+    expect(await failure('binance:BTC', 'last: 2', 'MINUTE_5')).toMatchObject({
+      code: 'UPSTREAM_DENIED',
+      retryable: false,
+    });
   });
 
   it.each([
-    ['binance_futures:SOL', { volume: expect.any(String), fundingRate: expect.any(String), openInterest: expect.any(String) }],
+    [
+      'binance_futures:SOL',
+      { volume: expect.any(String), fundingRate: expect.any(String), openInterest: expect.any(String) },
+    ],
     ['chainlink:ETH', { volume: null, quoteVolume: null, fundingRate: null }],
     ['kalshi:BTC', { close: expect.stringMatching(/^0\./), volume: null, openInterest: null }],
   ])('gives %s only what its upstream measures', async (market, expected) => {
@@ -134,10 +144,14 @@ describe('Kwery', () => {
     const { data, candles, failure } = await start();
     const { markets } = await data('{ markets(search: "SOL end the year") { nodes { symbol } } }');
     const closes = [];
-    for (const { symbol } of markets.nodes) closes.push(Number((await candles(symbol.slice(6), 'last: 1')).nodes[0].close));
+    for (const { symbol } of markets.nodes)
+      closes.push(Number((await candles(symbol.slice(6), 'last: 1')).nodes[0].close));
     expect(closes).toHaveLength(2);
     expect(closes[0] + closes[1]).toBeCloseTo(1, 9);
-    expect(await failure('polymarket:SOL', 'last: 1')).toMatchObject({ code: 'BAD_USER_INPUT', message: expect.stringContaining('token id') });
+    expect(await failure('polymarket:SOL', 'last: 1')).toMatchObject({
+      code: 'BAD_USER_INPUT',
+      message: expect.stringContaining('token id'),
+    });
   });
 
   it('refuses rows of several contracts for one time', async () => {
@@ -153,7 +167,8 @@ describe('Kwery', () => {
   it('serves the other markets while the questions cannot be read, without asking each time', async () => {
     const { kwery, candles } = await start();
     kwery.fail({ status: 403, body: { error: 'plan_required' } }, { path: 'markets' });
-    for (const market of ['binance:BTC', 'binance:ETH']) expect((await candles(market, 'last: 2')).nodes).toHaveLength(2);
+    for (const market of ['binance:BTC', 'binance:ETH'])
+      expect((await candles(market, 'last: 2')).nodes).toHaveLength(2);
     expect(kwery.requests.filter(({ path }) => path === '/v1/markets').length).toBeLessThanOrEqual(3);
   });
 });

@@ -13,7 +13,8 @@ async function start({ readings = {}, env = {} } = {}) {
     moxie: gateway.vendor('MOXIE'),
     candles: async (...args) => (await gateway.data(query(...args))).candles,
     failure: (...args) => gateway.error(query(...args)),
-    lastPrice: async (pair) => (await gateway.data(`{ market(symbol: "moxie:${pair}") { lastPrice } }`)).market.lastPrice,
+    lastPrice: async (pair) =>
+      (await gateway.data(`{ market(symbol: "moxie:${pair}") { lastPrice } }`)).market.lastPrice,
   };
 }
 
@@ -27,8 +28,22 @@ describeWithRecordings("MoxieMetrx on the vendor's examples", () => {
     const { moxie, candles } = await start();
     replayHistory(moxie, 'historical-march.json');
     expect((await candles('USDT/NGN', 'from: "2026-01-01", to: "2026-01-01T02:00Z"')).nodes).toEqual([
-      { openTime: '2026-01-01T00:00:00.000Z', open: '1398.5', high: '1401.2', low: '1397.8', close: '1400.1', volume: '142580' },
-      { openTime: '2026-01-01T01:00:00.000Z', open: '1400.1', high: '1402', low: '1399.5', close: '1401.3', volume: '98210' },
+      {
+        openTime: '2026-01-01T00:00:00.000Z',
+        open: '1398.5',
+        high: '1401.2',
+        low: '1397.8',
+        close: '1400.1',
+        volume: '142580',
+      },
+      {
+        openTime: '2026-01-01T01:00:00.000Z',
+        open: '1400.1',
+        high: '1402',
+        low: '1399.5',
+        close: '1401.3',
+        volume: '98210',
+      },
     ]);
     expect(moxie.requests.at(-1).query.get('cursor')).toBe('2026-01-05T04:00:00+00:00');
   });
@@ -37,7 +52,14 @@ describeWithRecordings("MoxieMetrx on the vendor's examples", () => {
     const { moxie, candles } = await start();
     replayHistory(moxie, 'historical-april.json');
     expect((await candles('btcngn', 'from: "2026-04-02", to: "2026-04-02T01:00Z"')).nodes).toEqual([
-      { openTime: '2026-04-02T00:00:00.000Z', open: '94400037', high: '95655881', low: '93909641.9', close: '95480686', volume: null },
+      {
+        openTime: '2026-04-02T00:00:00.000Z',
+        open: '94400037',
+        high: '95655881',
+        low: '93909641.9',
+        close: '95480686',
+        volume: null,
+      },
     ]);
   });
 
@@ -78,7 +100,10 @@ describe('MoxieMetrx', () => {
   it("passes the vendor's gap warning on", async () => {
     const { moxie, candles } = await start({ readings: { 'moxie.shape': 'march' } });
     moxie.override((_, proceed) => ({ body: { ...proceed().body, warning: '2 gaps found' } }));
-    expect((await candles('BTC/ZAR', 'last: 5')).warnings).toContainEqual({ code: 'GAP', message: 'MoxieMetrx reports: 2 gaps found' });
+    expect((await candles('BTC/ZAR', 'last: 5')).warnings).toContainEqual({
+      code: 'GAP',
+      message: 'MoxieMetrx reports: 2 gaps found',
+    });
   });
 
   it.each([

@@ -15,7 +15,8 @@ async function start(readings = {}) {
     vendor,
     tokens,
     cUSDT: tokens.find(({ symbol }) => symbol === 'cUSDT').address,
-    weth: async (fields: string) => (await gateway.data(`{ token(chain: 138, address: "${WETH}") { ${fields} } }`)).token,
+    weth: async (fields: string) =>
+      (await gateway.data(`{ token(chain: 138, address: "${WETH}") { ${fields} } }`)).token,
     // The vendor shortened the addresses in its examples.
     replay: (path, file, status = 200) =>
       vendor.fail({ status, text: recording(`token-aggregation/${file}`).replaceAll('0x...', WETH) }, { path }),
@@ -50,7 +51,9 @@ describeWithRecordings('Token Aggregation on its samples', () => {
     const { replay, vendor, data } = await start();
     replay('/tokens', 'tokens-138.vendor.json');
     const { tokens } = await data('{ tokens(chain: 138) { nodes { symbol name priceUsd liquidityUsd } } }');
-    expect(tokens.nodes).toEqual([{ symbol: 'USDT', name: 'Tether USD (Chain 138)', priceUsd: '1', liquidityUsd: '12104786.72586392' }]);
+    expect(tokens.nodes).toEqual([
+      { symbol: 'USDT', name: 'Tether USD (Chain 138)', priceUsd: '1', liquidityUsd: '12104786.72586392' },
+    ]);
 
     const [token] = JSON.parse(recording('token-aggregation/tokens-138.vendor.json').replaceAll('0x...', WETH)).tokens;
     vendor.fail({ body: { token } }, { path: `/tokens/${WETH}` });
@@ -68,9 +71,14 @@ describeWithRecordings('Token Aggregation on its samples', () => {
     const { replay, data } = await start();
     replay('token-list', 'known-tokens.json');
     replay('config', 'config-138.vendor.json');
-    const { nodes } = (await data('{ tokens(chain: 138, curated: true) { nodes { address symbol decimals } } }')).tokens;
+    const { nodes } = (await data('{ tokens(chain: 138, curated: true) { nodes { address symbol decimals } } }'))
+      .tokens;
     expect(nodes).toHaveLength(17);
-    expect(nodes).toContainEqual({ address: '0x93e66202a11b1772e55407b32b44e5cd8eda7f22', symbol: 'cUSDT', decimals: 6 });
+    expect(nodes).toContainEqual({
+      address: '0x93e66202a11b1772e55407b32b44e5cd8eda7f22',
+      symbol: 'cUSDT',
+      decimals: 6,
+    });
     expect(nodes.map(({ symbol }) => symbol)).not.toContain('ETH-USD');
   });
 
@@ -83,7 +91,9 @@ describeWithRecordings('Token Aggregation on its samples', () => {
   it('reads candles with their gap', async () => {
     const { replay, weth } = await start();
     replay('ohlcv', 'ohlcv.assembled.json');
-    const { candles } = await weth('candles(interval: HOUR_1, from: "2026-04-26") { nodes { openTime open high low close volume quoteVolume } }');
+    const { candles } = await weth(
+      'candles(interval: HOUR_1, from: "2026-04-26") { nodes { openTime open high low close volume quoteVolume } }',
+    );
     expect(candles.nodes.map(Object.values)).toEqual([
       ['2026-04-26T01:00:00.000Z', '2488.5', '2493', '2486.25', '2490', '1.5', '3735'],
       ['2026-04-26T03:00:00.000Z', '2490', '2491', '2489', '2490.5', '0.2', '498.1'],
@@ -92,8 +102,16 @@ describeWithRecordings('Token Aggregation on its samples', () => {
 
   it.each([
     ['quote.assembled.json', 200, { amountOutRaw: '996006', problem: null, pool: { address: `0x${'1'.repeat(40)}` } }],
-    ['quote-no-pool.assembled.json', 200, { amountOutRaw: null, problem: 'placeholder text, real wording unknown', pool: null }],
-    ['quote-no-pool.assembled.json', 404, { amountOutRaw: null, problem: 'placeholder text, real wording unknown', pool: null }],
+    [
+      'quote-no-pool.assembled.json',
+      200,
+      { amountOutRaw: null, problem: 'placeholder text, real wording unknown', pool: null },
+    ],
+    [
+      'quote-no-pool.assembled.json',
+      404,
+      { amountOutRaw: null, problem: 'placeholder text, real wording unknown', pool: null },
+    ],
   ])('reads %s under status %i', async (file, status, expected) => {
     const { replay, data, cUSDT } = await start();
     replay('quote', file, status);
@@ -104,10 +122,15 @@ describeWithRecordings('Token Aggregation on its samples', () => {
 describe('Token Aggregation', () => {
   it('lists, searches and prices tokens', async () => {
     const { data, weth, tokens, world } = await start();
-    const list = async (args) => (await data(`{ tokens(chain: 138${args}) { nodes { symbol } } }`)).tokens.nodes.map(({ symbol }) => symbol);
+    const list = async (args) =>
+      (await data(`{ tokens(chain: 138${args}) { nodes { symbol } } }`)).tokens.nodes.map(({ symbol }) => symbol);
     expect(await list('')).toEqual(tokens.map(({ symbol }) => symbol));
     expect(await list(', search: "compliant"')).toEqual(['cUSDT', 'cUSDC']);
-    expect(await weth('symbol decimals priceUsd trendingRank listing { type } pricingContext marketData { hasDodoPool } chain { sources }')).toEqual({
+    expect(
+      await weth(
+        'symbol decimals priceUsd trendingRank listing { type } pricingContext marketData { hasDodoPool } chain { sources }',
+      ),
+    ).toEqual({
       symbol: 'WETH',
       decimals: 18,
       priceUsd: world.price({ base: 'ETH', quote: 'USD' }),
@@ -128,8 +151,14 @@ describe('Token Aggregation', () => {
 
   it('keeps a stale price out of `priceUsd`', async () => {
     const { vendor, weth } = await start();
-    vendor.fail({ body: { token: { address: WETH, pricing: { priceUsd: 5, stale: true } } } }, { path: `/tokens/${WETH}` });
-    expect(await weth('priceUsd marketData { priceUsd priceStale }')).toEqual({ priceUsd: null, marketData: { priceUsd: '5', priceStale: true } });
+    vendor.fail(
+      { body: { token: { address: WETH, pricing: { priceUsd: 5, stale: true } } } },
+      { path: `/tokens/${WETH}` },
+    );
+    expect(await weth('priceUsd marketData { priceUsd priceStale }')).toEqual({
+      priceUsd: null,
+      marketData: { priceUsd: '5', priceStale: true },
+    });
   });
 
   it.each(['addresses', 'objects'])('reads pools whose tokens are %s, and guesses no fee', async (form) => {
@@ -145,15 +174,25 @@ describe('Token Aggregation', () => {
         token1: { address: pool.token1.address },
       }))
       .sort((a, b) => Number(b.tvlUsd) - Number(a.tvlUsd));
-    expect((await data(`{ pools(chain: 138, token: "${cUSDT}") { nodes { ${fields} } } }`)).pools.nodes).toEqual(expected);
-    expect((await data(`{ pool(chain: 138, address: "${expected[1].address}") { ${fields} } }`)).pool).toEqual(expected[1]);
-    const paired = await data(`{ token(chain: 138, address: "${cUSDT}") { pools(pairedWith: ["${WETH}"]) { nodes { ${fields} } } } }`);
+    expect((await data(`{ pools(chain: 138, token: "${cUSDT}") { nodes { ${fields} } } }`)).pools.nodes).toEqual(
+      expected,
+    );
+    expect((await data(`{ pool(chain: 138, address: "${expected[1].address}") { ${fields} } }`)).pool).toEqual(
+      expected[1],
+    );
+    const paired = await data(
+      `{ token(chain: 138, address: "${cUSDT}") { pools(pairedWith: ["${WETH}"]) { nodes { ${fields} } } } }`,
+    );
     expect(paired.token.pools.nodes).toEqual([expected[0]]);
   });
 
   it('gives a past price only where there is history', async () => {
     const { weth, world } = await start();
-    expect(await weth('recent: priceAt(time: "2026-04-25") { priceUsd basis } old: priceAt(time: "2026-01-01") { priceUsd }')).toEqual({
+    expect(
+      await weth(
+        'recent: priceAt(time: "2026-04-25") { priceUsd basis } old: priceAt(time: "2026-01-01") { priceUsd }',
+      ),
+    ).toEqual({
       recent: { priceUsd: world.price({ base: 'ETH', quote: 'USD' }, Date.parse('2026-04-25')), basis: 'CANDLE' },
       old: null,
     });
@@ -169,7 +208,15 @@ describe('Token Aggregation', () => {
 
   it('withholds a candle volume that is not in whole tokens', async () => {
     const { vendor, weth } = await start();
-    const row = { timestamp: '2026-04-26T01:00:00Z', open: 2, high: 2, low: 2, close: 2, volume: '1500000000000000000', volumeUsd: 3 };
+    const row = {
+      timestamp: '2026-04-26T01:00:00Z',
+      open: 2,
+      high: 2,
+      low: 2,
+      close: 2,
+      volume: '1500000000000000000',
+      volumeUsd: 3,
+    };
     vendor.fail({ body: { data: [row] } }, { path: 'ohlcv' });
     const { candles } = await weth('candles(interval: HOUR_1, from: "2026-04-26") { nodes { volume quoteVolume } }');
     expect(candles.nodes).toEqual([{ volume: null, quoteVolume: '3' }]);
@@ -196,10 +243,17 @@ describe('Token Aggregation', () => {
     }`);
     expect(tokenIndexerHealth).toEqual({ healthy: true, services: { database: 'up' } });
     expect(bridge).toMatchObject({
-      routes: { destinations: [{ asset: 'weth9', destination: 'Ethereum Mainnet' }, { asset: 'weth10' }], homeBridges: { length: 2 } },
+      routes: {
+        destinations: [{ asset: 'weth9', destination: 'Ethereum Mainnet' }, { asset: 'weth10' }],
+        homeBridges: { length: 2 },
+      },
       status: { ok: true, pairs: [{ canonicalSymbol: 'cUSDT', runtimeReady: true }, { runtimeReady: false }] },
       metrics: { summary: { transportPairs: 2 } },
-      preflight: { ok: false, readyPairs: [{ key: '138-1-cUSDT' }], blockedPairs: [{ runtimeMissingRequirements: ['bridge address'] }] },
+      preflight: {
+        ok: false,
+        readyPairs: [{ key: '138-1-cUSDT' }],
+        blockedPairs: [{ runtimeMissingRequirements: ['bridge address'] }],
+      },
       wrappedTokens: { chains: [{ chainId: 1 }] },
       mappedChains: { pairs: [{ toChainId: 651940 }] },
       activeTransport: { counts: { runtimeReadyTransportPairs: 1 } },

@@ -13,7 +13,8 @@ const LIVE = `subscription ($chain: ChainRef = 1, $addresses: [String!]!) {
   transfers(chain: $chain, addresses: $addresses) { transfer { transactionHash details } warnings { code } }
 }`;
 const WATCH = 'mutation ($addresses: [String!]!) { watchAddresses(chain: 1, addresses: $addresses) { address } }';
-const WEBHOOK = 'mutation ($url: String!, $secret: String!) { setTransferWebhook(url: $url, secret: $secret) { url enabled } }';
+const WEBHOOK =
+  'mutation ($url: String!, $secret: String!) { setTransferWebhook(url: $url, secret: $secret) { url enabled } }';
 
 async function start(options = {}) {
   const clock = frozenClock();
@@ -36,7 +37,8 @@ async function start(options = {}) {
     const subscription = gateway.subscribe(LIVE, { addresses, chain });
     const marker = () => push({ chain_type: chain, tx_hash: 'marker', to: addresses[0] });
     await expect.poll(() => marker() ?? subscription.messages.length).toBeGreaterThan(0);
-    const heard = () => subscription.messages.map(({ transfers }) => transfers.transfer?.transactionHash ?? transfers.warnings[0].code);
+    const heard = () =>
+      subscription.messages.map(({ transfers }) => transfers.transfer?.transactionHash ?? transfers.warnings[0].code);
     return { ...subscription, heard: () => heard().filter((entry) => entry !== 'marker') };
   }
 
@@ -49,11 +51,16 @@ async function start(options = {}) {
 }
 
 describe("an account's transfers", () => {
-  it.each(['record', 'envelope', 'inclusive'])('are paged without loss or repeat when the cursor is by %s', async (cursor) => {
-    const { nodes } = await (await start({ readings: { 'transfers.cursor': cursor } })).readAll();
-    const newestMs = Date.parse('2026-03-10T12:00:30Z');
-    expect(nodes.map(({ timestamp }) => Date.parse(timestamp))).toEqual(Array.from({ length: 400 }, (_, i) => newestMs - i * 5000));
-  });
+  it.each(['record', 'envelope', 'inclusive'])(
+    'are paged without loss or repeat when the cursor is by %s',
+    async (cursor) => {
+      const { nodes } = await (await start({ readings: { 'transfers.cursor': cursor } })).readAll();
+      const newestMs = Date.parse('2026-03-10T12:00:30Z');
+      expect(nodes.map(({ timestamp }) => Date.parse(timestamp))).toEqual(
+        Array.from({ length: 400 }, (_, i) => newestMs - i * 5000),
+      );
+    },
+  );
 
   it('end with a warning when the answer shows no cursor', async () => {
     const { nodes, warnings } = await (await start({ readings: { 'transfers.cursor': 'none' } })).readAll();
@@ -62,10 +69,17 @@ describe("an account's transfers", () => {
   });
 
   it("can be filtered, also on the vendor's other route", async () => {
-    const { readAll } = await start({ readings: { 'transfers.route': 'search' }, env: { TRANSFERS_HISTORY_ROUTE: 'search' } });
+    const { readAll } = await start({
+      readings: { 'transfers.route': 'search' },
+      env: { TRANSFERS_HISTORY_ROUTE: 'search' },
+    });
     const usdc = '0xA0b86991c6218b36c1d19D4a2e9Eb0cE3606eB48';
-    expect((await readAll({ token: usdc })).nodes.map(({ details }) => details.token)).toEqual(Array(100).fill(usdc.toLowerCase()));
-    expect((await readAll({ type: 'native' })).nodes.map(({ details }) => details.tx_type)).toEqual(Array(100).fill('native'));
+    expect((await readAll({ token: usdc })).nodes.map(({ details }) => details.token)).toEqual(
+      Array(100).fill(usdc.toLowerCase()),
+    );
+    expect((await readAll({ type: 'native' })).nodes.map(({ details }) => details.tx_type)).toEqual(
+      Array(100).fill('native'),
+    );
   });
 
   it('keep equal twins, every digit of an amount, and the rest of a list with one bad row', async () => {
@@ -98,7 +112,9 @@ describe('the transfers subscription', () => {
     push({ tx_hash: '0x02', from: B, memo: C, data: `pay ${C}` });
     push({ tx_hash: '0x03', chain_type: 'base', chain_id: 8453, from: A, to: C });
     push({ tx_hash: '0x04', from: A, to: C });
-    await expect.poll(() => [ofA, ofBoth, ofC].map(({ heard }) => heard())).toEqual([['0x01', '0x04'], ['0x01', '0x02', '0x04'], ['0x04']]);
+    await expect
+      .poll(() => [ofA, ofBoth, ofC].map(({ heard }) => heard()))
+      .toEqual([['0x01', '0x04'], ['0x01', '0x02', '0x04'], ['0x04']]);
     expect(vendor.connections).toHaveLength(1);
     expect(vendor.requests).toEqual([]);
 
@@ -168,7 +184,13 @@ describeWithRecordings("the transfer monitor on the vendor's examples", () => {
     vendor.fail({ body: example('add-addresses-response') }, { path: 'addresses' });
 
     expect((await readAll({ address })).nodes).toEqual([
-      { transactionHash: '0xab', blockNumber: '21000000', timestamp: '2025-04-18T18:13:20.000Z', details: {}, chain: { slug: 'ethereum' } },
+      {
+        transactionHash: '0xab',
+        blockNumber: '21000000',
+        timestamp: '2025-04-18T18:13:20.000Z',
+        details: {},
+        chain: { slug: 'ethereum' },
+      },
     ]);
     await data(WATCH, { addresses: [address] });
     await data(WEBHOOK, { url, secret });
@@ -186,6 +208,9 @@ describeWithRecordings("the transfer monitor on the vendor's examples", () => {
     push({ tx_hash: '0x01', to: A });
     await expect.poll(heard).toEqual(['0x01']);
     vendor.fail({ status: 400, body: example('error-400') });
-    expect(await error(HISTORY, { address: A })).toMatchObject({ code: 'BAD_USER_INPUT', message: expect.stringContaining('Invalid request') });
+    expect(await error(HISTORY, { address: A })).toMatchObject({
+      code: 'BAD_USER_INPUT',
+      message: expect.stringContaining('Invalid request'),
+    });
   });
 });
