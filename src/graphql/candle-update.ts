@@ -1,4 +1,4 @@
-import { MAX_BACKFILL } from '../candles/stream/opening.ts';
+import { MAX_CANDLES } from '../candles/paging.ts';
 import type * as candles from '../candles/types.ts';
 import { builder } from './builder.ts';
 import { Candle, Interval } from './candles/candle.ts';
@@ -38,7 +38,7 @@ builder.subscriptionField('candleUpdates', (t) =>
       from: t.arg({
         type: 'DateTime',
         description:
-          `Replays from the candle that contains this time, at most ${MAX_BACKFILL} periods back, and then goes ` +
+          `Replays from the candle that contains this time, at most ${MAX_CANDLES} periods back, and then goes ` +
           'live without a gap. Without it, the stream starts with the latest candle.',
       }),
     },

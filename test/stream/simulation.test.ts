@@ -31,7 +31,10 @@ describe('under seeded schedules of faults, each client builds the true series',
         for (const { faults, built, queried, truth, closes, ...seen } of outcomes) {
           expect(faults, label).toEqual([]);
           expect(built.map(lineOf), label).toEqual(truth);
-          expect(built.filter(({ closed }) => !closed), label).toEqual([]);
+          expect(
+            built.filter(({ closed }) => !closed),
+            label,
+          ).toEqual([]);
           expect(queried, label).toEqual(truth);
           // Across all resumes: each candle closed once, with its final values.
           if (!revises) expect([seen.corrections, closes.map(lineOf)], label).toEqual([0, truth]);

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { GatewayError } from '../../src/domain/errors.ts';
+import { testCall } from '../support/runtime.ts';
 import { at, scene } from './simulation/scene.ts';
 import { marketOf, simulatedVendor } from './simulation/vendor.ts';
 
@@ -12,11 +13,12 @@ function twoSources(options: Partial<Parameters<typeof scene>[0]> = {}) {
 }
 
 describe('a market with two sources', () => {
-  it('streams from the first alone while it serves', async () => {
-    const { watch, market, fallback, until } = twoSources();
+  it('streams from the first while it serves', async () => {
+    const { watch, market, vendor, stream, until } = twoSources();
     const reader = await watch({ market });
-    await until('12:05:00');
-    expect([reader.lines()[0], fallback.fetches]).toEqual(['SNAPSHOT 12:00:00 100 v1', []]);
+    await until('12:01:05');
+    expect(reader.lines()).toEqual(['SNAPSHOT 12:00:00 100 v1', 'LIVE 12:00:00 100 v1 closed']);
+    expect([vendor.watchers(), stream.stats().feeds]).toEqual([1, 1]);
   });
 
   it.each([
@@ -44,10 +46,27 @@ describe('a market with two sources', () => {
     await until('12:03:30');
     vendor.error = undefined;
     await until('12:10:05');
-    const closes = reader.updates.filter(({ candle }) => candle.closed).map(({ candle }) => candle);
-    expect(closes.map(({ openTimeMs }) => new Date(openTimeMs).getUTCMinutes())).toEqual([0, 1, 2, 3, 4, 5, 6, 7, 8, 9]);
+    const closes = reader.updates
+      .filter(({ kind, candle }) => kind === 'LIVE' && candle.closed)
+      .map(({ candle }) => candle);
+    expect(closes.map(({ openTimeMs }) => new Date(openTimeMs).getUTCMinutes())).toEqual([
+      0, 1, 2, 3, 4, 5, 6, 7, 8, 9,
+    ]);
     expect(closes.map(({ close }) => close).join(' ')).toMatch(/^100 (200 )+100( 100)+$/);
     expect(stream.stats().feeds).toBe(1);
+  });
+
+  it('is corrected where a query fills a hole in the first source from the second', async () => {
+    const trades = [0, 1, 3, 4, 5, 6, 7, 8, 9].map((n) => ({ atMs: at('12:00:10') + n * 60_000, price: 100, size: 1 }));
+    const { watch, market, until, history } = twoSources({ trades });
+    const reader = await watch({ market });
+    await until('12:09:40');
+    expect(reader.lines()).toContain('CORRECTION 12:02:00 200 v1 closed');
+    const built = new Map(reader.updates.map(({ candle }) => [candle.openTimeMs, candle]));
+    const query = { market, interval: 'MINUTE_1', fromMs: at('12:00:00'), toMs: at('12:09:00') } as const;
+    const { candles } = await history.page(query, testCall());
+    expect(candles).toHaveLength(9);
+    expect(candles.map(({ openTimeMs }) => built.get(openTimeMs))).toEqual(candles);
   });
 });
 
@@ -62,16 +81,19 @@ describe('a source that fails', () => {
     expect(stream.stats()).toEqual({ subscribers: 1, feeds: 1 });
   });
 
-  it.each(['UPSTREAM_DENIED', 'UPSTREAM_BAD_RESPONSE'] as const)('with %s ends only its own subscriptions', async (code) => {
-    const { watch, vendor, fallback, until, stream } = twoSources();
-    const failing = await watch();
-    const other = await watch({ market: { ...marketOf(fallback.series), symbol: 'sim:C/D' } });
-    vendor.error = new GatewayError(code, 'No.');
-    await until('12:03:05');
-    expect(failing.error).toMatchObject({ code });
-    expect(other.lines().at(-1)).toBe('LIVE 12:02:00 200 v1 closed');
-    expect([vendor.watchers(), stream.stats()]).toEqual([0, { subscribers: 1, feeds: 1 }]);
-  });
+  it.each(['UPSTREAM_DENIED', 'UPSTREAM_BAD_RESPONSE'] as const)(
+    'with %s ends only its own subscriptions',
+    async (code) => {
+      const { watch, vendor, fallback, until, stream } = twoSources();
+      const failing = await watch();
+      const other = await watch({ market: { ...marketOf(fallback.series), symbol: 'sim:C/D' } });
+      vendor.error = new GatewayError(code, 'No.');
+      await until('12:03:05');
+      expect(failing.error).toMatchObject({ code });
+      expect(other.lines().at(-1)).toBe('LIVE 12:02:00 200 v1 closed');
+      expect([vendor.watchers(), stream.stats()]).toEqual([0, { subscribers: 1, feeds: 1 }]);
+    },
+  );
 
   it('is forgiven one unreadable reply', async () => {
     const { watch, vendor, until } = scene({ socket: 'none' });
@@ -85,21 +107,28 @@ describe('a source that fails', () => {
 });
 
 describe('several replicas', () => {
-  it.each(['flagged', 'unflagged', 'none'] as const)('cost the vendor no more than one (socket: %s)', async (socket) => {
-    const play = async (replicas: number) => {
-      const { watch, vendor, trade, clock } = scene({ socket, replicas });
-      const readers = [];
-      for (let replica = 0; replica < 3; replica++) readers.push(await watch({ replica }));
-      await clock.advance(1000);
-      vendor.fetches.length = 0;
-      for (let step = 0; step < 30; step++) {
-        if (step < 10) trade(101 + step);
-        await clock.advance(20_000);
-      }
-      return { lines: readers.map((reader) => reader.lines()), calls: vendor.fetches.length, watchers: vendor.watchers() };
-    };
-    expect(await play(3)).toEqual(await play(1));
-  });
+  it.each(['flagged', 'unflagged', 'none'] as const)(
+    'cost the vendor no more than one (socket: %s)',
+    async (socket) => {
+      const play = async (replicas: number) => {
+        const { watch, vendor, trade, clock } = scene({ socket, replicas });
+        const readers = [];
+        for (let replica = 0; replica < 3; replica++) readers.push(await watch({ replica }));
+        await clock.advance(1000);
+        vendor.fetches.length = 0;
+        for (let step = 0; step < 30; step++) {
+          if (step < 10) trade(101 + step);
+          await clock.advance(20_000);
+        }
+        return {
+          lines: readers.map((reader) => reader.lines()),
+          calls: vendor.fetches.length,
+          watchers: vendor.watchers(),
+        };
+      };
+      expect(await play(3)).toEqual(await play(1));
+    },
+  );
 
   it('read for themselves when the holder falls silent', async () => {
     const { watch, cluster, trade, until } = scene({ socket: 'flagged', replicas: 2 });

@@ -6,7 +6,11 @@ const MINUTE_MS = 60_000;
 
 /** One trade a minute, the last in the forming one. */
 function minutesOfTrades(count: number) {
-  return Array.from({ length: count }, (_, n) => ({ atMs: at('12:00:10') - (count - 1 - n) * MINUTE_MS, price: 1 + n, size: 1 }));
+  return Array.from({ length: count }, (_, n) => ({
+    atMs: at('12:00:10') - (count - 1 - n) * MINUTE_MS,
+    price: 1 + n,
+    size: 1,
+  }));
 }
 
 describe('the first messages', () => {
@@ -55,7 +59,9 @@ describe('the first messages', () => {
 
     const reader = await watch({ fromMs: earliestMs });
     await clock.advance(0);
-    expect(reader.updates.map(({ candle }) => Number(candle.close))).toEqual(Array.from({ length: 5000 }, (_, n) => 101 + n));
+    expect(reader.updates.map(({ candle }) => Number(candle.close))).toEqual(
+      Array.from({ length: 5000 }, (_, n) => 101 + n),
+    );
     expect(reader.error).toBeUndefined();
   });
 
@@ -97,7 +103,10 @@ describe('a slow reader', () => {
   });
 
   it('is dropped when too far behind, and the others go on', async () => {
-    const { subscribe, watch, read, trade, clock, stream } = scene({ socket: 'unflagged', env: { STREAM_MAX_UNREAD: '3' } });
+    const { subscribe, watch, read, trade, clock, stream } = scene({
+      socket: 'unflagged',
+      env: { STREAM_MAX_UNREAD: '3' },
+    });
     const [stalled, prompt] = [await subscribe(), await watch()];
     for (let minute = 0; minute < 5; minute++) {
       trade(101);

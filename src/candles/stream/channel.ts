@@ -1,16 +1,19 @@
 import { ownCall } from '../../domain/call.ts';
 import type { Bar, Candle } from '../../domain/candle.ts';
 import type { Stop } from '../../domain/clock.ts';
-import { closeTimeOf, floorToGrid, GRIDS, type Interval, nativeIntervalFor } from '../../domain/grid.ts';
+import { closeTimeOf, floorToGrid, GRIDS, type Interval } from '../../domain/grid.ts';
 import { MINUTE_MS } from '../../domain/time.ts';
+import type { CandleSeries } from '../../sources/capabilities/candles.ts';
 import type { CandleUpdate, Market } from '../types.ts';
+import { type CrossCheck, createCrossCheck } from './cross-check.ts';
 import { type Feed, feedKey, openFeed, type StreamEnvironment } from './feed.ts';
 import type { Leases } from './leases.ts';
 import type { LedgerChange } from './ledger.ts';
 import { createSequence, type Recent } from './sequence.ts';
 import { createSeriesReader, type NativeSeries, tooFarBehind } from './series-reader.ts';
+import { createSourceChoice } from './source-choice.ts';
 
-/** How often a channel that runs on a fallback looks whether the first source serves again. */
+/** How often a market with several sources is compared with what a query gives. */
 const REVIEW_PERIOD_MS = 2 * MINUTE_MS;
 
 export interface Subscriber {
@@ -26,14 +29,6 @@ export interface Channel {
   add(subscriber: Subscriber): Stop;
 }
 
-/** The sources that can give the interval, in the market's order. */
-export function nativeSeriesOf(market: Market, wanted: Interval): NativeSeries[] {
-  return market.series.flatMap((series) => {
-    const interval = nativeIntervalFor(wanted, series.intervals);
-    return interval ? [{ market, series, interval }] : [];
-  });
-}
-
 /** Rejects if no source serves the market. Runs until `signal` aborts. */
 export async function openChannel(
   environment: StreamEnvironment,
@@ -46,28 +41,26 @@ export async function openChannel(
   const { clock, logger, meter } = runtime;
   const grid = GRIDS[interval];
   const call = ownCall(signal, 'live');
-  const candidates = nativeSeriesOf(market, interval);
+  const sources = createSourceChoice(history, market, interval);
   const subscribers = new Set<Subscriber>();
   const sequence = createSequence(market.symbol, interval);
   let current: { native: NativeSeries; stop: Stop } | undefined;
+  let crossCheck: CrossCheck | undefined;
   let isReviewing = false;
   let stopReviewTimer: Stop | undefined;
   let failure: unknown;
 
-  /** The source that a query would use comes first. The same query refuses a roll-up that would cost too much. */
-  async function rankCandidates(): Promise<NativeSeries[]> {
-    if (candidates.length === 1 && candidates[0]?.interval === interval) return candidates;
-    const { provenance } = await history.page({ market, interval, last: 1 }, call);
-    const served = candidates.findLast(({ series }) => provenance.some(({ source }) => source === series.source));
-    return served ? [served, ...candidates.filter((native) => native !== served)] : candidates;
+  function send(update: CandleUpdate): void {
+    for (const subscriber of subscribers) subscriber.push(update);
   }
 
-  function send({ series }: NativeSeries, updates: readonly CandleUpdate[]): void {
-    if (subscribers.size === 0) return;
-    for (const update of updates) {
-      for (const subscriber of subscribers) subscriber.push(update);
-      if (update.kind !== 'LIVE' || !update.candle.closed) continue;
-      meter.streamLag(series.source, Math.max(0, clock.now() - closeTimeOf(grid, update.candle.openTimeMs)));
+  function takeChange({ source }: CandleSeries, change: LedgerChange): void {
+    for (const update of sequence.apply(change)) {
+      const { kind, candle } = update;
+      send(update);
+      crossCheck?.noteSent(candle);
+      if (kind !== 'LIVE' || !candle.closed || subscribers.size === 0) continue;
+      meter.streamLag(source, Math.max(0, clock.now() - closeTimeOf(grid, candle.openTimeMs)));
     }
   }
 
@@ -90,6 +83,7 @@ export async function openChannel(
         fromMs = toMs;
       }
       signal.throwIfAborted();
+      if (sources.hasAlternatives) crossCheck ??= createCrossCheck(history, market, interval, startMs);
       switchTo(native, feed, release, { ...state, closed: settled.concat(state.closed) });
     } catch (error) {
       release();
@@ -99,7 +93,7 @@ export async function openChannel(
 
   /** Synchronous, so that no change of the feed falls between its state and the listener. */
   function switchTo(native: NativeSeries, feed: Feed, release: Stop, state: LedgerChange): void {
-    const onChange = (change: LedgerChange): void => send(native, sequence.apply(change));
+    const onChange = (change: LedgerChange): void => takeChange(native.series, change);
     const stopListening = feed.listen({
       onChange,
       onTrouble: review,
@@ -129,7 +123,7 @@ export async function openChannel(
   /** Moves to the best source that works, which may be the present one. */
   async function followBest(): Promise<void> {
     const errors: unknown[] = [];
-    for (const native of await rankCandidates()) {
+    for (const native of await sources.rank(call)) {
       try {
         if (native !== current?.native) await follow(native);
         return;
@@ -144,9 +138,13 @@ export async function openChannel(
     if (isReviewing) return;
     isReviewing = true;
     try {
-      if (candidates.length > 1) await followBest();
+      if (crossCheck) {
+        await followBest();
+        const differences = await crossCheck.findDifferences(sequence.recent().fromMs, ownCall(signal));
+        for (const candle of differences) send(sequence.amend(candle));
+      }
     } catch (error) {
-      logger.debug({ market: market.symbol, err: error }, 'No other source can stream this market');
+      logger.debug({ market: market.symbol, err: error }, 'The sources of a streamed market could not be compared');
     }
     isReviewing = false;
     if (current) planReview();
@@ -155,7 +153,7 @@ export async function openChannel(
 
   function planReview(): void {
     stopReviewTimer?.();
-    if (current && current.native !== candidates[0]) stopReviewTimer = clock.after(REVIEW_PERIOD_MS, review);
+    if (current && sources.hasAlternatives) stopReviewTimer = clock.after(REVIEW_PERIOD_MS, review);
   }
 
   function end(error: unknown): void {

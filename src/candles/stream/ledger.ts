@@ -18,6 +18,7 @@ const MAX_UNSETTLED = 5000;
 export interface Reading extends TimeRange {
   /** The request was sent at or after this time. */
   readonly asOfMs: number;
+  /** No period before this can still get its first row. At most `toMs`. */
   readonly knownToMs: number;
   /** Oldest first. */
   readonly bars: readonly SourceBar[];
@@ -131,7 +132,7 @@ export function createLedger(
   }
 
   function read(reading: Reading): boolean {
-    const { asOfMs, bars, fromMs } = reading;
+    const { asOfMs, bars, fromMs, knownToMs } = reading;
     const believedToMs = caughtUpToMs(reading);
     let news = false;
 
@@ -155,12 +156,11 @@ export function createLedger(
       }
     }
 
-    const knownToMs = Math.min(reading.knownToMs, reading.toMs);
-    const overToMs = floorToGrid(grid, Math.min(knownToMs, believedToMs, asOfMs - closeGraceMs));
-    const listed = new Set(bars.map((bar) => bar.openTimeMs));
+    const overToMs = floorToGrid(grid, Math.min(knownToMs, believedToMs));
+    const listed = new Set(bars.filter((bar) => bar.closed).map((bar) => bar.openTimeMs));
     advance((entry) => {
       if (closedToMs < fromMs || closedToMs >= overToMs || listed.has(closedToMs)) return false;
-      // A bar that was pushed must close even if REST never lists it.
+      // A bar that was pushed must close even if REST never lists it as closed.
       return !entry || asOfMs >= Math.max(entry.seenAtMs, closeTimeOf(grid, closedToMs)) + PATIENCE_MS;
     });
     if (fromMs <= settledToMs) settle(floorToGrid(grid, Math.min(closedToMs, knownToMs, asOfMs - settleMs)));

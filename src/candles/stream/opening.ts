@@ -2,11 +2,11 @@ import type { Call } from '../../domain/call.ts';
 import type { Candle } from '../../domain/candle.ts';
 import { badInput, GatewayError } from '../../domain/errors.ts';
 import { floorToGrid, GRIDS, type Interval } from '../../domain/grid.ts';
+import type { WarningCode } from '../../domain/provenance.ts';
 import { formatTime } from '../../domain/time.ts';
+import { MAX_CANDLES } from '../paging.ts';
 import type { CandleHistory, CandleQuery, CandleUpdate, Market } from '../types.ts';
 import type { Channel } from './channel.ts';
-
-export const MAX_BACKFILL = 5000;
 
 /** What a subscriber gets before live updates. */
 export interface Opening {
@@ -18,10 +18,10 @@ export interface Opening {
 export function backfillStart(market: Market, interval: Interval, fromMs: number, nowMs: number): number {
   const grid = GRIDS[interval];
   const listedAtMs = Math.min(...market.series.map((series) => series.startsAtMs));
-  const earliestMs = floorToGrid(grid, nowMs, 1 - MAX_BACKFILL);
+  const earliestMs = floorToGrid(grid, nowMs, 1 - MAX_CANDLES);
   if (Math.max(fromMs, listedAtMs) >= earliestMs) return Math.max(0, floorToGrid(grid, fromMs));
   throw badInput(
-    `\`from\` lies more than ${MAX_BACKFILL} ${interval} candles back. Load those before ${formatTime(earliestMs)} ` +
+    `\`from\` lies more than ${MAX_CANDLES} ${interval} candles back. Load those before ${formatTime(earliestMs)} ` +
       'with `candles`, and subscribe from the last one that you have.',
   );
 }
@@ -45,21 +45,22 @@ export async function loadOpening(
     return { kind: 'SNAPSHOT', candles: await readSettled(history, { ...settled, last: 1 }, call) };
   }
   const older =
-    fromMs < recent.fromMs ? await readSettled(history, { ...settled, fromMs, first: MAX_BACKFILL }, call) : [];
+    fromMs < recent.fromMs ? await readSettled(history, { ...settled, fromMs, first: MAX_CANDLES }, call) : [];
   return { kind: 'BACKFILL', candles: older.concat(recent.candles.filter((candle) => candle.openTimeMs >= fromMs)) };
 }
 
 /** A query may answer with what it has and warn of the rest. A stream has no warnings, so it is all or an error. */
 async function readSettled(history: CandleHistory, query: CandleQuery, call: Call): Promise<readonly Candle[]> {
-  const { candles, provenance, warnings } = await history.page(query, call);
-  const stoppedShort = query.first !== undefined && warnings.some(({ code }) => code === 'SCAN_LIMIT');
-  if (stoppedShort) {
+  const { candles, provenance, warnings, hasNextPage } = await history.page(query, call);
+  const has = (code: WarningCode): boolean => warnings.some((warning) => warning.code === code);
+  if (query.first !== undefined && has('SCAN_LIMIT')) {
     throw new GatewayError('LIMIT_EXCEEDED', 'The replay would take too many upstream calls. Pass a later `from`.');
   }
   const isWhole =
+    !hasNextPage &&
+    !has('NOT_INDEXED') &&
     candles.every((candle) => candle.closed) &&
-    !provenance.some(({ stale }) => stale) &&
-    !warnings.some(({ code }) => code === 'NOT_INDEXED');
+    !provenance.some(({ stale }) => stale);
   if (isWhole) return candles;
   const message = 'The source cannot confirm the candles before the live ones just now. Subscribe again shortly.';
   throw new GatewayError('UPSTREAM_UNAVAILABLE', message, { source: provenance[0]?.source });

@@ -18,6 +18,8 @@ export interface Recent {
 /** Turns a feed's bars into the updates of one market and interval. A native interval is a roll-up of one. No I/O. */
 export interface Sequence {
   apply(change: LedgerChange): CandleUpdate[];
+  /** Takes a settled candle from elsewhere. */
+  amend(candle: Candle): CandleUpdate;
   /** Forgets the feed's bars, to go on with those of another. Candles that have closed stay as they are. */
   restart(): void;
   /** The open time of the first candle that has not closed. Undefined before the first change. */
@@ -96,6 +98,10 @@ export function createSequence(market: string, interval: Interval): Sequence {
       const updates = [...[...touched].sort((a, b) => a - b).flatMap(close), ...form(change.forming)];
       settle(floorToGrid(grid, change.settledToMs));
       return updates;
+    },
+    amend(candle) {
+      if (!latest || candle.openTimeMs >= latest.openTimeMs) latest = candle;
+      return { kind: 'CORRECTION', candle };
     },
     restart() {
       parts.clear();

@@ -37,7 +37,8 @@ export function createSeriesReader(
 
   async function readUnsettled(call: Call): Promise<Reading> {
     const toMs = closeTimeOf(grid, clock.now());
-    const fromMs = floorToGrid(grid, clock.now() - Math.max(series.settleMs, series.closeGraceMs));
+    // One period more, which only a source that is behind cannot vouch for.
+    const fromMs = floorToGrid(grid, clock.now() - Math.max(series.settleMs, series.closeGraceMs), -1);
     const recent = await read({ fromMs, toMs }, call);
     if (recent.knownToMs > fromMs) return recent;
 

@@ -65,7 +65,11 @@ export async function playSchedule(seed: number, shape: Shape) {
       for (const pushMs of [reportedAtMs ?? atMs, bustedAtMs ?? 0]) if (pushMs > startMs) at(pushMs, () => push(atMs));
     }
   }
-  for (let closeMs = startMs - (startMs % periodMs); shape.socket === 'flagged' && closeMs < endMs; closeMs += periodMs) {
+  for (
+    let closeMs = startMs - (startMs % periodMs);
+    shape.socket === 'flagged' && closeMs < endMs;
+    closeMs += periodMs
+  ) {
     at(closeMs + periodMs + below(300), () => push(closeMs));
   }
 
@@ -112,7 +116,7 @@ export async function playSchedule(seed: number, shape: Shape) {
     const query = { market, interval: wanted, fromMs: fromMs - (fromMs % wantedMs), first: 5000 };
     vendor.latencyMs = 0;
     const { candles } = await cluster.replica(0).history.page(query, testCall());
-    const truth = barsOf(trades, wantedMs, Infinity, query.fromMs).map(lineOf);
+    const truth = barsOf(trades, wantedMs, clock.now(), query.fromMs).map(lineOf);
     outcomes.push({ ...client.seen, built: client.candles(), queried: candles.map(lineOf), truth });
     await client.leave();
   }

@@ -36,7 +36,13 @@ export function simulatedVendor(clock: Clock, trades: Trade[], options: VendorOp
       const fetchedAtMs = clock.now();
       vendor.fetches.push({ atMs: fetchedAtMs, call });
       const { error, indexedToMs } = vendor;
-      const bars = barsOf(trades, lengthMs, Math.min(fetchedAtMs - vendor.restLagMs, indexedToMs ?? Infinity), fromMs, toMs);
+      const bars = barsOf(
+        trades,
+        lengthMs,
+        Math.min(fetchedAtMs - vendor.restLagMs, indexedToMs ?? Infinity),
+        fromMs,
+        toMs,
+      );
       if (vendor.latencyMs > 0) await sleep(clock, vendor.latencyMs, call.signal);
       if (error) throw error;
       return {
@@ -44,7 +50,8 @@ export function simulatedVendor(clock: Clock, trades: Trade[], options: VendorOp
         provenance: { source, fetchedAtMs, stale: false, simulated: true },
       };
     },
-    findEarlier: async (_interval, beforeMs) => barsOf(trades, lengthMs, clock.now(), 0, beforeMs).at(-1)?.openTimeMs ?? null,
+    findEarlier: async (_interval, beforeMs) =>
+      barsOf(trades, lengthMs, clock.now(), 0, beforeMs).at(-1)?.openTimeMs ?? null,
     ...(socket !== 'none' && {
       watch(_interval: Interval, listener: BarListener) {
         listeners.add(listener);
