@@ -48,6 +48,6 @@ describe('under seeded schedules of faults, each client builds the true series',
       expect(met.resumes).toBeGreaterThan(SCHEDULES_PER_SHAPE / 2);
       if (shape.wanted === shape.interval) expect(met.overflows).toBeGreaterThan(0);
     },
-    300_000,
+    120_000,
   );
 });

@@ -18,7 +18,7 @@ const MAX_UNSETTLED = 5000;
 export interface Reading extends TimeRange {
   /** The request was sent at or after this time. */
   readonly asOfMs: number;
-  /** No period before this can still get its first row. At most `toMs`. */
+  /** The source has seen all trading before this time. At most `toMs`. */
   readonly knownToMs: number;
   /** Oldest first. */
   readonly bars: readonly SourceBar[];
@@ -156,7 +156,7 @@ export function createLedger(
       }
     }
 
-    const overToMs = floorToGrid(grid, Math.min(knownToMs, believedToMs));
+    const overToMs = floorToGrid(grid, Math.min(knownToMs, believedToMs, asOfMs - closeGraceMs));
     const listed = new Set(bars.filter((bar) => bar.closed).map((bar) => bar.openTimeMs));
     advance((entry) => {
       if (closedToMs < fromMs || closedToMs >= overToMs || listed.has(closedToMs)) return false;

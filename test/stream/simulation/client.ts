@@ -39,6 +39,8 @@ export function simulatedClient(clock: Clock, { market, interval, fromMs, overla
     }
     if (kind !== 'CORRECTION' && candle.closed) seen.closes.push(candle);
     startMs ??= candle.openTimeMs;
+    // A correction of history from before the start, which this client never loaded.
+    if (candle.openTimeMs + GRIDS[interval].lengthMs <= startMs) return;
     series.set(candle.openTimeMs, candle);
     if (!newest || candle.openTimeMs >= newest.openTimeMs) newest = candle;
   }

@@ -109,12 +109,14 @@ export async function playSchedule(seed: number, shape: Shape) {
   }
 
   await clock.advance(durationMs + wantedMs + CALM_MS);
+  // The clock stands still during the queries below, so no call may be waiting for it.
+  vendor.latencyMs = 0;
+  await clock.advance(1000);
 
   const outcomes = [];
   for (const client of clients) {
     const fromMs = client.startMs() ?? 0;
     const query = { market, interval: wanted, fromMs: fromMs - (fromMs % wantedMs), first: 5000 };
-    vendor.latencyMs = 0;
     const { candles } = await cluster.replica(0).history.page(query, testCall());
     const truth = barsOf(trades, wantedMs, clock.now(), query.fromMs).map(lineOf);
     outcomes.push({ ...client.seen, built: client.candles(), queried: candles.map(lineOf), truth });
