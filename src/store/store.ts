@@ -18,6 +18,8 @@ export interface Allowance {
   readonly limit: number;
   /** Any span of this many milliseconds, or the UTC calendar month. */
   readonly window: number | 'month';
+  /** For a limit that a vendor enforces: while Redis is away, each replica keeps to its share of it. */
+  readonly divided?: boolean;
 }
 
 export interface Verdict {
@@ -28,7 +30,7 @@ export interface Verdict {
 }
 
 export interface Counters {
-  /** Takes the whole amount or nothing. An amount of 0 only looks. */
+  /** Takes the whole amount or nothing. An amount of 0 only looks, and a negative one gives back what was just taken. */
   take(allowance: Allowance, amount: number): Promise<Verdict>;
 }
 

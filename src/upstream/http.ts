@@ -1,5 +1,5 @@
 import type { Call } from '../domain/call.ts';
-import type { GatewayError } from '../domain/errors.ts';
+import { badInput, type GatewayError, quoted } from '../domain/errors.ts';
 import type { Sourced } from '../domain/provenance.ts';
 import type { SourceName } from '../domain/source-name.ts';
 
@@ -69,6 +69,7 @@ export interface Endpoint<Args, Value> {
   readonly lifetimeMs?: number;
   /** For a route that changes something. It is never shared or cached, and is retried only if `idempotent`. */
   readonly writes?: 'idempotent' | 'once';
+  /** For a route that is slower than `UPSTREAM_TIMEOUT_MS` allows. */
   readonly timeoutMs?: number;
   /** After inflation, for a route whose replies outgrow the default. */
   readonly maxReplyBytes?: number;
@@ -95,6 +96,13 @@ export interface HttpClient {
 
 /** A path whose values stay inside their segment. An array becomes a comma list. */
 export function route(parts: TemplateStringsArray, ...values: (string | number | readonly string[])[]): string {
-  const encoded = values.map((value) => [value].flat().map(encodeURIComponent).join(','));
+  const encoded = values.map((value) => [value].flat().map(encodeSegment).join(','));
   return String.raw({ raw: parts }, ...encoded);
+}
+
+function encodeSegment(value: string | number): string {
+  const text = String(value);
+  // Servers resolve dot segments even when they are escaped, and half a surrogate pair has no encoding.
+  if (/^\.{1,2}$|\p{Cs}/u.test(text)) throw badInput(`${quoted(text)} is not a valid name or id.`);
+  return encodeURIComponent(text);
 }

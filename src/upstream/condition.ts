@@ -1,0 +1,126 @@
+import type { Runtime } from '../config/runtime.ts';
+import type { Stop } from '../domain/clock.ts';
+import type { GatewayError } from '../domain/errors.ts';
+import type { SourceName } from '../domain/source-name.ts';
+import { SECOND_MS } from '../domain/time.ts';
+import { type VendorErrors, withRetryAfter } from './errors.ts';
+import type { Health } from './http.ts';
+
+/** What a finished request says about its source. */
+export type Sign =
+  | 'answered'
+  /** It is there, but this request came to nothing: throttled, say, or answered in an unknown shape. */
+  | 'troubled'
+  /** It refuses the key or the address. */
+  | 'locked-out'
+  | 'failed'
+  | 'timed-out';
+
+/** Ends a request that the breaker let through. There is no sign if the vendor's answer was not awaited. */
+export type Conclude = (sign: Sign | undefined) => void;
+
+/** The circuit breaker, the pause that a vendor has asked for, and the health that follows from both. */
+export interface Condition {
+  /** Throws if the source is not to be asked now. */
+  begin(): Conclude;
+  /** The reason not to send any request now, even one that has begun and is waiting. */
+  refusal(): GatewayError | undefined;
+  pause(error: GatewayError, forMs: number): void;
+  pauseLeftMs(): number;
+  health(): Health;
+  close(): void;
+}
+
+/** A pause up to this long is waited out. A longer one is the client's to know about. */
+export const MAX_SILENT_PAUSE_MS = 3 * SECOND_MS;
+const FAILURES_TO_OPEN = 5;
+const FIRST_REST_MS = SECOND_MS;
+const MAX_REST_MS = 30 * SECOND_MS;
+const RECENT_REQUESTS = 10;
+const RECENT_FAILURES_TO_DEGRADE = 3;
+
+export function createCondition({ clock, logger }: Runtime, source: SourceName, errors: VendorErrors): Condition {
+  const recent: Sign[] = [];
+  let failures = 0;
+  let rests = 0;
+  let probing = false;
+  let closed = false;
+  let rest: Hold | undefined;
+  let pause: (Hold & { readonly error: GatewayError }) | undefined;
+
+  function hold(forMs: number): Hold {
+    let untilMs = clock.now() + forMs;
+    // The timer ends it on time even if the wall clock is set back.
+    const stop = clock.after(forMs, () => {
+      untilMs = 0;
+    });
+    return { stop, leftMs: () => Math.max(0, untilMs - clock.now()) };
+  }
+
+  const pauseLeftMs = (): number => pause?.leftMs() ?? 0;
+
+  function refusal(): GatewayError | undefined {
+    if (closed) return errors.closed();
+    if (pause && pauseLeftMs() > MAX_SILENT_PAUSE_MS) return withRetryAfter(pause.error, pauseLeftMs());
+    return rest?.leftMs() ? errors.breakerOpen(rest.leftMs()) : undefined;
+  }
+
+  function open(): void {
+    if (!rest) logger.warn({ source }, 'A source keeps failing, so its circuit breaker is open');
+    rest?.stop();
+    rest = hold(Math.min(MAX_REST_MS, FIRST_REST_MS * 2 ** rests++));
+  }
+
+  function reset(): void {
+    if (rest) logger.info({ source }, 'A source answers again');
+    rest?.stop();
+    rest = undefined;
+    failures = 0;
+    rests = 0;
+  }
+
+  return {
+    refusal,
+    pauseLeftMs,
+    begin() {
+      const error = refusal() ?? (rest && probing ? errors.breakerOpen(SECOND_MS) : undefined);
+      if (error) throw error;
+      const isProbe = rest !== undefined;
+      const failuresBefore = failures;
+      probing ||= isProbe;
+      return (sign) => {
+        if (isProbe) probing = false;
+        if (sign === undefined || closed) return;
+        if (recent.push(sign) > RECENT_REQUESTS) recent.shift();
+        if (sign !== 'failed' && sign !== 'timed-out') return reset();
+        // Requests that fail side by side, like the windows of one page, may have met a single hiccup. They count once.
+        if (sign === 'timed-out' || failures === failuresBefore) failures++;
+        if (rest ? isProbe : failures >= FAILURES_TO_OPEN) open();
+      };
+    },
+    pause(error, forMs) {
+      if (forMs <= pauseLeftMs() || closed) return;
+      if (pauseLeftMs() === 0) logger.warn({ source, forMs, reason: error.message }, 'A source is paused');
+      pause?.stop();
+      pause = { ...hold(forMs), error };
+    },
+    health() {
+      const last = recent.at(-1);
+      if (rest || last === 'locked-out') return 'DOWN';
+      if (pauseLeftMs() > 0) return 'DEGRADED';
+      if (last === undefined) return 'UNTRIED';
+      const unanswered = recent.filter((sign) => sign !== 'answered').length;
+      return last !== 'answered' || unanswered >= RECENT_FAILURES_TO_DEGRADE ? 'DEGRADED' : 'UP';
+    },
+    close() {
+      closed = true;
+      rest?.stop();
+      pause?.stop();
+    },
+  };
+}
+
+interface Hold {
+  leftMs(): number;
+  readonly stop: Stop;
+}

@@ -1,0 +1,38 @@
+import type { Runtime } from '../config/runtime.ts';
+import type { Store } from '../store/store.ts';
+import { createBudgets } from './budgets.ts';
+import { createCondition } from './condition.ts';
+import { createVendorErrors } from './errors.ts';
+import { fetcherFactory } from './fetcher.ts';
+import type { HttpClient, HttpProfile } from './http.ts';
+import { createQueue } from './queue.ts';
+import { createRedactor } from './redaction.ts';
+import { createReplyReader } from './reply-reader.ts';
+import { createSender } from './sender.ts';
+import { createTransport } from './transport.ts';
+
+/** A call goes down through `fetcher` (cache, sharing), `sender` (breaker, retries), `queue` (budgets) and `transport`. */
+export function createHttpClient(runtime: Runtime, store: Store, profile: HttpProfile): HttpClient {
+  const errors = createVendorErrors(profile);
+  const reader = createReplyReader(profile, errors, createRedactor(profile.secrets, new URL(profile.baseUrl).host));
+  const transport = createTransport(runtime, profile);
+  const budgets = createBudgets(runtime.clock, store.counters, profile);
+  const condition = createCondition(runtime, profile.source, errors);
+  const queue = createQueue(runtime, budgets, condition, errors);
+  const send = createSender(runtime, profile, { transport, budgets, condition, queue, reader, errors });
+
+  return {
+    endpoint: fetcherFactory(runtime, profile, { send, reader, refusal: condition.refusal }),
+    setBudget: budgets.set,
+    budgets: budgets.status,
+    health() {
+      const health = condition.health();
+      return health !== 'DOWN' && queue.isHoldingBack() ? 'DEGRADED' : health;
+    },
+    async close() {
+      condition.close();
+      queue.review();
+      await transport.close();
+    },
+  };
+}

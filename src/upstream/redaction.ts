@@ -1,0 +1,54 @@
+import { GatewayError } from '../domain/errors.ts';
+
+/** Vendors echo keys and URLs in what they send. This keeps both from travelling further. */
+export interface Redactor {
+  /** Strikes keys from a reply before an adapter sees it, and so before it can be cut in the middle of one. */
+  reply(text: string): string;
+  /** Strikes keys and addresses. */
+  message(text: string): string;
+  /** What a log may say about something that was thrown. */
+  describe(thrown: unknown): string;
+  /** The error itself if it is clean, else a clean copy. */
+  error(error: GatewayError): GatewayError;
+}
+
+/** A shorter key, such as `test` for a local mock, could match real data by chance, and data must never be altered. */
+const LEAST_DISTINCT_LENGTH = 16;
+const ANY_URL = /\b(?:https?|wss?):\/\/[^\s"')]+/gi;
+
+export function createRedactor(secrets: readonly string[], host?: string): Redactor {
+  const spellings = secrets.flatMap(spellingsOf);
+  const distinct = secrets.filter(({ length }) => length >= LEAST_DISTINCT_LENGTH).flatMap(spellingsOf);
+
+  function message(text: string): string {
+    const withoutUrls = strike(text, spellings).replace(ANY_URL, '[address]');
+    // A bare name, such as a container's, is likely to be a word of the message too.
+    return host && /[.:]/.test(host) ? withoutUrls.replaceAll(host, '[address]') : withoutUrls;
+  }
+
+  function describe(thrown: unknown): string {
+    return message(String(thrown)).slice(0, 500);
+  }
+
+  return {
+    reply: (text) => strike(text, distinct),
+    message,
+    describe,
+    error(error) {
+      const { code, sourceName: source, retryable, retryAfterSeconds, cause } = error;
+      const clean = message(error.message);
+      if (clean === error.message && cause === undefined) return error;
+      const details = { source, retryable, retryAfterSeconds };
+      return new GatewayError(code, clean, { ...details, cause: cause === undefined ? undefined : describe(cause) });
+    },
+  };
+}
+
+function spellingsOf(secret: string): string[] {
+  const inJson = JSON.stringify(secret).slice(1, -1);
+  return [...new Set([inJson.replaceAll('/', '\\/'), inJson, encodeURIComponent(secret), secret])].filter(Boolean);
+}
+
+function strike(text: string, secrets: readonly string[]): string {
+  return secrets.reduce((clean, secret) => clean.replaceAll(secret, '[redacted]'), text);
+}

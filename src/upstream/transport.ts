@@ -1,0 +1,97 @@
+import { Agent, type Dispatcher, ProxyAgent } from 'undici';
+import type { Runtime } from '../config/runtime.ts';
+import type { HttpProfile, Reply, UpstreamRequest } from './http.ts';
+import { proxyFor } from './proxy.ts';
+import { ACCEPT_ENCODING, type Body, readBody } from './reply-body.ts';
+
+export interface WireRequest {
+  readonly method: NonNullable<UpstreamRequest['method']>;
+  readonly url: URL;
+  readonly body: string | undefined;
+  readonly timeoutMs: number;
+  readonly maxReplyBytes: number;
+}
+
+export type WireResult =
+  | { readonly kind: 'reply'; readonly status: number; readonly headers: Reply['headers']; readonly body: Body }
+  | { readonly kind: 'timeout' }
+  | { readonly kind: 'broken'; readonly error: unknown };
+
+/** A pool of connections to one vendor. */
+export interface Transport {
+  readonly proxied: boolean;
+  /** Rejects only when the signal aborts. */
+  send(request: WireRequest, signal: AbortSignal): Promise<WireResult>;
+  close(): Promise<void>;
+}
+
+const MAX_REDIRECTS = 3;
+
+export function createTransport({ settings, clock }: Runtime, profile: HttpProfile): Transport {
+  const proxy = proxyFor(settings, new URL(profile.baseUrl));
+  // One deadline covers the whole exchange, so undici's own, which restart with every byte, are off.
+  const options = { headersTimeout: 0, bodyTimeout: 0 };
+  const pool: Dispatcher = proxy
+    ? new ProxyAgent({ ...options, uri: proxy.origin, token: proxy.authorization })
+    : new Agent(options);
+  const baseHeaders = {
+    accept: 'application/json',
+    'accept-encoding': ACCEPT_ENCODING,
+    'user-agent': 'wickgate',
+    ...flatten(profile.headers ?? {}),
+  };
+
+  async function exchange(request: WireRequest, signal: AbortSignal, redirects = 0): Promise<WireResult> {
+    const { method, url, body, maxReplyBytes } = request;
+    const response = await pool.request({
+      origin: url.origin,
+      path: url.pathname + url.search,
+      method,
+      headers: body === undefined ? baseHeaders : { ...baseHeaders, 'content-type': 'application/json' },
+      body,
+      signal,
+    });
+    // A body that is dropped half read reports that as an error, which would otherwise end the process.
+    response.body.on('error', () => {});
+    const headers = flatten(response.headers);
+    const content = await readBody(response.body, headers['content-encoding'] ?? '', maxReplyBytes);
+    const next = redirects < MAX_REDIRECTS && redirectTarget(request, response.statusCode, headers.location);
+    if (next) return exchange({ ...request, url: next }, signal, redirects + 1);
+    return { kind: 'reply', status: response.statusCode, headers, body: content };
+  }
+
+  return {
+    proxied: proxy !== undefined,
+    async send(request, signal) {
+      signal.throwIfAborted();
+      const attempt = new AbortController();
+      const abort = (): void => attempt.abort();
+      const stopTimer = clock.after(request.timeoutMs, abort);
+      signal.addEventListener('abort', abort);
+      const result = await new Promise<WireResult>((resolve) => {
+        // undici does not act on a signal while it is still connecting.
+        attempt.signal.addEventListener('abort', () => resolve({ kind: 'timeout' }));
+        exchange(request, attempt.signal).then(resolve, (error) => resolve({ kind: 'broken', error }));
+      });
+      stopTimer();
+      signal.removeEventListener('abort', abort);
+      signal.throwIfAborted();
+      return result;
+    },
+    close: () => pool.destroy(),
+  };
+}
+
+/** Only within the origin: another host, port or scheme must not get the key, and is not the operator's choice. */
+function redirectTarget({ method, url }: WireRequest, status: number, location: string | undefined): URL | undefined {
+  const keepsMethod = status === 307 || status === 308 || (method === 'GET' && status >= 301 && status <= 303);
+  if (!keepsMethod || location === undefined || !URL.canParse(location, url.href)) return undefined;
+  const target = new URL(location, url);
+  return target.origin === url.origin ? target : undefined;
+}
+
+function flatten(headers: Readonly<Record<string, string | string[] | undefined>>): Record<string, string> {
+  return Object.fromEntries(
+    Object.entries(headers).map(([name, value]) => [name.toLowerCase(), [value].flat().join(', ')]),
+  );
+}
