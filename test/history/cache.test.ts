@@ -180,7 +180,10 @@ describe('what a source cannot vouch for', () => {
 
   it('is an error when a row is off the grid', async () => {
     const { between, source } = historyOver([1, 2.5]);
-    await expect(between(0, 5)).rejects.toMatchObject({ code: 'UPSTREAM_BAD_RESPONSE', source: source.series.source });
+    await expect(between(0, 5)).rejects.toMatchObject({
+      code: 'UPSTREAM_BAD_RESPONSE',
+      sourceName: source.series.source,
+    });
   });
 
   it('fails the page when one window fails, and a retry fetches only that window', async () => {
