@@ -9,8 +9,9 @@ import type { SourceName } from '../domain/source-name.ts';
 import type { Services } from '../graphql/context.ts';
 import { schema } from '../graphql/schema.ts';
 import { createOnchain } from '../onchain/index.ts';
+import { createServer } from '../server/index.ts';
+import { createMetrics } from '../server/metrics.ts';
 import { createSourceSet } from '../sources/source-set.ts';
-import { createMetrics, createServer } from './minimal/server.ts';
 import { createStore } from './minimal/upstream.ts';
 import { createRuntime } from './runtime.ts';
 

@@ -1,8 +1,8 @@
 import type { DestinationStream } from 'pino';
 import type { Runtime } from '../config/runtime.ts';
 import { createSettings, type Environment } from '../config/setting.ts';
+import { createLogger } from '../server/logger.ts';
 import { ALL_SETTINGS } from './all-settings.ts';
-import { createLogger } from './minimal/server.ts';
 
 export interface RuntimeOptions extends Pick<Runtime, 'clock' | 'meter' | 'simulated'> {
   readonly environment: Environment;

@@ -1,10 +1,11 @@
 import { ZERO_ADDRESS } from '../../domain/address.ts';
 import { HOUR_MS } from '../../domain/time.ts';
+import { DYNAMIC_FEE_FLAG } from '../../domain/uniswap/fees.ts';
+import { poolId } from '../../domain/uniswap/pool-id.ts';
 import { inventAddress } from './addresses.ts';
 import { blockAt, timeOfBlock } from './blocks.ts';
 import type { Chance } from './chance.ts';
 import { isWellKnown } from './tokens.ts';
-import { DYNAMIC_FEE_FLAG, poolId } from './v4.ts';
 import type { WorldPool, WorldToken } from './world.ts';
 
 const PROTOCOLS = {

@@ -1,4 +1,5 @@
 import { HOUR_MS } from '../../domain/time.ts';
+import { MAX_TICK } from '../../domain/uniswap/ticks.ts';
 import { assetOf } from './assets.ts';
 import { blockAt, timeOfBlock } from './blocks.ts';
 import type { Chance } from './chance.ts';
@@ -6,7 +7,6 @@ import { quotePool } from './pool-state.ts';
 import type { Prices } from './prices.ts';
 import { isEthereumV4 } from './swaps.ts';
 import { trueDecimals } from './tokens.ts';
-import { MAX_TICK } from './v4.ts';
 import type { WorldPool, WorldPosition } from './world.ts';
 
 /** Easy to type: `0x1111…`, `0x2222…`. The last one holds no position. */
