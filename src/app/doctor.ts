@@ -6,8 +6,8 @@ import { cleanText } from '../domain/foreign-text.ts';
 import { createMetrics } from '../server/metrics.ts';
 import type { EnabledSource, Probe } from '../sources/source.ts';
 import { createSourceSet } from '../sources/source-set.ts';
+import { createStore } from '../store/index.ts';
 import { openDeployment } from './deployment.ts';
-import { createStore } from './minimal/upstream.ts';
 import { createRuntime } from './runtime.ts';
 import type { Mode } from './source-choice.ts';
 

@@ -12,7 +12,7 @@ import { createOnchain } from '../onchain/index.ts';
 import { createServer } from '../server/index.ts';
 import { createMetrics } from '../server/metrics.ts';
 import { createSourceSet } from '../sources/source-set.ts';
-import { createStore } from './minimal/upstream.ts';
+import { createStore } from '../store/index.ts';
 import { createRuntime } from './runtime.ts';
 
 export interface Assembly {

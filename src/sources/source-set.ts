@@ -1,9 +1,10 @@
-import { createHttpClient, openSocket } from '../app/minimal/upstream.ts';
 import type { Runtime } from '../config/runtime.ts';
 import { GatewayError } from '../domain/errors.ts';
 import type { SourceName } from '../domain/source-name.ts';
 import type { Store } from '../store/store.ts';
 import type { HttpClient } from '../upstream/http.ts';
+import { createHttpClient } from '../upstream/http-client.ts';
+import { openSocket } from '../upstream/reconnecting-socket.ts';
 import { SOURCE_DEFINITIONS } from './registry.ts';
 import type {
   Capabilities,

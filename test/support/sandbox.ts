@@ -1,9 +1,9 @@
 import { onTestFinished } from 'vitest';
 import { startEmbeddedSandbox } from '../../src/app/embedded-sandbox.ts';
-import { createStore } from '../../src/app/minimal/upstream.ts';
 import { type Clock, systemClock } from '../../src/domain/clock.ts';
 import { SOURCE_NAMES, type SourceName } from '../../src/domain/source-name.ts';
 import { createSourceSet } from '../../src/sources/source-set.ts';
+import { createStore } from '../../src/store/index.ts';
 import { testRuntime } from './runtime.ts';
 
 export interface TestSandboxOptions {
