@@ -140,6 +140,25 @@ describe('several replicas', () => {
     expect(follower.lines().at(-1)).toBe('LIVE 12:00:00 101 v2 closed');
   });
 
+  it('do not take the periods that they missed for empty when the holder is heard again', async () => {
+    const trades = [{ atMs: at('11:59:10'), price: 100, size: 1 }];
+    const { watch, cluster, trade, until } = scene({ socket: 'none', replicas: 2, trades });
+    await watch();
+    const follower = await watch({ replica: 1 });
+    await until('12:00:58');
+    cluster.cut(true);
+    trade(101);
+    await until('12:01:05');
+    cluster.cut(false);
+    trade(102);
+    await until('12:01:30');
+    expect(follower.lines()).toEqual([
+      'SNAPSHOT 11:59:00 100 v1 closed',
+      'LIVE 12:00:00 101 v1 closed',
+      'LIVE 12:01:00 102 v1',
+    ]);
+  });
+
   it('take nothing from a message of another format', async () => {
     const { watch, cluster, vendor, until } = scene({ socket: 'flagged', replicas: 2 });
     await watch();
