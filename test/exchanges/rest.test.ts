@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { GRIDS } from '../../src/domain/grid.ts';
 import { DAY_MS, MINUTE_MS } from '../../src/domain/time.ts';
 import { HALTED_AFTER_MS } from '../../src/sandbox/vendors/exchange/listing.ts';
-import { frozenClock, shiftedClock } from '../support/clocks.ts';
+import { frozenClock } from '../support/clocks.ts';
 import { startTestGateway } from '../support/gateway.ts';
 import { testCall } from '../support/runtime.ts';
 import { openSource } from '../support/sandbox.ts';
@@ -117,11 +117,17 @@ describe('OKX', () => {
     expect(candles).toEqual({ nodes: [], warnings: [{ code: 'HISTORY_CUT' }] });
   });
 
-  it('is never throttled by a burst that exceeds its limit', async () => {
-    const source = await open('OKX', { clock: shiftedClock() });
+  it("holds back the part of a burst that exceeds a route's limit, and spares the other routes", async () => {
+    const clock = frozenClock();
+    const source = await open('OKX', { clock });
     const series = await seriesOf(source);
     const windows = Array.from({ length: 25 }, (_, index) => minutes(-2000 - index, -1999 - index));
-    await Promise.all(windows.map((range) => series.fetch('MINUTE_1', range, testCall())));
+    const answers = windows.map((range) => series.fetch('MINUTE_1', range, testCall()));
+    await Promise.all(answers.slice(0, 18));
+    expect(await source.client.budgets()).toMatchObject([{ remaining: 36 }, { remaining: 0 }, { remaining: 17 }]);
+    expect(source.vendor.requests).toHaveLength(1 + 18);
+    clock.jump(3000);
+    await Promise.all(answers);
     expect(source.vendor.requests).toHaveLength(1 + 25);
   });
 });

@@ -26,7 +26,9 @@ export function itReportsFailures(description: SourceDescription) {
   });
 
   it.each(description.errors)('reports $title as $code', async ({ reply, code, retryAfterSeconds }) => {
-    const { vendor, failure, past } = await openSession(description);
+    // The error is the same after every retry, so the test need not sit through them.
+    const env = { UPSTREAM_RETRIES: '0', ...description.env };
+    const { vendor, failure, past } = await openSession({ ...description, env });
     vendor.fail(reply, { path: replies.path });
     const error = await failure(bounds(past));
     expect(error).toMatchObject({ code, ...(retryAfterSeconds !== undefined && { retryAfterSeconds }) });
