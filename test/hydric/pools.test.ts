@@ -80,13 +80,18 @@ describe('hydric pool search', () => {
   });
 
   it.each([
-    ['pools', /token or basket/],
+    ['pools(search: "usdc")', /cannot search pools by text/],
     ['pools(chain: "polygon", basket: "usd-stablecoins")', /does not cover Polygon/],
     ['pools(basket: "usd-stablecoins", orderBy: VOLUME)', /only by TVL or yield/],
   ])('says why it cannot give %s, without a request', async (field, reason) => {
     const { error, routes } = await startHydric();
     expect((await error(`{ ${field} { nodes { address } } }`)).message).toMatch(reason);
     expect(routes()).toEqual([]);
+  });
+
+  it('answers a plain list from the major baskets, and says so', async () => {
+    const { nodes, warnings } = await search(await startHydric(), 'first: 5');
+    expect([nodes.length, warnings]).toEqual([5, [{ code: 'INEXACT' }]]);
   });
 
   it('names the baskets that exist when one does not', async () => {
@@ -118,7 +123,7 @@ describe('odd hydric replies', () => {
   it('cleans hostile token metadata, and derives no price from absurd decimals', async () => {
     const { data, tamper } = await startHydric();
     const hostile = { symbol: 'A\0\0', name: '<b>x</b>', decimals: 255, logoUrl: 'javascript:alert(1)' };
-    tamper(({ pool }) => Object.assign(pool.tokens[0], hostile));
+    tamper(({ pool, token }) => Object.assign(token ?? pool.tokens[0], hostile));
     expect((await data(POOL)).pool).toMatchObject({
       price: null,
       token0: { symbol: 'A', name: '<b>x</b>', decimals: null, logoUrl: null },
