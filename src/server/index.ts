@@ -1,6 +1,10 @@
 import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
-import { createServer as createHttpServer, type Server as HttpServer } from 'node:http';
+import {
+  createServer as createHttpServer,
+  type ServerOptions as HttpOptions,
+  type Server as HttpServer,
+} from 'node:http';
 import { isIPv6 } from 'node:net';
 import { ALLOW_ANONYMOUS, HOST, PORT } from '../config/server-settings.ts';
 import { StartupError } from '../config/setting.ts';
@@ -8,7 +12,7 @@ import { SECOND_MS } from '../domain/time.ts';
 import { parseAddress } from './access/addresses.ts';
 import { createRouter } from './http/router.ts';
 import { assembleParts, type ServerOptions } from './parts.ts';
-import { acceptSockets } from './socket/upgrade.ts';
+import { acceptSockets, WebSocketOrPlainRequest } from './socket/upgrade.ts';
 
 export interface Server {
   /** `url` is the origin. Rejects with a `StartupError`. */
@@ -17,7 +21,8 @@ export interface Server {
   close(): Promise<void>;
 }
 
-const HTTP_OPTIONS = {
+const HTTP_OPTIONS: HttpOptions = {
+  IncomingMessage: WebSocketOrPlainRequest,
   // A client that trickles its request in must not hold a connection for Node's default five minutes.
   headersTimeout: 15 * SECOND_MS,
   requestTimeout: 30 * SECOND_MS,

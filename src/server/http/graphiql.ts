@@ -17,7 +17,7 @@ const CONTENT_SECURITY_POLICY =
 export function createGraphiqlPage(): Route {
   return staticAsset({
     type: 'text/html; charset=utf-8',
-    headers: { 'content-security-policy': CONTENT_SECURITY_POLICY },
+    contentSecurityPolicy: CONTENT_SECURITY_POLICY,
     load: render,
   });
 }

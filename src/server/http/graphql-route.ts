@@ -70,6 +70,10 @@ export function createGraphqlRoute(parts: Parts): Route {
     // Only under its own media type does the specification let an invalid operation have a failing status.
     const status = !executed && encoded.type.startsWith('application/graphql-response+json') ? 400 : 200;
     send(response.setHeader('cache-control', 'no-store'), status, encoded.type, encoded.body);
+    if (response.writableLength > limits.sendBufferBytes) {
+      const stopTimer = clock.after(limits.stallMs, () => response.destroy());
+      response.on('close', stopTimer);
+    }
   };
 }
 

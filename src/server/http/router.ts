@@ -1,6 +1,7 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import { badInput } from '../../domain/errors.ts';
 import type { Parts } from '../parts.ts';
+import { createChartRoutes } from './chart.ts';
 import { createGraphiqlPage } from './graphiql.ts';
 import { createGraphqlRoute } from './graphql-route.ts';
 import { createMetricsRoute, createReadinessRoute, healthRoute } from './operator-routes.ts';
@@ -12,6 +13,7 @@ export function createRouter(parts: Parts): RequestListener {
   const routes = new Map<string, Route>([
     ['/', readOnly((_, response) => void response.writeHead(302, { location: 'graphql' }).end())],
     ['/graphql', (request, ...rest) => (wantsPage(request) ? graphiql : graphql)(request, ...rest)],
+    ...createChartRoutes().map(([path, route]) => [path, readOnly(route)] as const),
     ['/healthz', readOnly(healthRoute)],
     ['/readyz', readOnly(createReadinessRoute(parts))],
     ['/metrics', readOnly(createMetricsRoute(parts))],

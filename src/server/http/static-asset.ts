@@ -1,4 +1,3 @@
-import type { OutgoingHttpHeaders } from 'node:http';
 import { promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
 import { sha256 } from '../keys/api-key.ts';
@@ -6,12 +5,12 @@ import { type Route, send } from './replies.ts';
 
 export interface Asset {
   readonly type: string;
-  readonly headers?: OutgoingHttpHeaders;
+  readonly contentSecurityPolicy: string;
   load(): Promise<string>;
 }
 
 /** Serves text that does not change while the gateway runs. It is loaded and compressed once, on first use. */
-export function staticAsset({ type, headers = {}, load }: Asset): Route {
+export function staticAsset({ type, contentSecurityPolicy, load }: Asset): Route {
   let prepared: Promise<{ etag: string; gzipped: Buffer }> | undefined;
   let plain: Promise<Buffer> | undefined;
 
@@ -21,10 +20,16 @@ export function staticAsset({ type, headers = {}, load }: Asset): Route {
   }
 
   return async (request, response) => {
-    prepared ??= prepare();
+    prepared ??= prepare().catch((error: unknown) => {
+      prepared = undefined;
+      throw error;
+    });
     const { etag, gzipped } = await prepared;
-    const allHeaders = { ...headers, etag, 'cache-control': 'no-cache', vary: 'Accept, Accept-Encoding' };
-    for (const [name, value] of Object.entries(allHeaders)) response.setHeader(name, value);
+    response
+      .setHeader('content-security-policy', contentSecurityPolicy)
+      .setHeader('etag', etag)
+      .setHeader('cache-control', 'no-cache')
+      .setHeader('vary', 'Accept, Accept-Encoding');
     if (request.headers['if-none-match']?.includes(etag)) return void response.writeHead(304).end();
     if (/\bgzip\b(?!;\s*q=0(?:\.0*)?(?:,|$))/.test(request.headers['accept-encoding'] ?? '')) {
       return send(response.setHeader('content-encoding', 'gzip'), 200, type, gzipped);

@@ -33,7 +33,10 @@ interface Exchange {
  */
 export function createProtocol(schema: GraphQLSchema): Protocol {
   const plugin: Plugin<object, { exchange: Exchange }> = {
-    onParams({ setParamsHandler }) {
+    onParams({ params, setParamsHandler }) {
+      // Yoga checks the other parameters here, but this one only when it parses, which it is not asked to do.
+      if (typeof (params?.operationName ?? '') !== 'string')
+        throw new GraphQLError('"operationName" must be a string.');
       setParamsHandler(async ({ params, context: { exchange } }) => {
         exchange.outcome = await exchange.respond(params).then(
           (result) => ({ result }),

@@ -15,6 +15,7 @@ import {
   TypeMetaFieldDef,
   valueFromASTUntyped,
 } from 'graphql';
+import { DEFAULT_CANDLES, MAX_CANDLES } from '../../candles/paging.ts';
 import { memoizeWeakly } from '../../domain/memoize.ts';
 import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE } from '../../domain/page.ts';
 import type { Fragments } from './shape.ts';
@@ -22,7 +23,7 @@ import type { Fragments } from './shape.ts';
 type Field = GraphQLField<unknown, unknown>;
 type Variables = Readonly<Record<string, unknown>>;
 
-const CANDLE_PAGE = { byDefault: 500, atMost: 5000 };
+const CANDLE_PAGE = { byDefault: DEFAULT_CANDLES, atMost: MAX_CANDLES };
 const OTHER_PAGE = { byDefault: DEFAULT_PAGE_SIZE, atMost: MAX_PAGE_SIZE };
 const SIZE_ARGUMENTS = ['first', 'last', 'limit'];
 /** For a list whose length no argument sets, such as `warnings`. */

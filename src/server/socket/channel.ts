@@ -2,7 +2,7 @@ import type { Duplex } from 'node:stream';
 import { CloseCode } from 'graphql-ws';
 import type { WebSocket } from 'ws';
 import type { Stop } from '../../domain/clock.ts';
-import type { SlowReaderError } from '../../domain/errors.ts';
+import { SlowReaderError } from '../../domain/errors.ts';
 import { FAREWELL_MS } from '../connections.ts';
 import type { Parts } from '../parts.ts';
 import { watchSendBuffer } from '../send-buffer.ts';
@@ -11,6 +11,8 @@ export const GOING_AWAY = 1001;
 const TRY_AGAIN_LATER = 1013;
 const MAX_REASON_LENGTH = 123;
 const MAX_UNANSWERED_PINGS = 3;
+/** Answers to queries cannot wait for the reader as events can, so they may pile up this far past the send buffer. */
+const MAX_UNREAD_ANSWER_BYTES = 32 * 1024 * 1024;
 
 const CLOSE_CODES: Readonly<Record<string, number>> = {
   UNAUTHENTICATED: CloseCode.Unauthorized,
@@ -82,7 +84,10 @@ export function createChannel(parts: Parts, socket: WebSocket, stream: Duplex, i
         close(CloseCode.BadRequest, 'Invalid frame');
       });
     },
-    send: (text) => socket.send(text),
+    send(text) {
+      if (stream.writableLength < parts.limits.sendBufferBytes + MAX_UNREAD_ANSWER_BYTES) socket.send(text);
+      else tooSlow(new SlowReaderError('Ask for fewer large pages at once.'));
+    },
     whenWritable,
     heartbeat() {
       // A full buffer has a time limit of its own, and a ping would only wait behind it.

@@ -1,4 +1,4 @@
-import { type IncomingMessage, type Server, STATUS_CODES } from 'node:http';
+import { IncomingMessage, type Server, STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { CloseCode, GRAPHQL_TRANSPORT_WS_PROTOCOL, handleProtocols } from 'graphql-ws';
 import { WebSocketServer } from 'ws';
@@ -8,6 +8,18 @@ import { guardStatus, JSON_TYPE, pathOf } from '../http/replies.ts';
 import type { Parts } from '../parts.ts';
 import { createChannel } from './channel.ts';
 import { serveSession } from './session.ts';
+
+/**
+ * Node hands every request with an `Upgrade` header to the upgrade listener, and some HTTP clients, Java's among them,
+ * offer `h2c` on ordinary requests. This class of request lets only a WebSocket count as an upgrade.
+ */
+export class WebSocketOrPlainRequest extends IncomingMessage {
+  get upgrade(): boolean {
+    return this.headers.upgrade?.toLowerCase() === 'websocket';
+  }
+
+  set upgrade(_: boolean) {}
+}
 
 /** Serves graphql-ws at `/graphql`. The returned function cuts every socket that is still open. */
 export function acceptSockets(server: Server, parts: Parts): Stop {
