@@ -1,5 +1,6 @@
 import { auditServer } from 'graphql-http';
 import { expect, it } from 'vitest';
+import { manualClock } from '../support/clocks.ts';
 import { call, post } from './clients.ts';
 import { startServer } from './test-server.ts';
 
@@ -81,6 +82,16 @@ it('keeps a well-formed request id, replaces any other, and logs the operation u
     cost: 1,
     outcome: 'OK',
   });
+});
+
+it('drops a client that does not read its large answer', async () => {
+  const clock = manualClock();
+  const { url } = await startServer({ clock });
+  const idleTimers = clock.pendingTimers();
+  const unread = await fetch(`${url}/graphql?query={padding(bytes:30000000)}`);
+  expect(clock.pendingTimers()).toBe(idleTimers + 1);
+  await clock.advance(60_000);
+  await expect(unread.text()).rejects.toThrow();
 });
 
 it('names the port when it is in use', async () => {

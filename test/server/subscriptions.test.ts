@@ -49,6 +49,23 @@ describe.each(Object.entries(SUBSCRIBERS))('over %s', (transport, subscribe) => 
     await expect.poll(() => probe.mailboxes.size).toBe(0);
   });
 
+  it('only events that ask a vendor count against the rate', async () => {
+    const { url, probe } = await startServer({ env: { RATE_LIMIT_PER_MINUTE: '3' } });
+    const [free, costly] = [
+      await subscribe(url, ticks),
+      await subscribe(url, 'subscription { ticks { n spend(calls: 1) } }'),
+    ];
+    await expect.poll(() => probe.mailboxes.size).toBe(2);
+    for (const n of [1, 2, 3, 4]) probe.push({ n, closed: true });
+    const seen = (client) => client.results().map(({ data, errors }) => data?.ticks.n ?? errors[0].extensions.code);
+    await expect
+      .poll(() => [seen(free), seen(costly)])
+      .toEqual([
+        [1, 2, 3, 4],
+        [1, 2, 'RATE_LIMITED'],
+      ]);
+  });
+
   it('a source that arrives after its client has left is ended', async () => {
     const { url, probe } = await startServer();
     const client = await subscribe(url, 'subscription { ticks(held: true) { n } }');

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { frozenClock } from '../support/clocks.ts';
 import { TRANSPORTS } from './clients.ts';
-import { startServer } from './test-server.ts';
+import { startServer, temporaryKeys } from './test-server.ts';
 
 const times = (count: number, part: (index: number) => string) =>
   Array.from({ length: count }, (_, i) => part(i)).join(' ');
@@ -93,10 +93,10 @@ const REFUSALS = [
 
 describe.each(Object.entries(TRANSPORTS))('over %s', (_, ask) => {
   it.each(REFUSALS)('$title is refused with $code', async (refusal) => {
-    const { query, variables, operationName, headers, code, says = /./ } = refusal;
-    const { url, keys, probe } = await startServer();
+    const { query, variables, operationName, headers, code, says } = refusal;
+    const keys = temporaryKeys();
     const key = refusal.key && (await keys.create(...refusal.key));
-    if (refusal.withheld) await ask(url, { query: '{ __typename }' }, { key });
+    const { url, probe } = await startServer({ keys });
 
     const { errors } = await ask(
       url,
@@ -105,7 +105,7 @@ describe.each(Object.entries(TRANSPORTS))('over %s', (_, ask) => {
     );
 
     expect(errors[0].extensions).toEqual({ code, retryable: false });
-    if (refusal.says) expect(errors[0].message).toMatch(says);
+    if (says) expect(errors[0].message).toMatch(says);
     expect(probe.resolved).toBe(0);
   });
 

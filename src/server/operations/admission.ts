@@ -35,12 +35,14 @@ export interface Operation {
 const SCOPE_NEEDED = { query: 'read', subscription: 'subscribe', mutation: 'admin' } as const;
 const MAX_VARIABLE_ERRORS = 20;
 
-/** Every verdict that can be reached without a vendor. The returned function rejects with the reason for a refusal. */
-export function createAdmission(
-  schema: GraphQLSchema,
-  limits: Limits,
-  counters: Counters,
-): (request: OperationRequest) => Promise<Operation> {
+/** Every verdict that can be reached without a vendor. Both methods reject with the reason for a refusal. */
+export interface Admission {
+  admit(request: OperationRequest): Promise<Operation>;
+  /** Takes the operation from its caller's rate and budget once more. */
+  chargeAgain(operation: Operation): Promise<void>;
+}
+
+export function createAdmission(schema: GraphQLSchema, limits: Limits, counters: Counters): Admission {
   const readDocument = createDocumentReader(schema, limits);
 
   function inspect(request: OperationRequest): Operation {
@@ -73,13 +75,19 @@ export function createAdmission(
     return { request, document, definition, cost };
   }
 
-  return async (request) => {
-    const { caller } = request;
-    // The rate comes first, so that a flood of invalid documents is counted, and stopped before it is parsed.
-    const rate = caller.ratePerMinute ?? limits.ratePerMinute;
-    if (rate > 0) await takeRate(counters, caller, rate);
-    const operation = inspect(request);
-    if (caller.monthlyBudget !== undefined) await takeBudget(counters, caller, caller.monthlyBudget, operation.cost);
-    return operation;
+  const rateOf = (caller: Caller): number => caller.ratePerMinute ?? limits.ratePerMinute;
+
+  return {
+    async admit(request) {
+      // The rate comes first, so that a flood of invalid documents is counted, and stopped before it is parsed.
+      await takeRate(counters, request.caller, rateOf(request.caller));
+      const operation = inspect(request);
+      await takeBudget(counters, request.caller, operation.cost);
+      return operation;
+    },
+    async chargeAgain({ request: { caller }, cost }) {
+      await takeRate(counters, caller, rateOf(caller));
+      await takeBudget(counters, caller, cost);
+    },
   };
 }

@@ -4,6 +4,7 @@ import type { Counters } from '../../store/store.ts';
 import type { Caller } from '../access/callers.ts';
 
 export async function takeRate(counters: Counters, caller: Caller, limit: number): Promise<void> {
+  if (limit === 0) return;
   const verdict = await counters.take({ key: `caller-rate:${caller.id}`, limit, window: MINUTE_MS }, 1);
   if (verdict.allowed) return;
   const retryAfterSeconds = wholeSeconds(verdict.retryAfterMs);
@@ -12,7 +13,9 @@ export async function takeRate(counters: Counters, caller: Caller, limit: number
   });
 }
 
-export async function takeBudget(counters: Counters, caller: Caller, limit: number, cost: number): Promise<void> {
+export async function takeBudget(counters: Counters, caller: Caller, cost: number): Promise<void> {
+  const limit = caller.monthlyBudget;
+  if (limit === undefined) return;
   if (cost > limit) {
     const message = `The operation costs ${cost}, over the key's whole monthly budget of ${limit}. Ask for less.`;
     throw new GatewayError('LIMIT_EXCEEDED', message);

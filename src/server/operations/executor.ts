@@ -17,7 +17,7 @@ export type Events = AsyncIterator<unknown>;
 /** Runs resolvers: each time in a fresh context, under the deadline, and with errors masked. */
 export interface Executor {
   /** A query, a mutation, or one event of a subscription. */
-  execute(operation: Operation, event?: unknown): Running<Result>;
+  execute(operation: Operation, event?: unknown): Running<Result> & Pick<Work, 'askedVendors'>;
   /** Starts a subscription's source. `cancel` ends it, whether it has arrived yet or not. */
   open(operation: Operation): Running<Result | { events: Events }>;
 }
@@ -52,9 +52,13 @@ export function createExecutor(services: Services, schema: GraphQLSchema, limits
       };
 
       const result = execute(argumentsOf(operation, work, event));
-      if (!(result instanceof Promise)) return { outcome: finish(result), cancel };
-      const timely = withinDeadline(result, work, clock, limits.deadlineMs);
-      return { outcome: timely.then(finish, (error: unknown) => finish({ data: null, errors: [error] })), cancel };
+      const outcome =
+        result instanceof Promise
+          ? withinDeadline(result, work, clock, limits.deadlineMs).then(finish, (error: unknown) =>
+              finish({ data: null, errors: [error] }),
+            )
+          : finish(result);
+      return { outcome, cancel, askedVendors: work.askedVendors };
     },
 
     open(operation) {

@@ -32,7 +32,7 @@ export interface Pipeline {
 
 export function createPipeline(services: Services, schema: GraphQLSchema, limits: Limits, metrics: Metrics): Pipeline {
   const { clock, logger } = services.runtime;
-  const admit = createAdmission(schema, limits, services.store.counters);
+  const admission = createAdmission(schema, limits, services.store.counters);
   const executor = createExecutor(services, schema, limits);
 
   function record(request: OperationRequest, operation: Operation | undefined, result: Result | undefined): void {
@@ -70,11 +70,14 @@ export function createPipeline(services: Services, schema: GraphQLSchema, limits
         const step = await events.next();
         if (stopped) return;
         if (step.done) return sink.complete();
-        const { outcome, cancel } = executor.execute(operation, step.value);
+        const { outcome, cancel, askedVendors } = executor.execute(operation, step.value);
         cancelEvent = cancel;
         const result = outcome instanceof Promise ? await outcome : outcome;
         cancelEvent = undefined;
-        if (!stopped) sink.next(result);
+        if (stopped) return;
+        sink.next(result);
+        // Or nested fields would let one subscription spend the operator's quota for ever, at the price of one query.
+        if (askedVendors()) await admission.chargeAgain(operation);
       }
     }
 
@@ -100,7 +103,7 @@ export function createPipeline(services: Services, schema: GraphQLSchema, limits
 
   return {
     admit: (request) =>
-      admit(request).catch((error: unknown) => {
+      admission.admit(request).catch((error: unknown) => {
         const refusal = { errors: toClientErrors([error], request.id, logger) };
         record(request, undefined, refusal);
         return refusal;

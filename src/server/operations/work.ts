@@ -9,6 +9,7 @@ import { type Limits, overLimit } from '../limits.ts';
 export interface Work {
   readonly context: Context;
   abort(reason?: unknown): void;
+  askedVendors(): boolean;
 }
 
 /** After the deadline has aborted the upstream calls, the fields that did arrive get this long to make a result. */
@@ -32,7 +33,11 @@ export function startWork(services: Services, caller: Caller, limits: Limits): W
       throw overLimit('upstreamCalls', cause, 'Ask for smaller pages or fewer nested fields.');
     },
   };
-  return { context: { services, call, scopes: caller.scopes }, abort: (reason) => controller.abort(reason) };
+  return {
+    context: { services, call, scopes: caller.scopes },
+    abort: (reason) => controller.abort(reason),
+    askedVendors: () => upstreamCalls > 0,
+  };
 }
 
 /** Aborts the work at the deadline, and rejects soon after if it takes no notice. */
