@@ -1,1 +1,3 @@
-export {};
+import './coin.ts';
+import './profile.ts';
+import './top-holders.ts';

@@ -1,1 +1,3 @@
-export {};
+import './collector.ts';
+import './mutations.ts';
+import './tracked-pool.ts';

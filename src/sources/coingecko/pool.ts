@@ -16,6 +16,8 @@ export const POOL_FIELDS: readonly (keyof PoolFacts)[] = [
   'baseSide',
   'feeRate',
   'price',
+  'priceUsd0',
+  'priceUsd1',
   'tvlUsd',
   'balance0',
   'balance1',
@@ -84,10 +86,7 @@ export function protocolSlug(chain: Chain, dexId: string): string {
   return suffix ? slug.slice(0, -suffix.length) : slug;
 }
 
-/** A pool's own USD prices stay off its tokens: a thin pool's price is not the token's. */
-export type PricedPool = PoolFacts & { readonly priceUsd0?: Decimal; readonly priceUsd1?: Decimal };
-
-export function toPool(ref: OnchainRef, resource: PoolResource, included: ReadonlyMap<string, unknown>): PricedPool {
+export function toPool(ref: OnchainRef, resource: PoolResource, included: ReadonlyMap<string, unknown>): PoolFacts {
   const { chain, address } = ref;
   const { attributes, relationships } = resource;
   const token = (id: string | undefined): TokenFacts | undefined => {
@@ -115,7 +114,8 @@ export function toPool(ref: OnchainRef, resource: PoolResource, included: Readon
 
 type Attributes = PoolResource['attributes'];
 
-function sidesOf(baseToken: TokenFacts, quoteToken: TokenFacts, attributes: Attributes): Partial<PricedPool> {
+/** A pool's USD prices stay off its tokens: a thin pool's price is not the token's. */
+function sidesOf(baseToken: TokenFacts, quoteToken: TokenFacts, attributes: Attributes): Partial<PoolFacts> {
   const base = {
     token: baseToken,
     ratio: attributes.base_token_price_quote_token,

@@ -1,6 +1,7 @@
 import { z } from 'zod';
+import type { PoolFacts } from '../../domain/onchain.ts';
 import type { Warning } from '../../domain/provenance.ts';
-import { INCLUDED, POOL_RESOURCE, type PricedPool, toPool } from '../coingecko/pool.ts';
+import { INCLUDED, POOL_RESOURCE, toPool } from '../coingecko/pool.ts';
 import { chainOfNetwork, networkInId, refOn } from '../coingecko/values.ts';
 import * as wire from '../wire.ts';
 import { SOURCE } from './errors.ts';
@@ -8,7 +9,7 @@ import { SOURCE } from './errors.ts';
 export const LIST_DOCUMENT = z.object({ data: z.array(z.unknown()), included: INCLUDED });
 
 export interface PoolRows {
-  readonly pools: readonly PricedPool[];
+  readonly pools: readonly PoolFacts[];
   /** How many rows the vendor sent, which tells whether its page was full. */
   readonly sent: number;
   readonly warnings: readonly Warning[];

@@ -1,0 +1,48 @@
+import { z } from 'zod';
+import type { SourceBar } from '../../domain/candle.ts';
+import { BAR_FIELDS, toBar } from '../coingecko/bar.ts';
+import * as wire from '../wire.ts';
+import type { Feed } from './naming.ts';
+
+const PUSH = BAR_FIELDS.extend({
+  chain_type: z.string().nullish(),
+  chain_id: wire.integer.nullish(),
+  pool_address: z.string(),
+  token: z.string(),
+  interval: z.string(),
+});
+
+const FRAME = z.discriminatedUnion('type', [
+  z.object({ type: z.literal('ohlcv'), data: PUSH }),
+  z.object({
+    type: z.literal('subscribed'),
+    id: z.string(),
+    code: z.literal(0),
+    data: z.object({ intervals: z.array(z.string()) }),
+  }),
+  z.object({ type: z.literal('error'), id: z.string() }),
+]);
+
+export type Frame =
+  | { readonly kind: 'bar'; readonly interval: string; readonly bar: SourceBar; isOf(feed: Feed): boolean }
+  /** The answer to a command, with the intervals that the vendor took. None if it refused. */
+  | { readonly kind: 'answer'; readonly id: string; readonly intervals: readonly string[] };
+
+/** Null for a frame that asks for nothing. Throws on a push that cannot be read, since a candle may be lost with it. */
+export function readFrame(message: unknown): Frame | null {
+  const type = wire.vendorText(message, 'type');
+  const frame = type === 'ohlcv' ? wire.decode('KLINE', FRAME, message) : FRAME.safeParse(message).data;
+  if (!frame) return null;
+  if (frame.type !== 'ohlcv') {
+    return { kind: 'answer', id: frame.id, intervals: frame.type === 'error' ? [] : frame.data.intervals };
+  }
+  const push = frame.data;
+  const bar = toBar(push);
+  // A push may name no chain, and may have lost the case of a Solana address.
+  const isOf = (feed: Feed): boolean =>
+    push.token === feed.token &&
+    push.pool_address.toLowerCase() === feed.pool_address.toLowerCase() &&
+    (push.chain_id ?? feed.chain_id) === feed.chain_id &&
+    (push.chain_type ?? feed.chain_type) === feed.chain_type;
+  return bar && { kind: 'bar', interval: push.interval, bar, isOf };
+}

@@ -1,0 +1,128 @@
+import { z } from 'zod';
+import type { OnchainRef } from '../../domain/address.ts';
+import type { PoolFacts, TokenFacts } from '../../domain/onchain.ts';
+import { MINUTE_MS, SECOND_MS } from '../../domain/time.ts';
+import { type Fetcher, type HttpClient, route, type UpstreamRequest } from '../../upstream/http.ts';
+import type { Lookup } from '../capabilities/onchain.ts';
+import type { Coin, Research, TopHolders } from '../capabilities/token-research.ts';
+import { ALL_HOLDERS, hasHolders, readHolders } from '../coingecko/holders.ts';
+import { INCLUDED, POOL_DETAILS, POOL_FIELDS, POOL_RESOURCE, toPool } from '../coingecko/pool.ts';
+import { type Reading, withWarnings } from '../coingecko/reading.ts';
+import { hasNetwork, networkOf, refOn } from '../coingecko/values.ts';
+import * as wire from '../wire.ts';
+import type { PrefixCheck } from './candles.ts';
+import { COIN } from './coin.ts';
+import { answerOn, CODES, codeOf, SOURCE, unwrap } from './envelope.ts';
+
+// The routes that pass CoinGecko's replies through.
+
+interface ProxyRoute<T> {
+  request(ref: OnchainRef): UpstreamRequest;
+  read(payload: unknown, ref: OnchainRef): Reading<T>;
+  readonly lifetimeMs: number;
+}
+
+export interface Market {
+  readonly poolLookup: Lookup<PoolFacts>;
+  readonly tokenLookup: Lookup<TokenFacts>;
+  readonly topHolders: Research<TopHolders>;
+  readonly coin: Research<Coin>;
+}
+
+const POOL_DOCUMENT = z.object({ data: POOL_RESOURCE, included: INCLUDED });
+
+/** The payload may be CoinGecko's whole document, or only the resource in it. */
+function asDocument(payload: unknown): unknown {
+  return typeof payload === 'object' && payload !== null && 'attributes' in payload ? { data: payload } : payload;
+}
+
+function readPool(payload: unknown, ref: OnchainRef): Reading<PoolFacts> {
+  const { data, included } = wire.decode(SOURCE, POOL_DOCUMENT, asDocument(payload));
+  const found = refOn(ref.chain, data.attributes.address, 'pool');
+  if (found?.address !== ref.address) throw wire.badResponse(SOURCE, 'another pool than the one that was asked for');
+  return { value: toPool(ref, data, included) };
+}
+
+/** A coin's symbol is in lower case and its figures span all chains, so neither is the token's. */
+function tokenOf({ chain, address }: OnchainRef, coin: Coin): TokenFacts {
+  const contract = coin.contracts.find(
+    (entry) =>
+      entry.platform === chain.spellings.coingeckoPlatform && refOn(chain, entry.address, 'token')?.address === address,
+  );
+  return { chain, address, decimals: contract?.decimals, logoUrl: coin.logoUrl, coingeckoId: coin.coingeckoId };
+}
+
+function singleLookup<Facts extends OnchainRef, T>(
+  fields: Lookup<Facts>['fields'],
+  { serves, load }: Research<T>,
+  toFacts: (ref: OnchainRef, found: T) => Facts,
+): Lookup<Facts> {
+  return {
+    fields,
+    batchSize: 1,
+    serves,
+    async load([ref], call) {
+      if (!ref) throw new RangeError('A lookup needs an address.');
+      const answer = await load(ref, call);
+      return { ...answer, value: answer.value === null ? [] : [toFacts(ref, answer.value)] };
+    },
+  };
+}
+
+export function createMarket(http: HttpClient, checkPrefix: PrefixCheck): Market {
+  function proxied<T>({ request, read, lifetimeMs }: ProxyRoute<T>): Fetcher<OnchainRef, T | null> {
+    const fetch = withWarnings(
+      http.endpoint<OnchainRef, Reading<T | null>>({
+        request,
+        lifetimeMs,
+        classify: answerOn(CODES.notFound),
+        decode: (reply, ref) =>
+          codeOf(reply) === CODES.notFound ? { value: null } : read(unwrap(z.unknown(), reply), ref),
+      }),
+    );
+    return async (ref, call) => {
+      const answer = await fetch(ref, call);
+      // A wrong prefix gives the same code as an unknown address.
+      if (answer.value === null) await checkPrefix(call);
+      return answer;
+    };
+  }
+
+  const loadPool = proxied({
+    request: ({ chain, address }) => ({
+      path: route`/market/pools/${networkOf(chain)}/${address}`,
+      query: POOL_DETAILS,
+    }),
+    read: readPool,
+    lifetimeMs: 15 * SECOND_MS,
+  });
+  const loadHolders = proxied({
+    request: ({ chain, address }) => ({
+      path: route`/market/tokens/${networkOf(chain)}/${address}/top-holders`,
+      query: ALL_HOLDERS,
+    }),
+    read: (payload, { chain }) => readHolders(SOURCE, chain, asDocument(payload)),
+    lifetimeMs: MINUTE_MS,
+  });
+  const coin: Research<Coin> = {
+    serves: ({ chain }) => chain.spellings.coingeckoPlatform !== undefined,
+    load: proxied({
+      request: ({ chain, address }) => ({
+        path: route`/market/coins/${chain.spellings.coingeckoPlatform ?? chain.slug}/${address}`,
+      }),
+      read: (payload) => ({ value: wire.decode(SOURCE, COIN, payload) }),
+      lifetimeMs: MINUTE_MS,
+    }),
+  };
+
+  return {
+    poolLookup: singleLookup<PoolFacts, PoolFacts>(
+      POOL_FIELDS,
+      { serves: hasNetwork, load: loadPool },
+      (_, pool) => pool,
+    ),
+    tokenLookup: singleLookup<TokenFacts, Coin>(['decimals', 'logoUrl', 'coingeckoId'], coin, tokenOf),
+    topHolders: { serves: hasHolders, load: loadHolders },
+    coin,
+  };
+}

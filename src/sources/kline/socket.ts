@@ -1,0 +1,141 @@
+import type { Call } from '../../domain/call.ts';
+import { SECOND_MS } from '../../domain/time.ts';
+import type { Connection, ReconnectingSocket } from '../../upstream/socket.ts';
+import type { BarListener, BarWatch } from '../capabilities/candles.ts';
+import type { SourceEnvironment } from '../source.ts';
+import { type Frame, readFrame } from './frames.ts';
+import { type Feed, feedKey } from './naming.ts';
+
+const HEARTBEAT_MS = 20 * SECOND_MS;
+
+interface Watcher {
+  readonly interval: string;
+  readonly listener: BarListener;
+  up: boolean;
+}
+
+/** The vendor holds one subscription for a pool and side, and each `subscribe` replaces its intervals. */
+interface Subscription {
+  readonly feed: Feed;
+  readonly watchers: Set<Watcher>;
+  /** Only the answer to the latest command tells what the vendor holds. */
+  commandId?: string;
+}
+
+export interface FeedSocket {
+  /** The connection is open only while something is watched. */
+  watch(feed: Feed, interval: string, listener: BarListener): BarWatch;
+  close(): void;
+}
+
+export function createFeedSocket(
+  environment: SourceEnvironment,
+  url: string,
+  headers: Record<string, string>,
+): FeedSocket {
+  const subscriptions = new Map<string, Subscription>();
+  let socket: ReconnectingSocket | undefined;
+  let connection: Connection | undefined;
+  let commands = 0;
+
+  function command(type: string, data: object): { id: string; type: string; data: object } {
+    return { id: String(++commands), type, data };
+  }
+
+  function subscribe(subscription: Subscription): void {
+    const intervals = [...new Set([...subscription.watchers].map(({ interval }) => interval))];
+    const message = command('subscribe', { ...subscription.feed, intervals });
+    subscription.commandId = message.id;
+    connection?.send(message);
+  }
+
+  function setUp(watcher: Watcher, up: boolean): void {
+    if (up && !watcher.up) watcher.listener.onUp();
+    if (!up) watcher.listener.onDown();
+    watcher.up = up;
+  }
+
+  function receive(frame: Frame): void {
+    const all = [...subscriptions.values()];
+    if (frame.kind === 'answer') {
+      const answered = all.find(({ commandId }) => commandId === frame.id);
+      // The vendor drops an interval that it does not know without an error.
+      for (const watcher of answered?.watchers ?? []) setUp(watcher, frame.intervals.includes(watcher.interval));
+      return;
+    }
+    const [owner, rival] = all.filter(({ feed }) => frame.isOf(feed));
+    // One address can be a pool on two chains. A push that names no chain is then left to REST.
+    if (!owner || rival) return;
+    for (const { interval, listener } of owner.watchers) if (interval === frame.interval) listener.onBar(frame.bar);
+  }
+
+  function open(): ReconnectingSocket {
+    return environment.socket({
+      target: () => ({ url, headers }),
+      heartbeatMs: HEARTBEAT_MS,
+      ping: () => command('ping', {}),
+      onOpen(opened) {
+        connection = opened;
+        for (const subscription of subscriptions.values()) subscribe(subscription);
+      },
+      onMessage(message) {
+        const frame = readFrame(message);
+        if (frame) receive(frame);
+      },
+      onDown() {
+        connection = undefined;
+        for (const { watchers } of subscriptions.values()) for (const watcher of watchers) setUp(watcher, false);
+      },
+    });
+  }
+
+  function close(): void {
+    subscriptions.clear();
+    socket?.close();
+    socket = undefined;
+    connection = undefined;
+  }
+
+  function leave(subscription: Subscription, watcher: Watcher): void {
+    if (!subscription.watchers.delete(watcher)) return;
+    // An empty list of intervals would subscribe to all of them.
+    if (subscription.watchers.size > 0) {
+      subscribe(subscription);
+      return;
+    }
+    subscriptions.delete(feedKey(subscription.feed));
+    if (subscriptions.size === 0) close();
+    else connection?.send(command('unsubscribe', subscription.feed));
+  }
+
+  return {
+    close,
+    watch(feed, interval, listener) {
+      const subscription = subscriptions.get(feedKey(feed)) ?? { feed, watchers: new Set() };
+      const watcher: Watcher = { interval, listener, up: false };
+      subscriptions.set(feedKey(feed), subscription);
+      subscription.watchers.add(watcher);
+      socket ??= open();
+      subscribe(subscription);
+      return {
+        renew() {
+          if (!subscription.watchers.has(watcher)) return;
+          watcher.up = false;
+          subscribe(subscription);
+        },
+        stop: () => leave(subscription, watcher),
+      };
+    },
+  };
+}
+
+/** Resolves once the vendor has taken a subscription. */
+export async function probeSocket(socket: FeedSocket, feed: Feed, { signal }: Call): Promise<void> {
+  signal.throwIfAborted();
+  let watch: BarWatch | undefined;
+  await new Promise<void>((resolve, reject) => {
+    const onDown = (): void => reject(new Error('The socket did not open, or refused the subscription.'));
+    signal.addEventListener('abort', () => reject(signal.reason), { once: true });
+    watch = socket.watch(feed, '1m', { onBar: () => {}, onUp: resolve, onDown });
+  }).finally(() => watch?.stop());
+}
