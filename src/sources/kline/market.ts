@@ -18,7 +18,7 @@ import { answerOn, CODES, codeOf, SOURCE, unwrap } from './envelope.ts';
 
 interface ProxyRoute<T> {
   request(ref: OnchainRef): UpstreamRequest;
-  read(payload: unknown, ref: OnchainRef): Reading<T>;
+  read(payload: unknown, ref: OnchainRef): Reading<T | null>;
   readonly lifetimeMs: number;
 }
 
@@ -41,6 +41,11 @@ function readPool(payload: unknown, ref: OnchainRef): Reading<PoolFacts> {
   const found = refOn(ref.chain, data.attributes.address, 'pool');
   if (found?.address !== ref.address) throw wire.badResponse(SOURCE, 'another pool than the one that was asked for');
   return { value: toPool(ref, data, included) };
+}
+
+function readCoin(payload: unknown): Reading<Coin | null> {
+  const isUnlisted = wire.vendorText(payload, 'error') === 'coin not found';
+  return { value: isUnlisted ? null : wire.decode(SOURCE, COIN, payload) };
 }
 
 /** A coin's symbol is in lower case and its figures span all chains, so neither is the token's. */
@@ -110,7 +115,7 @@ export function createMarket(http: HttpClient, checkPrefix: PrefixCheck): Market
       request: ({ chain, address }) => ({
         path: route`/market/coins/${chain.spellings.coingeckoPlatform ?? chain.slug}/${address}`,
       }),
-      read: (payload) => ({ value: wire.decode(SOURCE, COIN, payload) }),
+      read: readCoin,
       lifetimeMs: MINUTE_MS,
     }),
   };
