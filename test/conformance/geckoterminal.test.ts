@@ -8,7 +8,8 @@ const geckoterminal: SourceDescription = {
   ...majorPoolOn('ethereum'),
   title: 'GeckoTerminal',
   source: 'GECKOTERMINAL',
-  interval: 'MINUTE_1',
+  // Longer than the vendor's cache lasts, so that the previous candle has closed when a stream starts.
+  interval: 'MINUTE_5',
   rolledUp: ['MINUTE_30', 'WEEK_1', 'MONTH_1'],
   longPeriods: 2100,
   socket: false,

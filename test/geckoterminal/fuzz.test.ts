@@ -1,6 +1,5 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { GatewayError } from '../../src/domain/errors.ts';
 import { fromJson, toJson } from '../../src/sandbox/wire.ts';
 import { readFrame } from '../../src/sources/kline/frames.ts';
 import { frozenClock } from '../support/clocks.ts';
@@ -8,7 +7,10 @@ import { testCall } from '../support/runtime.ts';
 import { openSource } from '../support/sandbox.ts';
 import { at, USDC, WETH_USDC } from './replay.ts';
 
-const junk = fc.oneof(fc.constantFrom(null, 'NaN', '', '-1', '1e999', 1e308, '\0', '\ud800', '__proto__', [], {}), fc.jsonValue({ maxDepth: 1 }));
+const junk = fc.oneof(
+  fc.constantFrom(null, 'NaN', '', '-1', '1e999', 1e308, '\0', '\ud800', '__proto__', [], {}),
+  fc.jsonValue({ maxDepth: 1 }),
+);
 const damage = fc.record({ steps: fc.array(fc.nat(), { minLength: 1, maxLength: 7 }), value: junk });
 
 /** Replaces the part of a message that the steps lead to. */
@@ -16,7 +18,9 @@ function damaged(message, [step, ...rest], value) {
   const keys = message && typeof message === 'object' ? Object.keys(message) : [];
   if (step === undefined || keys.length === 0) return value;
   const key = keys[step % keys.length];
-  return Object.assign(Array.isArray(message) ? [...message] : { ...message }, { [key]: damaged(message[key], rest, value) });
+  return Object.assign(Array.isArray(message) ? [...message] : { ...message }, {
+    [key]: damaged(message[key], rest, value),
+  });
 }
 
 const pool = at('eth', WETH_USDC);
@@ -37,11 +41,11 @@ it.each([
   ['KLINE', 'candle', candles],
   ['KLINE', 'holder', (adapter, call) => adapter.topHolders.load(token, call)],
   ['KLINE', 'tracking', (adapter, call) => adapter.tracking.pools.page(null, null, 1, call)],
-])('a damaged %s %s reply gives an answer or a coded error', async (source, _, ask) => {
+])('a damaged %s %s reply gives an answer or an error that names the field', async (source, _, ask) => {
   const clock = frozenClock();
   const { adapter, vendor } = await openSource(source, { clock });
-  let whole;
-  let edit;
+  let whole: { data: unknown };
+  let edit: { steps: number[]; value: unknown };
   vendor.override((_request, proceed) => {
     whole ??= fromJson(toJson(proceed().body));
     if (Array.isArray(whole.data)) whole.data.splice(3);
@@ -50,7 +54,8 @@ it.each([
   const property = fc.asyncProperty(damage, async (next) => {
     edit = next;
     clock.jump(600_000);
-    await ask(adapter, testCall()).catch((error) => expect(error).toBeInstanceOf(GatewayError));
+    // The HTTP client gives a crash in an adapter a code too, but not this message.
+    await ask(adapter, testCall()).catch((error) => expect(error.message).toContain('this gateway cannot read ('));
   });
   await fc.assert(property, { seed: 7, numRuns: 60 });
   expect(vendor.requests.length).toBeGreaterThanOrEqual(60);
@@ -58,11 +63,16 @@ it.each([
 
 it('a damaged K-Line frame gives a sound bar, nothing, or a coded error', () => {
   const data = { chain_type: 'evm', chain_id: 1, pool_address: WETH_USDC, token: 'base', interval: '1m' };
-  const push = { id: '', type: 'ohlcv', code: 0, data: { ...data, open_time: 60, open: 1, high: 2, low: 1, close: 2, volume: 3 } };
+  const push = {
+    id: '',
+    type: 'ohlcv',
+    code: 0,
+    data: { ...data, open_time: 60, open: 1, high: 2, low: 1, close: 2, volume: 3 },
+  };
   const answer = { id: '1', type: 'subscribed', code: 0, data: { intervals: ['1m'] } };
   expect(readFrame(push)).toMatchObject({ kind: 'bar', bar: { openTimeMs: 60_000, quoteVolume: '3' } });
   const property = fc.property(fc.constantFrom(push, answer), damage, (frame, { steps, value }) => {
-    let read;
+    let read: ReturnType<typeof readFrame> = null;
     try {
       read = readFrame(damaged(frame, steps, value));
     } catch (error) {

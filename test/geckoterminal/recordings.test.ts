@@ -8,7 +8,8 @@ import { testCall } from '../support/runtime.ts';
 import { at, plain, recorded, replaying, USDC, WETH, WETH_USDC } from './replay.ts';
 
 const replay = (path, options?) => replaying('GECKOTERMINAL', recording(path), options);
-const list = async (path, query = {}) => (await replay(path)).pools.page({ order: 'NEWEST', ...query }, null, 20, testCall());
+const list = async (path, query = {}) =>
+  (await replay(path)).pools.page({ order: 'NEWEST', ...query }, null, 20, testCall());
 
 /** A by-address recording in the multi route's shape. */
 async function lookUp(lookups, path, chain) {
@@ -54,7 +55,7 @@ describeWithRecordings('GeckoTerminal recordings', () => {
     const pool = (await list(path)).value.rows.find(({ address }) => address === attributes.address);
     expect(pool[`priceUsd${pool.baseSide}`]).toBe(attributes.base_token_price_usd);
     expect(Number(attributes.base_token_price_quote_token)).toBe(0);
-    expect(Number(pool.price) / (Number(pool.priceUsd0) / Number(pool.priceUsd1))).toBeCloseTo(1, 1);
+    expect(Number(pool.price) * Number(attributes.quote_token_price_base_token)).toBeCloseTo(1, 12);
   });
 
   it("does not pass a token's price change off as that of a pool where it is the quote", async () => {
@@ -76,12 +77,21 @@ describeWithRecordings('GeckoTerminal recordings', () => {
       balance0: { amount: '54351838.715647' },
       balance1: { amount: '21389.8183230254' },
     });
-    expect(pool.activity.at(-1)).toMatchObject({ windowMinutes: 1440, priceChange: '-0.01403', buys: 2443, sellVolumeUsd: '65481731.8406077' });
+    expect(pool.activity.at(-1)).toMatchObject({
+      windowMinutes: 1440,
+      priceChange: '-0.01403',
+      buys: 2443,
+      sellVolumeUsd: '65481731.8406077',
+    });
   });
 
   it('keeps the case of a Solana pool, and leaves its null fee unknown', async () => {
     const { address } = recorded('geckoterminal/pool-solana.json').data.attributes;
-    expect(await lookUp('poolLookups', 'geckoterminal/pool-solana.json', 'solana')).toMatchObject({ address, baseSide: 0, feeRate: undefined });
+    expect(await lookUp('poolLookups', 'geckoterminal/pool-solana.json', 'solana')).toMatchObject({
+      address,
+      baseSide: 0,
+      feeRate: undefined,
+    });
   });
 
   it.each([
@@ -91,7 +101,13 @@ describeWithRecordings('GeckoTerminal recordings', () => {
   ])('reads %s with its supply in whole tokens', async (path, chain) => {
     const { address, symbol, decimals, price_usd, total_supply } = [recorded(path).data].flat()[0].attributes;
     const totalSupply = new Decimal(`${total_supply}e-${decimals}`).toFixed();
-    expect(await lookUp('tokenLookups', path, chain)).toMatchObject({ address, symbol, decimals, priceUsd: plain(price_usd), totalSupply });
+    expect(await lookUp('tokenLookups', path, chain)).toMatchObject({
+      address,
+      symbol,
+      decimals,
+      priceUsd: plain(price_usd),
+      totalSupply,
+    });
   });
 
   it.each([
@@ -102,7 +118,9 @@ describeWithRecordings('GeckoTerminal recordings', () => {
     const { rows } = (await (await replay(path)).poolSwaps.page(at(chain, 'pool'), null, 50, testCall())).value;
     const { data } = recorded(path);
     expect(rows).toHaveLength(data.length);
-    expect(rows.map(({ timeMs }) => timeMs)).toEqual(data.map(({ attributes }) => Date.parse(attributes.block_timestamp)));
+    expect(rows.map(({ timeMs }) => timeMs)).toEqual(
+      data.map(({ attributes }) => Date.parse(attributes.block_timestamp)),
+    );
     for (const { id, attributes: trade } of data) {
       expect(rows.find((row) => id.includes(`_${row.transactionHash}_${row.ordinal}_`))).toMatchObject({
         initiator: trade.tx_from_address,
@@ -128,7 +146,16 @@ describeWithRecordings('GeckoTerminal recordings', () => {
     const range = { fromMs: Math.min(...times), toMs: Math.max(...times) + GRIDS[interval].lengthMs };
     const series = (await replay(path, { now: range.toMs })).poolCandles(at('eth', WETH_USDC), 'base');
     expect((await series.fetch(interval, range, testCall())).value).toEqual({
-      bars: rows.map(([seconds, open, high, low, close, quoteVolume]) => ({ openTimeMs: seconds * 1000, open, high, low, close, quoteVolume, volume: null, trades: null })),
+      bars: rows.map(([seconds, open, high, low, close, quoteVolume]) => ({
+        openTimeMs: seconds * 1000,
+        open,
+        high,
+        low,
+        close,
+        quoteVolume,
+        volume: null,
+        trades: null,
+      })),
     });
   });
 
@@ -145,7 +172,10 @@ describeWithRecordings('GeckoTerminal recordings', () => {
   });
 
   it("reads a token's profile, where 'unknown' is no verdict", async () => {
-    const { value } = await (await replay('coingecko/token-info.json')).tokenProfile.load(at('solana', 'token'), testCall());
+    const { value } = await (await replay('coingecko/token-info.json')).tokenProfile.load(
+      at('solana', 'token'),
+      testCall(),
+    );
     expect(value).toMatchObject({
       websites: ['https://pippin.love', 'https://www.yohei.me'],
       twitterHandle: 'pippinlovesyou',

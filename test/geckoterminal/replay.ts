@@ -14,8 +14,8 @@ export const recorded = (path: string) => JSON.parse(recording(path));
 export const plain = (text: string) => (text.includes('.') ? text.replace(/\.?0*$/, '') : text);
 
 /** An adapter whose vendor answers everything with this text. */
-export async function replaying(source, text: string, { status = 200, now = undefined, env = {} } = {}) {
-  const opened = await openSource(source, { clock: frozenClock(now), env });
-  opened.vendor.fail({ status, text, headers: { 'content-type': 'application/json' } });
+export async function replaying(source, text: string, { status = 200, now = undefined, path = undefined } = {}) {
+  const opened = await openSource(source, { clock: frozenClock(now) });
+  opened.vendor.fail({ status, text, headers: { 'content-type': 'application/json' } }, { path });
   return opened.adapter;
 }

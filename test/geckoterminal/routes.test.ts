@@ -42,13 +42,16 @@ describe('GeckoTerminal lists', () => {
 
   it('refuses an order that it lacks without a call', async () => {
     const { error, paths } = await start();
-    expect((await error('{ pools(chain: 1, orderBy: TVL, source: GECKOTERMINAL) { nodes { id } } }')).message).toContain('TVL');
+    expect(
+      (await error('{ pools(chain: 1, orderBy: TVL, source: GECKOTERMINAL) { nodes { id } } }')).message,
+    ).toContain('TVL');
     expect(paths()).toEqual([]);
   });
 
   it("spends only the list's calls on symbols, and one more for each 30 tokens on prices", async () => {
     const { data, paths } = await start();
-    const page = (fields) => data(`{ pools(chain: 1, first: 50) { nodes { token0 { ${fields} } token1 { ${fields} } } } }`);
+    const page = (fields) =>
+      data(`{ pools(chain: 1, first: 50) { nodes { token0 { ${fields} } token1 { ${fields} } } } }`);
     await page('symbol');
     expect(paths()).toEqual(Array(3).fill('/networks/eth/pools'));
     const { pools } = await page('address symbol priceUsd');
@@ -88,7 +91,9 @@ describe('GeckoTerminal lists', () => {
 
   it('finds the tokens that match a search, and not those paired with them', async () => {
     const { data } = await start();
-    expect((await data('{ tokens(chain: 1, search: "pepe") { nodes { symbol } } }')).tokens.nodes).toEqual([{ symbol: 'PEPE' }]);
+    expect((await data('{ tokens(chain: 1, search: "pepe") { nodes { symbol } } }')).tokens.nodes).toEqual([
+      { symbol: 'PEPE' },
+    ]);
   });
 });
 
@@ -97,13 +102,17 @@ describe('GeckoTerminal entities', () => {
     const { data, world } = await start();
     const truth = world.pools.find(({ address }) => address === WETH_USDC);
     const [swap] = world.poolSwaps(truth);
-    const { pool } = await data(`{ ${POOL} { feeRate tvlUsd token1PriceUsd token0 { symbol } swaps(first: 1) { nodes { transactionHash amountIn } } } }`);
+    const { pool } = await data(
+      `{ ${POOL} { feeRate tvlUsd token1PriceUsd token0 { symbol } swaps(first: 1) { nodes { transactionHash amountIn } } } }`,
+    );
     expect(pool).toEqual({
       feeRate: '0.0005',
       tvlUsd: world.poolState(truth).tvlUsd,
       token1PriceUsd: world.price(world.usdSeries(truth.base)),
       token0: { symbol: 'USDC' },
-      swaps: { nodes: [{ transactionHash: swap.transactionHash, amountIn: swap.zeroForOne ? swap.amount0 : swap.amount1 }] },
+      swaps: {
+        nodes: [{ transactionHash: swap.transactionHash, amountIn: swap.zeroForOne ? swap.amount0 : swap.amount1 }],
+      },
     });
   });
 
@@ -122,13 +131,20 @@ describe('GeckoTerminal entities', () => {
   ])('makes up nothing for the hostile token %s', async (asset, expected) => {
     const { data, world } = await start();
     const { address } = world.tokens.find((token) => token.asset === asset && token.chain.slug === 'ethereum');
-    expect((await data(`{ token(chain: 1, address: "${address}") { symbol name decimals logoUrl priceUsd } }`)).token).toMatchObject(expected);
+    expect(
+      (await data(`{ token(chain: 1, address: "${address}") { symbol name decimals logoUrl priceUsd } }`)).token,
+    ).toMatchObject(expected);
   });
 
   it("gives a token's profile", async () => {
     const { data } = await start();
     const { token } = await data(`{ ${TOKEN} { profile { websites top10Share mintable honeypot } } }`);
-    expect(token.profile).toEqual({ websites: ['https://usdc.example'], top10Share: '0.351476', mintable: null, honeypot: false });
+    expect(token.profile).toEqual({
+      websites: ['https://usdc.example'],
+      top10Share: '0.351476',
+      mintable: null,
+      honeypot: false,
+    });
   });
 });
 
@@ -159,7 +175,10 @@ describe('GeckoTerminal plans', () => {
   it('has old candles and holders on a paid plan', async () => {
     const { data } = await start('paid');
     expect((await data(OLD)).candles.nodes).toHaveLength(10);
-    expect((await data(HOLDERS)).token.topHolders.nodes).toEqual([{ rank: 1, share: '0.12' }, { rank: 2, share: '0.06' }]);
+    expect((await data(HOLDERS)).token.topHolders.nodes).toEqual([
+      { rank: 1, share: '0.12' },
+      { rank: 2, share: '0.06' },
+    ]);
   });
 
   it("ends history at a pool's creation, and not at the plan's limit", async () => {
@@ -170,6 +189,15 @@ describe('GeckoTerminal plans', () => {
     const free = (await (await start()).data(query)).candles;
     expect(free.nodes).toHaveLength(180);
     expect(free.warnings).toEqual([{ code: 'HISTORY_CUT' }]);
+  });
+
+  it('spends one call, not one a window, to learn that old weeks are hidden', async () => {
+    const { data, paths } = await start();
+    const { candles } = await data(
+      `{ candles(market: "pool:eth:${WETH_USDC}", interval: WEEK_1) { warnings { code } } }`,
+    );
+    expect(candles.warnings).toEqual([{ code: 'HISTORY_CUT' }]);
+    expect(paths().length).toBeLessThanOrEqual(4);
   });
 
   it('passes its probes', async () => {

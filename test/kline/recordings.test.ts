@@ -3,12 +3,23 @@ import { at, plain, recorded, replaying, USDC, WETH, WETH_USDC } from '../geckot
 import { describeWithRecordings, recording } from '../support/requirements.ts';
 import { testCall } from '../support/runtime.ts';
 
-const proxying = (path) => replaying('KLINE', `{"code":0,"message":"ok","data":${recording(path)}}`);
+const proxying = (path) =>
+  replaying('KLINE', `{"code":0,"message":"ok","data":${recording(path)}}`, { path: '/market/' });
 
 describeWithRecordings("CoinGecko's samples in K-Line's envelope", () => {
   it('reads a pool', async () => {
-    const { value } = await (await proxying('coingecko/pool.json')).poolLookups[0].load([at('eth', WETH_USDC)], testCall());
-    expect(value).toMatchObject([{ token0: { address: USDC, decimals: 6 }, feeRate: '0.0005', tvlUsd: '99194225.032', priceUsd1: '2087.83402802406' }]);
+    const { value } = await (await proxying('coingecko/pool.json')).poolLookups[0].load(
+      [at('eth', WETH_USDC)],
+      testCall(),
+    );
+    expect(value).toMatchObject([
+      {
+        token0: { address: USDC, decimals: 6 },
+        feeRate: '0.0005',
+        tvlUsd: '99194225.032',
+        priceUsd1: '2087.83402802406',
+      },
+    ]);
   });
 
   it('refuses another pool than the one that it asked for', async () => {
@@ -22,7 +33,13 @@ describeWithRecordings("CoinGecko's samples in K-Line's envelope", () => {
     const { value } = await (await proxying(path)).topHolders.load(at(chain, 'token'), testCall());
     expect(value.updatedAtMs).toBe(Date.parse(last_updated_at));
     expect(value.holders).toMatchObject(
-      holders.map((row) => ({ rank: row.rank, account: { address: row.address }, amount: plain(row.amount), valueUsd: plain(row.value), realizedPnlUsd: undefined })),
+      holders.map((row) => ({
+        rank: row.rank,
+        account: { address: row.address },
+        amount: plain(row.amount),
+        valueUsd: plain(row.value),
+        realizedPnlUsd: undefined,
+      })),
     );
     expect(Number(value.holders[0].share)).toBeCloseTo(holders[0].percentage / 100, 12);
   });

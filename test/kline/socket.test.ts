@@ -45,7 +45,10 @@ it('sends a Solana address in its own case, and matches pushes that lost it', as
 it('gives a push that names no chain to neither of two pools at one address', async () => {
   const { watch, world } = await open({ pushes: 'bare' });
   const twins = [watch('MINUTE_1'), watch('MINUTE_1', at('base', WETH_USDC))];
-  const later = watch('MINUTE_1', world.pools.find(({ chain, major }) => major && chain.slug === 'polygon'));
+  const later = watch(
+    'MINUTE_1',
+    world.pools.find(({ chain, major }) => major && chain.slug === 'polygon'),
+  );
   await expect.poll(() => later.bars).toHaveLength(1);
   expect(twins.flatMap(({ bars }) => bars)).toEqual([]);
 });

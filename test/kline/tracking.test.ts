@@ -7,12 +7,14 @@ import { testCall } from '../support/runtime.ts';
 const REGISTER = `mutation ($chain: ChainRef! = 1, $address: String! = "${WETH_USDC}", $side: PoolSide = QUOTE, $label: String) {
   registerPool(chain: $chain, address: $address, side: $side, label: $label) { trackingId network side label active pool { feeRate } }
 }`;
-const LIST = 'query ($after: String) { trackedPools(first: 60, after: $after) { nodes { trackingId } pageInfo { hasNextPage endCursor } } }';
+const LIST =
+  'query ($after: String) { trackedPools(first: 60, after: $after) { nodes { trackingId } pageInfo { hasNextPage endCursor } } }';
 const ACTIVATE = 'mutation ($id: Int! = 1) { activatePool(trackingId: $id) { active } }';
 const DEACTIVATE = 'mutation ($id: Int! = 1) { deactivatePool(trackingId: $id) { active } }';
 const FIND = 'query ($id: Int! = 1) { trackedPool(trackingId: $id) { active } }';
 const ENSURE = 'mutation { ensureIngester }';
-const STATUS = '{ candleCollector { health { ok } ingester { connected poolCount } hub { clientCount feeds { key clientCount } } } }';
+const STATUS =
+  '{ candleCollector { health { ok } ingester { connected poolCount } hub { clientCount feeds { key clientCount } } } }';
 
 async function start(options = {}) {
   const gateway = await startTestGateway({ sources: ['KLINE'], clock: frozenClock(), ...options });
@@ -22,30 +24,41 @@ async function start(options = {}) {
 it('registers, activates and deactivates a pool, and each read sees the change at once', async () => {
   const { data } = await start();
   const { registerPool } = await data(REGISTER, { label: 'Dollars' });
-  expect(registerPool).toMatchObject({ network: 'eth', side: 'QUOTE', label: 'Dollars', active: false, pool: { feeRate: '0.0005' } });
+  expect(registerPool).toMatchObject({
+    network: 'eth',
+    side: 'QUOTE',
+    label: 'Dollars',
+    active: false,
+    pool: { feeRate: '0.0005' },
+  });
   const id = { id: registerPool.trackingId };
   expect(await data(FIND, id)).toEqual({ trackedPool: { active: false } });
   expect(await data(ACTIVATE, id)).toEqual({ activatePool: { active: true } });
   expect(await data(FIND, id)).toEqual({ trackedPool: { active: true } });
-  const { candles } = await data(`{ candles(market: "pool:eth:${WETH_USDC}:quote", interval: MINUTE_1, from: "2026-03-10T11:00Z") { nodes { openTime } } }`);
+  const { candles } = await data(
+    `{ candles(market: "pool:eth:${WETH_USDC}:quote", interval: MINUTE_1, from: "2026-03-10T11:00Z") { nodes { openTime } } }`,
+  );
   expect(candles.nodes).toEqual([{ openTime: '2026-03-10T12:00:00.000Z' }]);
   expect(await data(DEACTIVATE, id)).toEqual({ deactivatePool: { active: false } });
 });
 
-it.each([{}, { poolList: 'array' }, { poolList: 'nested', order: 'descending' }])('pages through tracked pools under %o', async (readings) => {
-  const { data, services } = await start({ readings });
-  const [{ capability }] = services.sources.offering('tracking');
-  let count = 0;
-  while (count < 105) {
-    const pool = at('eth', `0x${String(count).padStart(40, '0')}`);
-    count = (await capability.register({ pool, side: 'base' }, testCall())).trackingId;
-  }
-  const first = (await data(LIST)).trackedPools;
-  const second = (await data(LIST, { after: first.pageInfo.endCursor })).trackedPools;
-  expect(second.pageInfo.hasNextPage).toBe(false);
-  const ids = [...first.nodes, ...second.nodes].map(({ trackingId }) => trackingId);
-  expect(ids.sort((a, b) => a - b)).toEqual(Array.from({ length: 105 }, (_, i) => i + 1));
-});
+it.each([{}, { poolList: 'array' }, { poolList: 'nested', order: 'descending' }])(
+  'pages through tracked pools under %o',
+  async (readings) => {
+    const { data, services } = await start({ readings });
+    const [{ capability }] = services.sources.offering('tracking');
+    let count = 0;
+    while (count < 105) {
+      const pool = at('eth', `0x${String(count).padStart(40, '0')}`);
+      count = (await capability.register({ pool, side: 'base' }, testCall())).trackingId;
+    }
+    const first = (await data(LIST)).trackedPools;
+    const second = (await data(LIST, { after: first.pageInfo.endCursor })).trackedPools;
+    expect(second.pageInfo.hasNextPage).toBe(false);
+    const ids = [...first.nodes, ...second.nodes].map(({ trackingId }) => trackingId);
+    expect(ids.sort((a, b) => a - b)).toEqual(Array.from({ length: 105 }, (_, i) => i + 1));
+  },
+);
 
 it("shows the collector's state, with the gateway among the hub's clients", async () => {
   const { data, subscribe, vendor, world } = await start();
@@ -53,7 +66,10 @@ it("shows the collector's state, with the gateway among the hub's clients", asyn
   await expect.poll(() => vendor.topics()).toHaveLength(1);
   expect((await data(STATUS)).candleCollector).toEqual({
     health: { ok: true },
-    ingester: { connected: true, poolCount: world.pools.filter(({ major, chain }) => major && chain.spellings.geckoNetwork).length },
+    ingester: {
+      connected: true,
+      poolCount: world.pools.filter(({ major, chain }) => major && chain.spellings.geckoNetwork).length,
+    },
     hub: { clientCount: 1, feeds: [{ key: `evm:1:${WETH_USDC}:base`, clientCount: 1 }] },
   });
   expect(await data(ENSURE)).toEqual({ ensureIngester: true });

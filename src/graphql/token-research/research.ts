@@ -1,7 +1,7 @@
 import { type OnchainRef, refKey } from '../../domain/address.ts';
 import type { Provenance, Warning } from '../../domain/provenance.ts';
 import type { SourceName } from '../../domain/source-name.ts';
-import { firstWithRows } from '../../onchain/lists/pager.ts';
+import { firstWithRows } from '../../onchain/lists/hand-over.ts';
 import type { Research } from '../../sources/capabilities/token-research.ts';
 import type { Provider, SourceSet } from '../../sources/source.ts';
 import { type Context, perContext } from '../context.ts';
@@ -27,7 +27,7 @@ export function researcher<Report extends object>(
     const { value: answer, skipped } = await firstWithRows(
       serving,
       ({ capability }) => capability.load(token, call),
-      ({ value }) => value !== null,
+      ({ value, provenance }) => ({ hasRows: value !== null, stale: provenance.stale }),
     );
     const warnings = [...skipped, ...(answer.warnings ?? [])];
     return answer.value && { ...answer.value, provenance: answer.provenance, warnings };

@@ -5,7 +5,7 @@ import type { Clock } from '../../domain/clock.ts';
 import { ceilToGrid, countPeriods, floorToGrid, GRIDS, INTERVALS, type Interval } from '../../domain/grid.ts';
 import type { PoolFacts } from '../../domain/onchain.ts';
 import type { Provenance, Sourced } from '../../domain/provenance.ts';
-import { DAY_MS, MINUTE_MS, SECOND_MS, type TimeRange } from '../../domain/time.ts';
+import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, type TimeRange } from '../../domain/time.ts';
 import type { HttpClient } from '../../upstream/http.ts';
 import type { CandleCapabilities, CandleWindow, PoolSide } from '../capabilities/candles.ts';
 import type { Lookup } from '../capabilities/onchain.ts';
@@ -36,15 +36,26 @@ export function poolCandles(
   pools: Lookup<PoolFacts>,
 ): CandleCapabilities['poolCandles'] {
   const fetchRows = ohlcvEndpoint(http);
+  const fetchRemembered = ohlcvEndpoint(http, HOUR_MS);
   const intervals = INTERVALS.filter((interval) => TIMEFRAMES[interval] && (access.paid || interval !== 'SECOND_1'));
   const horizonMs = (interval: Interval): number =>
     access.historyMs === undefined ? 0 : ceilToGrid(GRIDS[interval], clock.now() - access.historyMs);
+
+  /** The vendor's refusal, if it hides all before this time. One shared call settles that for every such window. */
+  async function refusalBefore(series: Series, beforeMs: number, call: Call): Promise<Provenance | undefined> {
+    if (beforeMs > horizonMs(series.interval)) return undefined;
+    const hiddenMs = floorToGrid(GRIDS.DAY_1, horizonMs('DAY_1'), -2);
+    const reply = await fetchRemembered({ ...series, interval: 'DAY_1', beforeMs: hiddenMs, limit: 1 }, call);
+    return reply.value === null ? reply.provenance : undefined;
+  }
 
   /** There is no lower bound to ask for, so this reads back from the end of the range until it has passed the start. */
   async function fetch(series: Series, range: TimeRange, call: Call): Promise<Sourced<CandleWindow>> {
     const bars: SourceBar[] = [];
     const horizon = horizonMs(series.interval);
-    let provenance: Provenance | undefined;
+    let provenance = await refusalBefore(series, range.toMs, call);
+    if (provenance) return { value: { bars, knownFromMs: horizon }, provenance };
+
     for (let toMs = range.toMs; ; ) {
       const limit = Math.min(MAX_ROWS, countPeriods(GRIDS[series.interval], { ...range, toMs }) + SPARE_ROWS);
       const reply = await fetchRows({ ...series, beforeMs: toMs > clock.now() ? undefined : toMs, limit }, call);
@@ -65,6 +76,7 @@ export function poolCandles(
 
   async function findEarlier(series: Series, beforeMs: number, call: Call): Promise<number | null> {
     const grid = GRIDS[series.interval];
+    if (await refusalBefore(series, beforeMs, call)) return floorToGrid(grid, beforeMs - 1);
     const { value: page } = await fetchRows({ ...series, beforeMs, limit: SPARE_ROWS }, call);
     if (!page) return floorToGrid(grid, beforeMs - 1);
     const earlier = page.openTimesMs.filter((timeMs) => timeMs < beforeMs);

@@ -45,8 +45,9 @@ export interface OhlcvPage {
 }
 
 /** The newest rows up to a time. Null where the plan's history ends. */
-export function ohlcvEndpoint(http: HttpClient): Fetcher<OhlcvQuery, OhlcvPage | null> {
+export function ohlcvEndpoint(http: HttpClient, lifetimeMs = 0): Fetcher<OhlcvQuery, OhlcvPage | null> {
   return http.endpoint<OhlcvQuery, OhlcvPage | null>({
+    lifetimeMs,
     request({ pool, side, interval, beforeMs, limit }) {
       const timeframe = TIMEFRAMES[interval];
       if (!timeframe) throw new RangeError(`GeckoTerminal has no ${interval} candles.`);

@@ -13,10 +13,11 @@ export const CODES = {
   unauthenticated: 20001,
   forbidden: 20002,
   unknownPool: 60001,
+  /** The codes from here on are the vendor's own failures. */
+  internal: 99001,
 } as const;
 
 const BAD_REQUEST_CODES = [10001, 10002, 10005];
-const FIRST_INTERNAL_CODE = 99001;
 
 const CODED = z.object({ code: wire.integer });
 
@@ -48,7 +49,7 @@ export function classify(reply: Reply): GatewayError | undefined {
       'K-Line has no such route. Check the path of KLINE_BASE_URL: it ends in /kline/api/v1 or in /api/v1.';
     return new GatewayError('UPSTREAM_BAD_RESPONSE', message, details);
   }
-  if (code >= FIRST_INTERNAL_CODE) {
+  if (code >= CODES.internal) {
     const message = 'K-Line reports an internal error, which is also how it reports a rate limit. Try again shortly.';
     return new GatewayError('UPSTREAM_UNAVAILABLE', message, details);
   }

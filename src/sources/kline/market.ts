@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import type { OnchainRef } from '../../domain/address.ts';
+import { GatewayError } from '../../domain/errors.ts';
 import type { PoolFacts, TokenFacts } from '../../domain/onchain.ts';
 import { MINUTE_MS, SECOND_MS } from '../../domain/time.ts';
-import { type Fetcher, type HttpClient, route, type UpstreamRequest } from '../../upstream/http.ts';
+import { type Fetcher, type HttpClient, type Reply, route, type UpstreamRequest } from '../../upstream/http.ts';
 import type { Lookup } from '../capabilities/onchain.ts';
 import type { Coin, Research, TopHolders } from '../capabilities/token-research.ts';
 import { ALL_HOLDERS, hasHolders, readHolders } from '../coingecko/holders.ts';
@@ -12,7 +13,7 @@ import { hasNetwork, networkOf, refOn } from '../coingecko/values.ts';
 import * as wire from '../wire.ts';
 import type { PrefixCheck } from './candles.ts';
 import { COIN } from './coin.ts';
-import { answerOn, CODES, codeOf, SOURCE, unwrap } from './envelope.ts';
+import { CODES, codeOf, SOURCE, unwrap } from './envelope.ts';
 
 // The routes that pass CoinGecko's replies through.
 
@@ -34,6 +35,14 @@ const POOL_DOCUMENT = z.object({ data: POOL_RESOURCE, included: INCLUDED });
 /** The payload may be CoinGecko's whole document, or only the resource in it. */
 function asDocument(payload: unknown): unknown {
   return typeof payload === 'object' && payload !== null && 'attributes' in payload ? { data: payload } : payload;
+}
+
+/** An unlisted address may come as an internal error. Retrying those would open the breaker, and stop the candles. */
+function classifyProxied(reply: Reply): GatewayError | 'answer' | undefined {
+  const code = codeOf(reply);
+  if (code !== CODES.internal) return code === CODES.notFound ? 'answer' : undefined;
+  const message = 'K-Line got no answer from CoinGecko. Either the address is not listed, or a rate limit was reached.';
+  return new GatewayError('UPSTREAM_UNAVAILABLE', message, { source: SOURCE, retryable: false });
 }
 
 function readPool(payload: unknown, ref: OnchainRef): Reading<PoolFacts> {
@@ -80,7 +89,7 @@ export function createMarket(http: HttpClient, checkPrefix: PrefixCheck): Market
       http.endpoint<OnchainRef, Reading<T | null>>({
         request,
         lifetimeMs,
-        classify: answerOn(CODES.notFound),
+        classify: classifyProxied,
         decode: (reply, ref) =>
           codeOf(reply) === CODES.notFound ? { value: null } : read(unwrap(z.unknown(), reply), ref),
       }),
