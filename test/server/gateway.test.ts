@@ -84,9 +84,11 @@ describeWithBrowser('GraphiQL in Chromium', () => {
     const { url } = await start({ API_KEYS_FILE: keys.path });
     const browser = await chromium.launch({ executablePath: chromiumPath });
     onTestFinished(() => browser.close());
+    // One profile, so that the link has to win over the tabs that the first visit saved.
+    const profile = await browser.newContext();
     const foreign = [];
     async function visit(search) {
-      const page = await browser.newPage();
+      const page = await profile.newPage();
       page.on(
         'request',
         (request) => /^(?:blob:|data:|http:\/\/127\.0\.0\.1)/.test(request.url()) || foreign.push(request.url()),
@@ -102,6 +104,7 @@ describeWithBrowser('GraphiQL in Chromium', () => {
 
     const home = await visit('');
     await run(home, 'openTime');
+    await home.waitForFunction(() => localStorage.getItem('graphiql:tabState'));
     await home.close();
 
     const key = await keys.create();
@@ -120,5 +123,6 @@ describeWithBrowser('GraphiQL in Chromium', () => {
     );
     await run(linked, 'candleUpdates');
     expect(foreign).toEqual([]);
+    expect(await linked.evaluate(() => JSON.stringify(localStorage))).not.toContain(key);
   }, 180_000);
 });
