@@ -1,0 +1,106 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { inspect } from 'node:util';
+import { request } from 'undici';
+import { describe, expect, it } from 'vitest';
+import { systemClock } from '../../src/domain/clock.ts';
+import { FAULTS, type Fault } from '../../src/sandbox/faults.ts';
+import { SOURCE_DEFINITIONS } from '../../src/sources/registry.ts';
+import { startTestGateway } from '../support/gateway.ts';
+import { testCall } from '../support/runtime.ts';
+import { startTestSandbox } from '../support/sandbox.ts';
+
+type Trouble = Fault | 'echoed-key';
+
+const CODES: Record<Trouble, string> = {
+  hang: 'UPSTREAM_UNAVAILABLE',
+  reset: 'UPSTREAM_UNAVAILABLE',
+  'dead-connection': 'UPSTREAM_UNAVAILABLE',
+  'truncated-body': 'UPSTREAM_UNAVAILABLE',
+  html: 'UPSTREAM_BAD_RESPONSE',
+  'bad-gzip': 'UPSTREAM_BAD_RESPONSE',
+  'gzip-bomb': 'UPSTREAM_BAD_RESPONSE',
+  'rate-limit': 'UPSTREAM_RATE_LIMITED',
+  'server-error': 'UPSTREAM_UNAVAILABLE',
+  'echoed-key': 'UPSTREAM_DENIED',
+};
+const TROUBLES = [...Object.keys(FAULTS), 'echoed-key'] as Trouble[];
+
+/** A cold gateway with a canary key for every source that takes one, whose vendors all have this trouble. */
+async function startInTrouble(definitions: typeof SOURCE_DEFINITIONS, trouble: Trouble) {
+  const sources = definitions.map(({ name }) => name);
+  const sandbox = await startTestSandbox({ sources });
+  const keyed = definitions.filter(({ key }) => key !== 'none');
+  const env = Object.fromEntries(keyed.map(({ name }) => [`${name}_API_KEY`, sandbox.vendor(name).apiKey]));
+
+  // Backoffs and pauses pass quickly. Time-outs do only under a hang, so that a slow machine cannot cause one.
+  let hanging = trouble === 'hang';
+  const after = (ms, task) => systemClock.after(ms <= 4000 || hanging ? ms / 100 : ms, task);
+  const gateway = await startTestGateway({
+    sandbox,
+    sources,
+    clock: { now: Date.now, after },
+    env: { ...env, LOG_LEVEL: 'debug' },
+  });
+  const cures = sources.map((name) =>
+    sandbox.vendor(name).override(({ origin, headers }) => {
+      if (trouble !== 'echoed-key') return trouble;
+      const said = `${Object.values(headers).filter((value) => value.includes('canary'))} is not valid at ${origin}`;
+      return { status: 401, body: { message: said, detail: said, error: said, msg: said } };
+    }),
+  );
+
+  return {
+    gateway,
+    cure() {
+      hanging = false;
+      for (const cure of cures) cure();
+    },
+    async expectNoLeak(responses: unknown) {
+      const metrics = await (await request(`${gateway.url}/metrics`)).body.text();
+      expect(metrics).toContain(CODES[trouble]);
+      expect(gateway.logs.join('')).toContain('An upstream request failed');
+      const shown = inspect(responses, { depth: 20, maxArrayLength: null });
+      expect([shown, metrics, ...gateway.logs].join('\n')).not.toContain('canary');
+      for (const name of sources) expect(shown).not.toContain(new URL(sandbox.vendor(name).origin).host);
+    },
+  };
+}
+
+describe.each(SOURCE_DEFINITIONS.map((definition) => [definition.name, definition]))('%s', (name, definition) => {
+  it.each(TROUBLES)('under %s gives coded errors, leaks no key, and recovers', async (trouble) => {
+    const { gateway, cure, expectNoLeak } = await startInTrouble([definition], trouble);
+    const { adapter, client } = gateway.services.sources.get(name);
+    const probes = adapter.probes.filter((probe) => !/socket/i.test(probe.name));
+    expect(probes).not.toEqual([]);
+
+    const results = await Promise.allSettled(probes.map((probe) => probe.run(testCall())));
+    const errors = results.map((result) => (result.status === 'rejected' ? result.reason : undefined));
+    const expected = { code: CODES[trouble], source: name };
+    expect(errors.map((error, i) => [probes[i].name, error?.extensions ?? error])).toMatchObject(
+      probes.map((probe) => [probe.name, expected]),
+    );
+    expect(client.health()).toMatch(/DEGRADED|DOWN/);
+    await expectNoLeak(errors);
+
+    cure();
+    // An open breaker rests first. After that, nothing may be left of the trouble: no cached error, no taken slot.
+    await expect.poll(() => probes[0].run(testCall()).then(() => 'answered')).toBe('answered');
+    await Promise.all(probes.map((probe) => probe.run(testCall())));
+  });
+});
+
+it.each(TROUBLES)('with every vendor under %s, each example query gets only coded errors', async (trouble) => {
+  const { gateway, cure, expectNoLeak } = await startInTrouble(SOURCE_DEFINITIONS, trouble);
+  const queries = readdirSync('schema/operations')
+    .filter((file) => file.endsWith('.graphql'))
+    .map((file) => readFileSync(`schema/operations/${file}`, 'utf8'))
+    .filter((text) => /^query /m.test(text));
+  const responses = await Promise.all(queries.map((query) => gateway.query(query)));
+  const codes = new Set(responses.flatMap(({ errors = [] }) => errors.map(({ extensions }) => extensions.code)));
+  expect(codes).toContain(CODES[trouble]);
+  expect([...codes].filter((code) => !code.startsWith('UPSTREAM_'))).toEqual([]);
+  await expectNoLeak(responses);
+
+  cure();
+  for (const query of queries) await expect.poll(async () => (await gateway.query(query)).errors).toBeUndefined();
+});
