@@ -2,9 +2,9 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { inspect } from 'node:util';
 import { request } from 'undici';
 import { describe, expect, it } from 'vitest';
-import { systemClock } from '../../src/domain/clock.ts';
 import { FAULTS, type Fault } from '../../src/sandbox/faults.ts';
 import { SOURCE_DEFINITIONS } from '../../src/sources/registry.ts';
+import { shiftedClock } from '../support/clocks.ts';
 import { startTestGateway } from '../support/gateway.ts';
 import { testCall } from '../support/runtime.ts';
 import { startTestSandbox } from '../support/sandbox.ts';
@@ -28,18 +28,19 @@ const TROUBLES = [...Object.keys(FAULTS), 'echoed-key'] as Trouble[];
 /** A cold gateway with a canary key for every source that takes one, whose vendors all have this trouble. */
 async function startInTrouble(definitions: typeof SOURCE_DEFINITIONS, trouble: Trouble) {
   const sources = definitions.map(({ name }) => name);
-  const sandbox = await startTestSandbox({ sources });
+  const clock = shiftedClock(Date.now());
+  const sandbox = await startTestSandbox({ sources, clock });
   const keyed = definitions.filter(({ key }) => key !== 'none');
   const env = Object.fromEntries(keyed.map(({ name }) => [`${name}_API_KEY`, sandbox.vendor(name).apiKey]));
 
   // Backoffs and pauses pass quickly. Time-outs do only under a hang, so that a slow machine cannot cause one.
   let hanging = trouble === 'hang';
-  const after = (ms, task) => systemClock.after(ms <= 4000 || hanging ? ms / 100 : ms, task);
+  const after = (ms, task) => clock.after(ms <= 4000 || hanging ? ms / 100 : ms, task);
   const gateway = await startTestGateway({
     sandbox,
     sources,
-    clock: { now: Date.now, after },
-    env: { ...env, LOG_LEVEL: 'debug' },
+    clock: { now: clock.now, after },
+    env: { ...env, LOG_LEVEL: 'debug', OPERATION_TIMEOUT_MS: '6000000' },
   });
   const cures = sources.map((name) =>
     sandbox.vendor(name).override(({ origin, headers }) => {
@@ -51,8 +52,10 @@ async function startInTrouble(definitions: typeof SOURCE_DEFINITIONS, trouble: T
 
   return {
     gateway,
+    /** Ends the trouble, and skips the rest of any pause that the vendor or the breaker has called for. */
     cure() {
       hanging = false;
+      clock.jump(30_000);
       for (const cure of cures) cure();
     },
     async expectNoLeak(responses: unknown) {
@@ -70,6 +73,7 @@ describe.each(SOURCE_DEFINITIONS.map((definition) => [definition.name, definitio
   it.each(TROUBLES)('under %s gives coded errors, leaks no key, and recovers', async (trouble) => {
     const { gateway, cure, expectNoLeak } = await startInTrouble([definition], trouble);
     const { adapter, client } = gateway.services.sources.get(name);
+    // These faults are HTTP's, so a socket is probed only afterwards.
     const probes = adapter.probes.filter((probe) => !/socket/i.test(probe.name));
     expect(probes).not.toEqual([]);
 
@@ -83,9 +87,9 @@ describe.each(SOURCE_DEFINITIONS.map((definition) => [definition.name, definitio
     await expectNoLeak(errors);
 
     cure();
-    // An open breaker rests first. After that, nothing may be left of the trouble: no cached error, no taken slot.
-    await expect.poll(() => probes[0].run(testCall()).then(() => 'answered')).toBe('answered');
-    await Promise.all(probes.map((probe) => probe.run(testCall())));
+    // The very next call must work. It goes alone, since a breaker that has opened lets one request through at first.
+    await probes[0].run(testCall());
+    await Promise.all(adapter.probes.map((probe) => probe.run(testCall())));
   });
 });
 

@@ -89,7 +89,8 @@ export function createRedisFeeds({ logger }: Runtime, link: Link): Feeds & { lea
     },
     onMessage(channel, text) {
       const feed = byChannel.get(channel);
-      if (!feed) return;
+      // A feed that was left while the link was down is still subscribed, if its connection survived.
+      if (!feed) return void link.run((_, subscriber) => subscriber.unsubscribe(channel));
       const [head, term, sequence] = ENVELOPE.exec(text) ?? [];
       if (head === undefined || term === undefined) void elect([feed]);
       else if (!term.startsWith(replicaId)) feed.seat.receive(term, Number(sequence), text.slice(head.length));
