@@ -64,6 +64,36 @@ describe('a market', () => {
   });
 });
 
+describe('failover between real adapters', () => {
+  const CANDLES = `query ($market: String!) {
+    candles(market: $market, interval: HOUR_1, last: 24) { nodes { openTime close } provenance { source } warnings { code } }
+  }`;
+  const majorPool = (world) => world.pools.findLast(({ major, chain }) => major && chain.slug === 'ethereum');
+
+  it('takes a pool from K-Line alone while that has it, and the same candles from GeckoTerminal when it refuses', async () => {
+    const { data, world, vendor, sandbox } = await start(['KLINE', 'GECKOTERMINAL']);
+    const variables = { market: `pool:ethereum:${majorPool(world).address}` };
+    const { candles } = await data(CANDLES, variables);
+    expect(candles).toMatchObject({ nodes: { length: 24 }, provenance: [{ source: 'KLINE' }], warnings: [] });
+    expect(vendor('GECKOTERMINAL').requests).toEqual([]);
+
+    vendor('KLINE').fail({ status: 403, text: 'Forbidden' });
+    const fresh = await startTestGateway({ sandbox, clock: frozenClock() });
+    expect((await fresh.data(CANDLES, variables)).candles).toEqual({
+      nodes: candles.nodes,
+      provenance: [{ source: 'GECKOTERMINAL' }],
+      warnings: [{ code: 'SOURCE_SKIPPED' }],
+    });
+  });
+
+  it.each(['empty', 'error'])('takes a side that K-Line does not track (%s) from GeckoTerminal', async (untracked) => {
+    const sources = ['KLINE', 'GECKOTERMINAL'];
+    const { data, world } = await startTestGateway({ sources, clock: frozenClock(), readings: { untracked } });
+    const { candles } = await data(CANDLES, { market: `pool:ethereum:${majorPool(world).address}:quote` });
+    expect(candles).toMatchObject({ nodes: { length: 24 }, provenance: [{ source: 'GECKOTERMINAL' }], warnings: [] });
+  });
+});
+
 describe('a search', () => {
   it('puts the best match of each source first, and pages through the rest without loss', async () => {
     const { data, error } = await start(['BINANCE', 'OKX']);

@@ -5,7 +5,7 @@ import { GatewayError } from '../../domain/errors.ts';
 import { closeTimeOf, countPeriods, GRIDS, INTERVALS } from '../../domain/grid.ts';
 import { intersect, isEmpty, periodsTouching } from '../../domain/ranges.ts';
 import { DAY_MS, MINUTE_MS, type TimeRange } from '../../domain/time.ts';
-import { type SharedWork, startSharedWork } from '../shared-work.ts';
+import { createSharedWork } from '../shared-work.ts';
 import type { NativeReader } from './native-reader.ts';
 import { isOver, type Segment } from './segment.ts';
 import { lifespan, settledBefore, type Track, trackOf } from './track.ts';
@@ -18,12 +18,6 @@ const GUIDE_PAGES = 4;
 /** A shorter silence is more likely a lull or an outage than the edge of history. */
 const LONG_SILENCE_PERIODS = 100;
 
-interface Answer {
-  readonly work: SharedWork<number | null>;
-  readonly expiresAtMs: number;
-  foundMs?: number | null;
-}
-
 /** `View.skipEmpty` for a native track. Years without a trade then cost a call or two, not thousands. */
 export type SkipEmpty = (
   track: Track,
@@ -32,25 +26,21 @@ export type SkipEmpty = (
 ) => Promise<TimeRange>;
 
 export function createSkipEmpty(clock: Clock, native: NativeReader): SkipEmpty {
-  const answers = new LRUCache<string, Answer>({ max: MAX_ANSWERS });
+  const answers = new LRUCache<string, { foundMs: number | null; expiresAtMs: number }>({ max: MAX_ANSWERS });
+  const share = createSharedWork<number | null>();
 
-  async function findEarlier(track: Track, beforeMs: number, starter: Call): Promise<number | null> {
+  async function findEarlier(track: Track, beforeMs: number, call: Call): Promise<number | null> {
     const { series, interval } = track;
     const key = `${track.key} ${beforeMs}`;
     const nowMs = clock.now();
-    let answer = answers.get(key);
-    if (answer?.foundMs !== undefined && answer.expiresAtMs > nowMs) return answer.foundMs;
-    if (!answer?.work.joinable()) {
-      const work = startSharedWork(
-        starter,
-        async (call) => (await series.findEarlier?.(interval, beforeMs, call)) ?? null,
-      );
+    const answer = answers.get(key);
+    if (answer && answer.expiresAtMs > nowMs) return answer.foundMs;
+    return share(key, call, async (shared) => {
+      const foundMs = (await series.findEarlier?.(interval, beforeMs, shared)) ?? null;
       const lifetimeMs = beforeMs <= settledBefore(track, nowMs) ? ANSWER_LIFETIME_MS : series.refreshMs;
-      answer = { work, expiresAtMs: nowMs + lifetimeMs };
-      answers.set(key, answer);
-    }
-    answer.foundMs = await answer.work.join(starter);
-    return answer.foundMs;
+      answers.set(key, { foundMs, expiresAtMs: nowMs + lifetimeMs });
+      return foundMs;
+    });
   }
 
   /** A day without a candle has no minute with one. */

@@ -2,7 +2,7 @@ import type { Call } from '../../domain/call.ts';
 import type { Clock } from '../../domain/clock.ts';
 import { hull, overlaps, splitIntoWindows, uncovered } from '../../domain/ranges.ts';
 import type { TimeRange } from '../../domain/time.ts';
-import { type SharedWork, startSharedWork } from '../shared-work.ts';
+import { createSharedWork } from '../shared-work.ts';
 import type { LiveBars } from './live-bars.ts';
 import { candlesOf, clip, overlay, type Segment } from './segment.ts';
 import type { SegmentCache } from './segment-cache.ts';
@@ -16,7 +16,7 @@ const BRIDGE_SHARE = 0.1;
 interface Flight extends TimeRange {
   readonly startedAtMs: number;
   readonly priority: Call['priority'];
-  readonly work: SharedWork<Segment[]>;
+  join(call: Call): Promise<Segment[]>;
 }
 
 /** Fetches windows side by side into the cache. Reads that need the same time share one call. */
@@ -34,6 +34,8 @@ interface Parts {
 
 export function createWindowLoader({ clock, cache, live, shared }: Parts): WindowLoader {
   const flights = new Map<string, Set<Flight>>();
+  const share = createSharedWork<Segment[]>();
+  let serial = 0;
 
   /** A candle that has not changed stays the same object, and so does all that is memoised for it. */
   function reusingCandles(track: Track, fetched: Segment): Segment {
@@ -64,17 +66,20 @@ export function createWindowLoader({ clock, cache, live, shared }: Parts): Windo
     return overlay(settled, fetched);
   }
 
-  function takeOff(track: Track, window: TimeRange, starter: Call): Flight {
-    const airborne = flights.get(track.key) ?? new Set();
-    flights.set(track.key, airborne);
-    const startedAtMs = clock.now();
-    const work = startSharedWork(starter, (call) =>
-      fetchWindow(track, window, call).finally(() => {
+  /** It takes off when it is first joined, and others can find it for as long as it is under way. */
+  function planFlight(track: Track, window: TimeRange, priority: Call['priority']): Flight {
+    const key = String(serial++);
+    const flight: Flight = { ...window, startedAtMs: clock.now(), priority, join: (call) => share(key, call, fly) };
+
+    function fly(call: Call): Promise<Segment[]> {
+      const airborne = flights.get(track.key) ?? new Set();
+      flights.set(track.key, airborne.add(flight));
+      const land = (): void => {
         if (airborne.delete(flight) && airborne.size === 0) flights.delete(track.key);
-      }),
-    );
-    const flight: Flight = { ...window, startedAtMs, priority: starter.priority, work };
-    airborne.add(flight);
+      };
+      call.signal.addEventListener('abort', land);
+      return fetchWindow(track, window, call).finally(land);
+    }
     return flight;
   }
 
@@ -94,15 +99,15 @@ export function createWindowLoader({ clock, cache, live, shared }: Parts): Windo
       for (const flight of flights.get(track.key) ?? []) {
         // Live work must not wait in the queue for queries.
         const isSlower = call.priority === 'live' && flight.priority !== 'live';
-        if (isSlower || !flight.work.joinable() || flight.startedAtMs < (notBeforeMs ?? 0)) continue;
+        if (isSlower || flight.startedAtMs < (notBeforeMs ?? 0)) continue;
         if (!left.some((range) => overlaps(range, flight))) continue;
         const reach = notBeforeMs === undefined ? reachOf(track, flight) : flight;
         left = left.flatMap((range) => uncovered(range, [reach]));
         joined.push(flight);
       }
 
-      const started = windowsFor(track, left).map((window) => takeOff(track, window, call));
-      return [...joined, ...started].map(({ work }) => work.join(call));
+      const started = windowsFor(track, left).map((window) => planFlight(track, window, call.priority));
+      return [...joined, ...started].map((flight) => flight.join(call));
     },
   };
 }

@@ -8,7 +8,7 @@ import type { SourceName } from '../../domain/source-name.ts';
 import { MINUTE_MS, SECOND_MS } from '../../domain/time.ts';
 import type { CandleSeries, OnchainMarkets, PoolSide } from '../../sources/capabilities/candles.ts';
 import type { SourceSet } from '../../sources/source.ts';
-import { type SharedWork, startSharedWork } from '../shared-work.ts';
+import { createSharedWork } from '../shared-work.ts';
 import type { Market } from '../types.ts';
 import { intervalsOf } from './market-index.ts';
 
@@ -37,7 +37,7 @@ export interface OnchainCatalog {
 
 export function createOnchainCatalog(clock: Clock, sources: SourceSet, graph: OnchainMarkets): OnchainCatalog {
   const resolved = new LRUCache<string, Resolved>({ max: MAX_MARKETS });
-  const resolving = new Map<string, SharedWork<Resolved>>();
+  const share = createSharedWork<Resolved>();
 
   function poolSeries(pool: OnchainRef, side: PoolSide): CandleSeries[] {
     return sources.offering('poolCandles').flatMap(({ capability }) => capability(pool, side) ?? []);
@@ -113,19 +113,14 @@ export function createOnchainCatalog(clock: Clock, sources: SourceSet, graph: On
       const held = resolved.get(name);
       if (held && held.expiresAtMs > clock.now()) return held.market;
 
-      const underWay = resolving.get(name);
-      const work = underWay?.joinable() ? underWay : startSharedWork(call, (shared) => lookUp(name, symbol, shared));
-      resolving.set(name, work);
       try {
-        const fresh = await work.join(call);
+        const fresh = await share(name, call, (shared) => lookUp(name, symbol, shared));
         resolved.set(name, fresh);
         return fresh.market;
       } catch (error) {
         // Cached candles can still be served while the source that named the pool is down.
         if (held && error instanceof GatewayError && error.retryable) return held.market;
         throw error;
-      } finally {
-        if (resolving.get(name) === work && !work.joinable()) resolving.delete(name);
       }
     },
   };
