@@ -2,6 +2,7 @@ import type { Bar, Candle } from '../../domain/candle.ts';
 import { closeTimeOf, floorToGrid, GRIDS, type Grid, type Interval } from '../../domain/grid.ts';
 import type { TimeRange } from '../../domain/time.ts';
 import type { CandleSeries } from '../../sources/capabilities/candles.ts';
+import { sameValues } from '../stream/bar-order.ts';
 
 /** One source's series at one interval, read on behalf of one market. */
 export interface Track {
@@ -39,19 +40,6 @@ export function toCandle(track: Pick<Track, 'market' | 'interval'>, bar: Bar, cl
   return fundingRate === undefined && openInterest === undefined ? candle : { ...candle, fundingRate, openInterest };
 }
 
-const STATE = [
-  'open',
-  'high',
-  'low',
-  'close',
-  'volume',
-  'quoteVolume',
-  'trades',
-  'fundingRate',
-  'openInterest',
-  'closed',
-] as const;
-
 export function isSameCandle(a: Candle, b: Candle): boolean {
-  return STATE.every((name) => a[name] === b[name]);
+  return a.closed === b.closed && sameValues(a, b);
 }
