@@ -52,18 +52,18 @@ const TOKEN_MARKET: SourceOrder = ['GECKOTERMINAL', 'HYDRIC', 'TOKEN_AGGREGATION
 const TOKEN_SUPPLY: SourceOrder = ['GECKOTERMINAL'];
 
 export const TOKEN_FIELD_ORDER: FieldOrder<TokenFacts> = {
-  existence: TOKEN_IDENTITY,
+  existence: [...TOKEN_IDENTITY, 'KLINE'],
   symbol: TOKEN_IDENTITY,
   name: TOKEN_IDENTITY,
-  decimals: TOKEN_IDENTITY,
-  logoUrl: TOKEN_MARKET,
+  decimals: [...TOKEN_IDENTITY, 'KLINE'],
+  logoUrl: [...TOKEN_MARKET, 'KLINE'],
   priceUsd: TOKEN_MARKET,
   totalSupply: TOKEN_SUPPLY,
   fdvUsd: TOKEN_SUPPLY,
   marketCapUsd: TOKEN_SUPPLY,
   liquidityUsd: TOKEN_MARKET,
   volumeUsd24h: TOKEN_SUPPLY,
-  coingeckoId: TOKEN_SUPPLY,
+  coingeckoId: [...TOKEN_SUPPLY, 'KLINE'],
 };
 
 /** A list comes from one source: the first of these that takes the question and has rows for it. */
