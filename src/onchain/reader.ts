@@ -7,7 +7,7 @@ import { type BatchGate, createBatchGate } from './entities/batch-gate.ts';
 import { createEntityReader, type EntityReader } from './entities/entity-reader.ts';
 import { createRouteTable, type Question } from './entities/routes.ts';
 
-/** The graph as one operation, or one event of a subscription, sees it. It forgets nothing, so it must not outlive that. */
+/** The graph as one operation or subscription event sees it. It forgets nothing, so it must not outlive that. */
 export interface Reader {
   readonly sources: SourceSet;
   readonly call: Call;

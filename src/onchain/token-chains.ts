@@ -33,6 +33,6 @@ export async function locateToken(
   );
   const tokens = (page?.edges ?? []).map(({ node: { chain, address } }) => ({ chain, address }));
   if (tokens.length > 0) return { tokens: tokens.sort((a, b) => (refKey(a) < refKey(b) ? -1 : 1)), warnings: [] };
-  const message = `No source could tell which chains have this token, so ${likeliest.chain.name} was taken. Give \`chain\`.`;
+  const message = `No source could place this token, so ${likeliest.chain.name} was taken. Give \`chain\`.`;
   return { tokens: [likeliest], warnings: [{ code: 'INEXACT', message }] };
 }

@@ -6,7 +6,7 @@ export type SourceOrder = readonly SourceName[];
 /** `existence` is the order for learning whether there is such an entity, when no selected field tells. */
 export type FieldOrder<Facts> = Readonly<Record<Exclude<keyof Facts, 'chain' | 'address'> | 'existence', SourceOrder>>;
 
-// Sources that take many addresses in one call come first. docs/onchain.md shows these tables, and a test compares them.
+// Sources that take many addresses in one call come first. A test holds docs/onchain.md to these tables.
 
 const POOL_IDENTITY: SourceOrder = ['GECKOTERMINAL', 'HYDRIC', 'KLINE', 'TOKEN_AGGREGATION', 'LP_INTELLIGENCE'];
 const POOL_BALANCE: SourceOrder = ['GECKOTERMINAL', 'HYDRIC', 'KLINE'];

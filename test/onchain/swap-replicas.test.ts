@@ -1,9 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { parseChain } from '../../src/domain/chains.ts';
 import { createSwapFeeds } from '../../src/onchain/swaps/swap-feeds.ts';
-import { manualClock } from '../support/clocks.ts';
+import { frozenClock, manualClock } from '../support/clocks.ts';
+import { startRedis } from '../support/redis.ts';
+import { describeWithRedis } from '../support/requirements.ts';
 import { testRuntime } from '../support/runtime.ts';
-import { V4_POOL } from './scene.ts';
+import { openScene, take, V4_POOL } from './scene.ts';
 
 const pool = { chain: parseChain(1), address: V4_POOL };
 const REFRESH_MS = 1000;
@@ -86,5 +88,40 @@ describe('a swap feed shared by replicas', () => {
       ['1', '2', '3', '4'],
       ['3 GAP', '4'],
     ]);
+  });
+});
+
+describeWithRedis('two gateways on one Redis', () => {
+  it('send every swap once to the subscribers of both, also after the holder has gone', async () => {
+    const base = frozenClock('2026-03-10T12:00:00Z');
+    const pollMs = 12_000;
+    const clock = { ...base, after: (delayMs, task) => base.after(delayMs === pollMs ? 30 : delayMs, task) };
+    const redis = await startRedis();
+    const first = await openScene(['LP_INTELLIGENCE'], { clock, env: { REDIS_URL: redis.url } });
+    const second = await first.restart();
+    const truePool = first.poolAt(V4_POOL);
+    const query = `subscription { swaps(chain: 1, pool: "${V4_POOL}") { swap { logIndex } warnings { code } } }`;
+    const expected = [];
+
+    async function trade(...subscriptions) {
+      first.world.addSwaps(truePool, 3);
+      const swaps = take(first.world.poolSwaps(truePool), 3).reverse();
+      expected.push(...swaps.map(({ logIndex }) => ({ swaps: { swap: { logIndex }, warnings: [] } })));
+      // Past the lifetime of the cached reply, and within one block.
+      clock.jump(5001);
+      for (const { messages } of subscriptions) await expect.poll(() => messages.at(-1)).toEqual(expected.at(-1));
+    }
+
+    const onHolder = first.subscribe(query);
+    await expect.poll(() => first.paths('LP_INTELLIGENCE').some((path) => path.endsWith('/swaps'))).toBe(true);
+    const onFollower = second.subscribe(query);
+    const listeners = async () =>
+      (await redis.command('PUBSUB', 'NUMSUB', ...(await redis.command('PUBSUB', 'CHANNELS', '*swaps*'))))[1];
+    await expect.poll(listeners).toBe(2);
+    await trade(onHolder, onFollower);
+    onHolder.stop();
+    await expect.poll(() => first.services.onchain.stats().feeds).toBe(0);
+    await trade(onFollower);
+    expect(onFollower.messages).toEqual(expected);
   });
 });

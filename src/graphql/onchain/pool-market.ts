@@ -74,7 +74,8 @@ builder.objectFields(Pool, (t) => ({
     ...poolFact('priceUsd0'),
     type: 'Decimal',
     description:
-      "US dollars per whole token0 by this pool's own trades. A thin pool's may be far from `token0.priceUsd`. Null if unknown.",
+      "US dollars per whole token0 by this pool's own trades. A thin pool's may be far from " +
+      '`token0.priceUsd`. Null if unknown.',
   }),
   token1PriceUsd: t.field({
     ...poolFact('priceUsd1'),

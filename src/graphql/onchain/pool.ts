@@ -65,7 +65,8 @@ builder.node(Pool, {
       ...poolFact('feeRate'),
       type: 'Decimal',
       description:
-        "The share of a swap's input that it takes: 0.003 means 0.3 %. For a dynamic fee, the present one. Null if unknown.",
+        "The share of a swap's input that it takes: 0.003 means 0.3 %. For a dynamic fee, the present one. " +
+        'Null if unknown.',
     }),
     dynamicFee: t.boolean({
       ...poolFact('dynamicFee'),

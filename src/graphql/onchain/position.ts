@@ -106,7 +106,8 @@ const PositionMatch = builder.enumType('PositionMatch', {
     OWNER: { description: "The account holds the position's NFT now." },
     INITIATOR: {
       description:
-        "The account changed its liquidity in a transaction of its own. Someone else may hold it, and `liquidity` is the sum of this account's changes.",
+        'The account changed its liquidity in a transaction of its own. Someone else may hold it, ' +
+        "and `liquidity` is the sum of this account's changes.",
     },
   } as const,
 });

@@ -35,7 +35,7 @@ export function routesLeft<Facts extends OnchainRef>(
     );
 }
 
-/** Asks in rounds until every need is answered or out of routes. A round ends as a whole, so the next one is batched. */
+/** Asks in rounds until every need is answered or out of routes. A round ends as a whole, to batch the next. */
 export async function inquire<Facts extends OnchainRef>(
   inquiry: Inquiry<Facts>,
   needs: readonly Need<Facts>[],

@@ -59,7 +59,7 @@ export async function pageThrough<Row, Route extends ListRoute<Row>>(
 
 function lagWarning(label: string, { source, indexedAtMs, fetchedAtMs }: Provenance): Warning[] {
   if (indexedAtMs === undefined || fetchedAtMs - indexedAtMs <= TOLERATED_LAG_MS) return [];
-  const message = `${label} has indexed only up to ${formatTime(indexedAtMs)}. Anything newer is missing from this list.`;
+  const message = `${label} has indexed only up to ${formatTime(indexedAtMs)}. Anything newer is missing.`;
   return [{ code: 'NOT_INDEXED', message, source }];
 }
 

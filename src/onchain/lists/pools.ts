@@ -18,7 +18,7 @@ export interface PoolPage extends Page<PoolFacts> {
   readonly order?: PoolOrder;
 }
 
-/** Best first. A source that applies the filters itself reaches rows that ours, run over the top of a list, would not. */
+/** Best first. A source's own filters reach rows that ours, run over the top of a list, would not. */
 const FITS = ['exact', 'filtered-here', 'narrowed'] as const;
 
 interface PoolRoute extends ListRoute<PoolFacts> {

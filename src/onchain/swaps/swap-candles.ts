@@ -134,7 +134,8 @@ async function readSides(reader: Reader, pool: OnchainRef, sample: SwapFacts | u
   if (token0 && (isWhole || decimals)) return { token0: token0.address, decimals };
   throw new GatewayError(
     'UNKNOWN_MARKET',
-    "No source knows this pool's tokens and their decimals, so its swaps have no price. `Pool.swaps` has the raw amounts.",
+    "No source knows this pool's tokens and their decimals, so its swaps have no price. " +
+      '`Pool.swaps` has the raw amounts.',
   );
 }
 
@@ -177,7 +178,9 @@ function windowOf(
   const warnings: Warning[] = dropped ? [dropped] : [];
   const isCut = wholeFromMs > range.fromMs;
   if (isCut && rest === 'full') {
-    const message = `These candles come from the latest ${trades.length} swaps at ${label}, which make none whole before ${formatTime(wholeFromMs)}.`;
+    const message =
+      `These candles come from the latest ${trades.length} swaps at ${label}, ` +
+      `which make none whole before ${formatTime(wholeFromMs)}.`;
     warnings.push({ code: 'SCAN_LIMIT', message, source });
   }
   return {

@@ -89,9 +89,9 @@ export function pollSwaps(
       ({ knowsPool }) => ({ hasRows: knowsPool, stale: false }),
     );
     succeededAtMs = clock.now();
-    const isNews = mark === undefined || value.message.swaps.length > 0;
     mark = value.message.latest;
-    if (isNews && !aborter.signal.aborted) publish(value.message);
+    // Also when there is nothing new: a replica that has just joined needs the mark, in case it must take over.
+    if (!aborter.signal.aborted) publish(value.message);
     return route.capability.refreshMs;
   }
 

@@ -10,7 +10,7 @@ export interface Tape {
   readonly trades: readonly Trade[];
   /** Of the reply that gave the newest trades. */
   readonly provenance: Provenance;
-  /** What follows the oldest trade: a vendor's page, the end of the vendor's list, or trades that there is no room for. */
+  /** What follows the oldest trade: a vendor's page, the end of its list, or trades that there is no room for. */
   readonly rest: { readonly cursor: string } | 'end' | 'full';
   /** That rows had to be left out, which stays true for as long as the tape lives. */
   readonly dropped?: Warning;
