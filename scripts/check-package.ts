@@ -35,7 +35,11 @@ console.log(Number(candle.close) > 0, sdl.includes('type Candle '));
 async function checkServer(): Promise<void> {
   // By its own path, so that the signal below reaches the gateway and not npx.
   const env = { PATH: process.env.PATH, PORT: '0' };
-  const child = spawn(join(folder, 'node_modules/.bin/wickgate'), { cwd: folder, env, stdio: ['ignore', 'pipe', 'inherit'] });
+  const child = spawn(join(folder, 'node_modules/.bin/wickgate'), {
+    cwd: folder,
+    env,
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
   const exited = once(child, 'exit');
   try {
     let origin: string | undefined;
@@ -43,11 +47,15 @@ async function checkServer(): Promise<void> {
       origin = /(http:\S+)\/graphql/.exec(line)?.[1];
       if (origin) break;
     }
-    const get = async (path: string, accept = 'text/html'): Promise<string> => (await fetch(origin + path, { headers: { accept } })).text();
+    const get = async (path: string, accept = 'text/html'): Promise<string> =>
+      (await fetch(origin + path, { headers: { accept } })).text();
     assert.match(await get('/graphql'), /candleUpdates/);
     assert.match(await get('/chart'), /chart\/main\.js/);
     assert.match(await get('/chart/main.js'), /FeedUpdates/);
-    assert.match(await get('/graphql?query={market(symbol:"okx:ethusdt"){symbol}}', 'application/json'), /okx:ETH\/USDT/);
+    assert.match(
+      await get('/graphql?query={market(symbol:"okx:ethusdt"){symbol}}', 'application/json'),
+      /okx:ETH\/USDT/,
+    );
   } finally {
     child.kill('SIGTERM');
   }

@@ -1,4 +1,5 @@
 import { CANDLE_SETTINGS } from '../config/candle-settings.ts';
+import { FAST_PATH_SETTINGS } from '../config/fast-path-settings.ts';
 import { ONCHAIN_SETTINGS } from '../config/onchain-settings.ts';
 import { SERVER_SETTINGS } from '../config/server-settings.ts';
 import type { Setting } from '../config/setting.ts';
@@ -14,6 +15,7 @@ export interface SettingGroup {
 
 export const SETTING_GROUPS: readonly SettingGroup[] = [
   { title: 'Server', settings: SERVER_SETTINGS },
+  { title: 'Speed', settings: FAST_PATH_SETTINGS },
   { title: 'Data', settings: [SOURCES, ...CANDLE_SETTINGS, ...STREAM_SETTINGS, ...ONCHAIN_SETTINGS] },
   { title: 'Upstream requests and Redis', settings: UPSTREAM_SETTINGS },
   ...SOURCE_DEFINITIONS.map((definition) => ({ title: definition.label, settings: settingsOf(definition) })),

@@ -60,6 +60,8 @@ export interface CandlePage {
    * for one with unsettled candles that the stream is updating.
    */
   readonly freshUntilMs: number;
+  /** Whether the stream has pushed a candle of this market since, which ends that certainty early. */
+  isOvertaken(): boolean;
 }
 
 export interface NativeRead {

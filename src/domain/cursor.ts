@@ -4,6 +4,8 @@ import { badInput, type GatewayError } from './errors.ts';
 import { decodeOpaque, encodeOpaque } from './opaque.ts';
 
 export interface CursorCodec<Place> {
+  /** Every cursor of the list starts with this, and the rest of a cursor depends on its place alone. */
+  readonly prefix: string;
   encode(place: Place): string;
   /** Throws `BAD_USER_INPUT` for a cursor of any other list. */
   decode(cursor: string): Place;
@@ -11,8 +13,10 @@ export interface CursorCodec<Place> {
 
 /** `list` names the list and all of its filters. Each cursor carries a digest of it, which binds it to that list. */
 export function cursorCodec<Place>(list: string, schema: z.ZodType<Place>): CursorCodec<Place> {
+  // A multiple of three bytes, so that it encodes alike whatever follows it.
   const tag = createHash('sha256').update(list).digest('base64url').slice(0, 9);
   return {
+    prefix: encodeOpaque(tag),
     encode: (place) => encodeOpaque(tag + JSON.stringify(place)),
     decode(cursor) {
       const text = decodeOpaque(cursor);

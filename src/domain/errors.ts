@@ -12,6 +12,7 @@ const RETRYABLE_BY_DEFAULT = {
   FORBIDDEN: false,
   RATE_LIMITED: true,
   LIMIT_EXCEEDED: false,
+  PERSISTED_QUERY_NOT_FOUND: false,
   INTERNAL_SERVER_ERROR: false,
 } as const;
 

@@ -1,3 +1,4 @@
+import type { GraphQLResolveInfo } from 'graphql';
 import type { CandleHistory, CandleStream, MarketCatalog } from '../candles/types.ts';
 import type { Runtime } from '../config/runtime.ts';
 import type { Call } from '../domain/call.ts';
@@ -6,6 +7,7 @@ import { memoizeWeakly } from '../domain/memoize.ts';
 import type { Onchain } from '../onchain/index.ts';
 import type { SourceSet } from '../sources/source.ts';
 import type { Store } from '../store/store.ts';
+import type { CandleList } from './candles/candle-connection.ts';
 
 export const SCOPES = ['read', 'subscribe', 'admin'] as const;
 export type Scope = (typeof SCOPES)[number];
@@ -26,6 +28,14 @@ export interface Context {
   readonly services: Services;
   readonly call: Call;
   readonly scopes: readonly Scope[];
+  readonly candleTap: CandleTap;
+}
+
+/** Lets the server see an operation's pages of candles, to learn how long its answer holds and to write it faster. */
+export interface CandleTap {
+  onPage(list: CandleList): void;
+  /** True if the server writes these rows itself. The field then resolves to none. */
+  takeRows(list: CandleList, context: Context, info: GraphQLResolveInfo): boolean;
 }
 
 /** Makes a value, such as a loader, on first use in each context. */

@@ -1,4 +1,5 @@
 import type { GraphQLSchema } from 'graphql';
+import { FAST_PATHS, type FastPath } from '../config/fast-path-settings.ts';
 import { ALLOWED_HOSTS, TRUSTED_PROXIES } from '../config/server-settings.ts';
 import type { Services } from '../graphql/context.ts';
 import { createIdentify, type Identify } from './access/callers.ts';
@@ -22,6 +23,7 @@ export interface Parts extends ServerOptions {
   /** Whether other machines can reach the gateway, directly or through a proxy. */
   readonly exposed: boolean;
   readonly limits: Limits;
+  readonly fastPaths: readonly FastPath[];
   readonly keyring: Keyring;
   readonly door: Door;
   readonly identify: Identify;
@@ -43,6 +45,7 @@ export function assembleParts(options: ServerOptions, publicBind: boolean): Part
     ...options,
     exposed,
     limits,
+    fastPaths: settings.get(FAST_PATHS),
     keyring,
     identify,
     door: createDoor(settings, keyring, publicBind),

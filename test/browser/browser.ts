@@ -16,7 +16,8 @@ export function useBrowser() {
     const context = await browser.newContext({ viewport: { width: 1280, height: 760 }, ...options });
     const problems: string[] = [];
     const checkHost = (request: { url(): string }) => {
-      if (!/^(?:(?:http|ws):\/\/127\.0\.0\.1:|data:|blob:)/.test(request.url())) problems.push(`left loopback: ${request.url()}`);
+      if (!/^(?:(?:http|ws):\/\/127\.0\.0\.1:|data:|blob:)/.test(request.url()))
+        problems.push(`left loopback: ${request.url()}`);
     };
     context.on('request', checkHost);
     context.on('console', (message) => {

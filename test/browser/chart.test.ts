@@ -76,7 +76,9 @@ describeWithBrowser('the chart page', () => {
 
   it('survives a restart of the gateway with a series equal to a fresh query', async () => {
     const { origin, restart, gateway, truth } = await startMarket();
-    const page = await open(`${origin}/chart?market=${MARKET}`, { expected: /ERR_CONNECTION_(?:REFUSED|RESET)|ERR_EMPTY_RESPONSE/ });
+    const page = await open(`${origin}/chart?market=${MARKET}`, {
+      expected: /ERR_CONNECTION_(?:REFUSED|RESET)|ERR_EMPTY_RESPONSE/,
+    });
     await text(page, '#connection').toBe('Live');
     await restart(9 * 60_000, () => text(page, '#connection').toBe('Reconnecting'));
     await text(page, '#connection').toBe('Live');
@@ -100,7 +102,9 @@ describeWithBrowser('the chart page', () => {
     await expect.poll(() => gateway().services.onchain.stats().subscribers).toBe(1);
     const newest = () => page.locator('#swaps tbody tr').first().locator('td').first().getAttribute('title');
     const before = await newest();
-    await expect.poll(() => sandbox.world.addSwaps(pool, 1) ?? newest(), { timeout: 45_000, interval: 500 }).not.toBe(before);
+    await expect
+      .poll(() => sandbox.world.addSwaps(pool, 1) ?? newest(), { timeout: 45_000, interval: 500 })
+      .not.toBe(before);
   });
 
   it("fits a phone, shows a price of 1e-12, and draws an account's ranges against the price", async () => {
@@ -116,13 +120,18 @@ describeWithBrowser('the chart page', () => {
 
     const drawnInside = await page.locator('.range').evaluateAll((bars) =>
       bars.map((bar) => {
-        const [band, now] = [...bar.children].map(({ style }) => [Number.parseFloat(style.left), 100 - Number.parseFloat(style.right)]);
+        const [band, now] = [...bar.children].map(({ style }) => [
+          Number.parseFloat(style.left),
+          100 - Number.parseFloat(style.right),
+        ]);
         return band[0] <= now[0] && now[0] < band[1];
       }),
     );
     const positions = world.positions.filter(({ owner }) => owner === world.accounts[0]);
     const tickOf = (position) => world.poolState(position.pool).tick;
-    expect(drawnInside).toEqual(positions.map((entry) => entry.tickLower <= tickOf(entry) && tickOf(entry) < entry.tickUpper));
+    expect(drawnInside).toEqual(
+      positions.map((entry) => entry.tickLower <= tickOf(entry) && tickOf(entry) < entry.tickUpper),
+    );
   });
 
   it('explains an unknown market and an empty one, and switches theme', async () => {

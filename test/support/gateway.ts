@@ -1,3 +1,4 @@
+import { fileURLToPath } from 'node:url';
 import { createClient } from 'graphql-ws';
 import { request } from 'undici';
 import { expect, onTestFinished } from 'vitest';
@@ -7,6 +8,9 @@ import { systemClock } from '../../src/domain/clock.ts';
 import { SOURCE_NAMES } from '../../src/domain/source-name.ts';
 import type { Sandbox } from '../../src/sandbox/index.ts';
 import { startTestSandbox, type TestSandboxOptions } from './sandbox.ts';
+
+/** Or a developer's own keys, in the default file, would lock the tests out. */
+const NO_KEYS = fileURLToPath(new URL('no-keys.json', import.meta.url));
 
 export interface TestGatewayOptions extends TestSandboxOptions {
   /** Wins over the sandbox's settings, so it can point a source at another loopback server. */
@@ -23,7 +27,7 @@ export async function startTestGateway(options: TestGatewayOptions = {}) {
   const sandbox = options.sandbox ?? (await startTestSandbox({ ...options, keepOpen: true }));
   const logs: string[] = [];
   const gateway = await assembleGateway({
-    environment: { ...sandbox.settings, PORT: '0', ...options.env },
+    environment: { ...sandbox.settings, PORT: '0', API_KEYS_FILE: NO_KEYS, ...options.env },
     sources: options.sources ?? SOURCE_NAMES.filter((name) => `${name}_BASE_URL` in sandbox.settings),
     simulated,
     clock,

@@ -12,6 +12,7 @@ import { createLiveBars } from './live-bars.ts';
 import { createMarketViews } from './market-view.ts';
 import { createNativeReader } from './native-reader.ts';
 import { readPage } from './page.ts';
+import { createPushCounts } from './push-counts.ts';
 import { createRolledReader } from './rolled-reader.ts';
 import type { Segment } from './segment.ts';
 import { createSegmentCache } from './segment-cache.ts';
@@ -27,6 +28,7 @@ export function createCandleHistory(runtime: Runtime, store: Pick<Store, 'cache'
   const { clock, settings } = runtime;
   const searchCalls = settings.get(CANDLE_SEARCH_CALLS);
   const cache = createSegmentCache(settings.get(CANDLE_CACHE_SIZE));
+  const pushes = createPushCounts();
   const live = createLiveBars(clock, cache);
   const shared = store.cache && createSharedBlocks(runtime, store.cache, cache);
   const native = createNativeReader(runtime, cache, createWindowLoader({ clock, cache, live, shared }), live);
@@ -36,6 +38,7 @@ export function createCandleHistory(runtime: Runtime, store: Pick<Store, 'cache'
   return {
     async page(query, call) {
       checkPaging(query);
+      const isOvertaken = pushes.watch(query.market.series);
       const view = viewOf(query.market, query.interval, call);
       const budget = { calls: searchCalls };
       const page = await readPage(query.fillGaps ? withGapsFilled(view, budget) : view, query, budget);
@@ -43,7 +46,7 @@ export function createCandleHistory(runtime: Runtime, store: Pick<Store, 'cache'
       const isUnbounded = (query.fromMs ?? query.toMs ?? query.afterMs ?? query.beforeMs) === undefined;
       const disowned = view.disowned();
       if (disowned && isUnbounded && page.candles.length === 0 && (query.first ?? query.last) !== 0) throw disowned;
-      return page;
+      return { ...page, isOvertaken };
     },
 
     async readNative(market, series, interval, asked, freshAsOfMs, call) {
@@ -55,6 +58,7 @@ export function createCandleHistory(runtime: Runtime, store: Pick<Store, 'cache'
     },
 
     noteLive(series, interval, bar) {
+      pushes.note(series);
       // A push belongs to no market. Readers put their own name on its candle.
       const track = trackOf('', series, interval);
       if (live.note(track, bar)) shared?.publish(track, { fromMs: bar.openTimeMs, toMs: bar.openTimeMs + 1 });

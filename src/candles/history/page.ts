@@ -10,7 +10,11 @@ import { candlesOf, type Segment } from './segment.ts';
 import type { View } from './view.ts';
 
 /** Relay's paging over a view. `from` and `to` define the list, and the cursors and sizes pick a page of it. */
-export async function readPage(view: View, query: CandleQuery, budget: SearchBudget): Promise<CandlePage> {
+export async function readPage(
+  view: View,
+  query: CandleQuery,
+  budget: SearchBudget,
+): Promise<Omit<CandlePage, 'isOvertaken'>> {
   const { grid, lifespan } = view;
   const { afterMs, beforeMs, last } = query;
   const first = query.first ?? (last === undefined ? DEFAULT_CANDLES : undefined);

@@ -16,6 +16,7 @@ import { Candle, Interval } from './candle.ts';
 export interface CandleList {
   readonly page: CandlePage;
   cursorAt(openTimeMs: number): string;
+  cursorPrefix(): string;
 }
 
 const CandleEdge = builder.objectRef<{ node: domain.Candle; list: CandleList }>('CandleEdge').implement({
@@ -35,9 +36,14 @@ export const CandleConnection = builder.objectRef<CandleList>('CandleConnection'
     edges: t.field({
       type: [CandleEdge],
       description: 'The candles with their cursors.',
-      resolve: (list) => list.page.candles.map((node) => ({ node, list })),
+      resolve: (list, _, context, info) =>
+        context.candleTap.takeRows(list, context, info) ? [] : list.page.candles.map((node) => ({ node, list })),
     }),
-    nodes: t.field({ type: [Candle], description: 'The candles alone.', resolve: ({ page }) => page.candles }),
+    nodes: t.field({
+      type: [Candle],
+      description: 'The candles alone.',
+      resolve: (list, _, context, info) => (context.candleTap.takeRows(list, context, info) ? [] : list.page.candles),
+    }),
     pageInfo: t.field({
       type: builder.pageInfoRef(),
       description: 'Whether the range holds older and newer candles, and the cursors that lead to them.',
@@ -118,7 +124,13 @@ export async function resolveCandles(context: Context, symbol: string, args: Can
   const beforeMs = typeof before === 'string' ? cursors().decode(before) : undefined;
 
   const page = await services.history.page({ market, interval, ...filters, ...sizes, afterMs, beforeMs }, call);
-  return { page, cursorAt: (openTimeMs) => cursors().encode(openTimeMs) };
+  const list: CandleList = {
+    page,
+    cursorAt: (openTimeMs) => cursors().encode(openTimeMs),
+    cursorPrefix: () => cursors().prefix,
+  };
+  context.candleTap.onPage(list);
+  return list;
 }
 
 builder.queryField('candles', (t) =>

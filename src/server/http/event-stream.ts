@@ -3,15 +3,15 @@ import type { SlowReaderError } from '../../domain/errors.ts';
 import type { Visitor } from '../access/door.ts';
 import { type Connection, FAREWELL_MS } from '../connections.ts';
 import type { Operation } from '../operations/admission.ts';
-import { type ClientError, type Result, toClientErrors } from '../operations/errors.ts';
+import { type ClientError, toClientErrors } from '../operations/errors.ts';
 import type { Parts } from '../parts.ts';
 import { watchSendBuffer } from '../send-buffer.ts';
 
 const COMMENT = ':\n\n';
 const COMPLETE = 'event: complete\ndata:\n\n';
 
-function nextEvent(result: Result): string {
-  return `event: next\ndata: ${JSON.stringify(result)}\n\n`;
+function nextEvent(json: string): string {
+  return `event: next\ndata: ${json}\n\n`;
 }
 
 /**
@@ -29,7 +29,7 @@ export function streamEvents(parts: Parts, response: ServerResponse, visitor: Vi
     response.on('close', stopTimer).end(lastWords);
   }
   function fail(errors: readonly ClientError[], patienceMs = parts.limits.stallMs): void {
-    end(nextEvent({ errors }) + COMPLETE, patienceMs);
+    end(nextEvent(JSON.stringify({ errors })) + COMPLETE, patienceMs);
   }
   function tooSlow(error: SlowReaderError): void {
     parts.metrics.slowReader('sse');
@@ -59,7 +59,7 @@ export function streamEvents(parts: Parts, response: ServerResponse, visitor: Vi
   response.write(COMMENT);
   const stop = parts.pipeline.subscribe(operation, {
     whenWritable,
-    next: (result) => void response.write(nextEvent(result)),
+    next: ({ json }) => void response.write(nextEvent(json)),
     complete: () => end(COMPLETE, parts.limits.stallMs),
     fail,
     tooSlow,

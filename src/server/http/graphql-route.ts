@@ -1,32 +1,36 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { badInput } from '../../domain/errors.ts';
 import type { Visitor } from '../access/door.ts';
+import { withDirectHttp } from '../fast/direct-http.ts';
 import type { OperationRequest } from '../operations/admission.ts';
-import type { Result } from '../operations/errors.ts';
+import { type Answer, toAnswer } from '../operations/answer.ts';
 import type { Parts } from '../parts.ts';
 import { streamEvents } from './event-stream.ts';
-import { guardStatus, HttpRefusal, type Route, send, sendErrors } from './replies.ts';
+import { guardStatus, HttpRefusal, type Route, sendErrors } from './replies.ts';
 import { readJsonBody } from './request-body.ts';
+import { sendAnswer } from './send-answer.ts';
 import { createProtocol } from './yoga.ts';
 
 const PREFLIGHT_MAX_AGE_SECONDS = '7200';
 
 export function createGraphqlRoute(parts: Parts): Route {
   const { door, identify, pipeline, lifecycle, limits } = parts;
-  const { clock } = parts.services.runtime;
-  const protocol = createProtocol(parts.schema);
+  const { runtime } = parts.services;
+  const { clock } = runtime;
+  const yoga = createProtocol(parts.schema);
+  const protocol = parts.fastPaths.includes('direct-http') ? withDirectHttp(yoga) : yoga;
 
   async function respond(
     { method, headers: { accept = '*/*' } }: IncomingMessage,
     response: ServerResponse,
     visitor: Visitor,
     request: OperationRequest,
-  ): Promise<Result | undefined> {
+  ): Promise<Answer | undefined> {
     const admitted = await pipeline.admit(request);
     if (response.destroyed) return undefined;
     if ('errors' in admitted) {
       const status = guardStatus(admitted.errors);
-      return status === undefined ? admitted : void sendErrors(response, status, admitted.errors);
+      return status === undefined ? toAnswer(admitted) : void sendErrors(response, status, admitted.errors);
     }
 
     const type = admitted.definition.operation;
@@ -45,7 +49,7 @@ export function createGraphqlRoute(parts: Parts): Route {
   return async (request, response, id) => {
     const receivedAtMs = clock.now();
     const { method, headers } = request;
-    response.setHeader('vary', 'Origin, Accept');
+    response.setHeader('vary', 'Origin, Accept, Accept-Encoding');
     const visitor = door.receive(request);
     if (visitor.origin !== undefined) {
       response.setHeader('access-control-allow-origin', visitor.origin);
@@ -60,16 +64,10 @@ export function createGraphqlRoute(parts: Parts): Route {
     const body = method === 'POST' ? await readJsonBody(request, limits.requestBytes) : undefined;
 
     const transport = headers.accept?.startsWith('text/event-stream') ? 'sse' : 'http';
-    let executed = false;
-    const encoded = await protocol(request, body, async (params) => {
-      const result = await respond(request, response, visitor, { id, transport, caller, params, receivedAtMs });
-      executed = result?.data !== undefined;
-      return result;
-    });
-    if (!encoded) return;
-    // Only under its own media type does the specification let an invalid operation have a failing status.
-    const status = !executed && encoded.type.startsWith('application/graphql-response+json') ? 400 : 200;
-    send(response.setHeader('cache-control', 'no-store'), status, encoded.type, encoded.body);
+    const negotiated = await protocol(request, body, (params) =>
+      respond(request, response, visitor, { id, transport, caller, params, receivedAtMs }),
+    );
+    if (negotiated) await sendAnswer(request, response, negotiated, caller, runtime);
     if (response.writableLength > limits.sendBufferBytes) {
       const stopTimer = clock.after(limits.stallMs, () => response.destroy());
       response.on('close', stopTimer);

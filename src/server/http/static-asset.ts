@@ -1,6 +1,7 @@
 import { promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
 import { sha256 } from '../keys/api-key.ts';
+import { accepts } from './compression.ts';
 import { type Route, send } from './replies.ts';
 
 export interface Asset {
@@ -31,7 +32,7 @@ export function staticAsset({ type, contentSecurityPolicy, load }: Asset): Route
       .setHeader('cache-control', 'no-cache')
       .setHeader('vary', 'Accept, Accept-Encoding');
     if (request.headers['if-none-match']?.includes(etag)) return void response.writeHead(304).end();
-    if (/\bgzip\b(?!;\s*q=0(?:\.0*)?(?:,|$))/.test(request.headers['accept-encoding'] ?? '')) {
+    if (accepts(request.headers['accept-encoding'], 'gzip')) {
       return send(response.setHeader('content-encoding', 'gzip'), 200, type, gzipped);
     }
     plain ??= promisify(gunzip)(gzipped);

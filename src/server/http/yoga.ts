@@ -3,15 +3,17 @@ import { type ExecutionResult, GraphQLError, type GraphQLSchema } from 'graphql'
 import { createYoga, type Plugin } from 'graphql-yoga';
 import { badInput } from '../../domain/errors.ts';
 import type { Params } from '../operations/admission.ts';
-import type { Result } from '../operations/errors.ts';
+import type { Answer } from '../operations/answer.ts';
 import { HttpRefusal } from './replies.ts';
 
-/** Gives the result to encode, or undefined if it has dealt with the response itself. */
-export type Respond = (params: Params) => Promise<Result | undefined>;
+/** Gives the answer to send, or undefined if it has dealt with the response itself. */
+export type Respond = (params: Params) => Promise<Answer | undefined>;
 
-export interface Encoded {
+export interface Negotiated {
   readonly type: string;
-  readonly body: string;
+  readonly answer: Answer;
+  /** The body, for a media type that wraps the JSON: an event stream or a multipart message. */
+  readonly framed?: string;
 }
 
 /** Undefined when `respond` gave no result. Rejects for a malformed request, and with whatever `respond` throws. */
@@ -19,31 +21,33 @@ export type Protocol = (
   request: IncomingMessage,
   body: string | undefined,
   respond: Respond,
-) => Promise<Encoded | undefined>;
+) => Promise<Negotiated | undefined>;
 
 interface Exchange {
   readonly respond: Respond;
-  outcome?: { result: Result | undefined } | { thrown: unknown };
+  outcome?: { result: Answer | undefined } | { thrown: unknown };
   complaint?: string;
 }
 
 /**
- * Yoga speaks GraphQL over HTTP: it reads and checks the parameters, negotiates the media type and encodes the result.
+ * Yoga speaks GraphQL over HTTP: it reads and checks the parameters, and negotiates the media type.
  * What lies between is the pipeline's, which WebSockets share.
  */
 export function createProtocol(schema: GraphQLSchema): Protocol {
   const plugin: Plugin<object, { exchange: Exchange }> = {
-    onParams({ params, setParamsHandler }) {
+    onParams({ params, setParams, setParamsHandler }) {
       // Yoga checks the other parameters here, but this one only when it parses, which it is not asked to do.
       if (typeof (params?.operationName ?? '') !== 'string')
         throw new GraphQLError('"operationName" must be a string.');
+      // A persisted query may come without its text, which Yoga insists on.
+      if (params?.extensions?.persistedQuery) setParams({ ...params, query: params.query ?? '' });
       setParamsHandler(async ({ params, context: { exchange } }) => {
         exchange.outcome = await exchange.respond(params).then(
           (result) => ({ result }),
           (thrown: unknown) => ({ thrown }),
         );
-        const result = 'result' in exchange.outcome ? exchange.outcome.result : undefined;
-        const encodable: ExecutionResult & { stringify(): string } = { stringify: () => JSON.stringify(result) };
+        const answer = 'result' in exchange.outcome ? exchange.outcome.result : undefined;
+        const encodable: ExecutionResult & { stringify(): string } = { stringify: () => answer?.json ?? '' };
         return encodable;
       });
     },
@@ -78,6 +82,6 @@ export function createProtocol(schema: GraphQLSchema): Protocol {
     if (!outcome.result) return undefined;
     const type = reply.headers.get('content-type');
     if (reply.status === 406 || !type) throw new HttpRefusal(406, badInput('Send Accept: application/json.'));
-    return { type, body: await reply.text() };
+    return { type, answer: outcome.result, framed: type.startsWith('application/') ? undefined : await reply.text() };
   };
 }

@@ -8,12 +8,14 @@ import { takeBudget, takeRate } from './allowances.ts';
 import { costOf } from './cost.ts';
 import { type CheckedDocument, createDocumentReader } from './documents.ts';
 import { InvalidRequest } from './errors.ts';
+import { withPersistedQueries } from './persisted-queries.ts';
 import { checkVariableShape } from './shape.ts';
 
 export interface Params {
   readonly query?: string;
   readonly operationName?: string | null;
   readonly variables?: Readonly<Record<string, unknown>> | null;
+  readonly extensions?: Readonly<Record<string, unknown>> | null;
 }
 
 export interface OperationRequest {
@@ -43,11 +45,11 @@ export interface Admission {
 }
 
 export function createAdmission(schema: GraphQLSchema, limits: Limits, counters: Counters): Admission {
-  const readDocument = createDocumentReader(schema, limits);
+  const readDocument = withPersistedQueries(createDocumentReader(schema, limits));
 
   function inspect(request: OperationRequest): Operation {
-    const { query = '', operationName, variables } = request.params;
-    const document = readDocument(query);
+    const { operationName, variables } = request.params;
+    const document = readDocument(request.params);
     const definition = getOperationAST(document.ast, operationName || undefined);
     if (!definition) {
       if (operationName) throw badInput(`The document has no operation named ${quoted(operationName)}.`);

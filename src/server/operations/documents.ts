@@ -11,12 +11,15 @@ import {
   validate,
 } from 'graphql';
 import { LRUCache } from 'lru-cache';
+import { sha256 } from '../keys/api-key.ts';
 import { type Limits, overLimit } from '../limits.ts';
 import { InvalidRequest } from './errors.ts';
 import { checkShape, type Fragments, tooDeep } from './shape.ts';
 
 /** Valid and within the limits. The same text gives the same object while it is cached, so work can hang on it. */
 export interface CheckedDocument {
+  /** Of its text: a short name for it in the keys of caches. */
+  readonly digest: string;
   readonly ast: DocumentNode;
   readonly fragments: Fragments;
 }
@@ -48,7 +51,7 @@ export function createDocumentReader(schema: GraphQLSchema, limits: Limits): (te
     if (fragments.size > 0) requireValid(ast, FRAGMENT_RULES);
     checkShape(ast, fragments, limits);
     requireValid(ast);
-    return { ast, fragments };
+    return { digest: sha256(text).slice(0, 32), ast, fragments };
   }
 
   function explain(error: unknown): unknown {

@@ -3,7 +3,9 @@ import type { Stop } from '../../domain/clock.ts';
 import type { Services } from '../../graphql/context.ts';
 import type { Limits } from '../limits.ts';
 import type { Operation } from './admission.ts';
+import { type Answer, toAnswer } from './answer.ts';
 import { type Result, toClientErrors } from './errors.ts';
+import { recorderFactory } from './recorder.ts';
 import { startWork, type Work, withinDeadline } from './work.ts';
 
 export interface Running<T> {
@@ -12,18 +14,23 @@ export interface Running<T> {
   readonly cancel: Stop;
 }
 
+export type Execution = Running<Answer> & Pick<Work, 'askedVendors'>;
+
 export type Events = AsyncIterator<unknown>;
 
 /** Runs resolvers: each time in a fresh context, under the deadline, and with errors masked. */
 export interface Executor {
-  /** A query, a mutation, or one event of a subscription. */
-  execute(operation: Operation, event?: unknown): Running<Result> & Pick<Work, 'askedVendors'>;
+  /** A query or a mutation. */
+  execute(operation: Operation): Execution;
+  /** Gives the function that runs each event of one subscription. */
+  eventRunner(operation: Operation): (event: unknown) => Execution;
   /** Starts a subscription's source. `cancel` ends it, whether it has arrived yet or not. */
   open(operation: Operation): Running<Result | { events: Events }>;
 }
 
 export function createExecutor(services: Services, schema: GraphQLSchema, limits: Limits): Executor {
-  const { clock, logger } = services.runtime;
+  const { clock, logger, settings } = services.runtime;
+  const startRecorder = recorderFactory(schema, settings);
 
   function argumentsOf({ document, definition, request }: Operation, work: Work, rootValue?: unknown): ExecutionArgs {
     return {
@@ -36,20 +43,21 @@ export function createExecutor(services: Services, schema: GraphQLSchema, limits
     };
   }
 
-  return {
-    execute(operation, event) {
-      const work = startWork(services, operation.request.caller, limits);
-      let cancelled = false;
-      const cancel = (): void => {
-        cancelled = true;
-        work.abort();
-      };
-      const finish = ({ data, errors }: { data?: Result['data']; errors?: readonly unknown[] }): Result => {
-        if (!errors || cancelled) return { data };
-        // A failed field can null its parent while its siblings still wait for vendors.
-        work.abort();
-        return { data, errors: toClientErrors(errors, operation.request.id, logger) };
-      };
+  function run(operation: Operation, event?: unknown): Execution {
+    const recorder = startRecorder(operation.document);
+    const work = startWork(services, operation.request.caller, limits, recorder);
+    let cancelled = false;
+    const cancel = (): void => {
+      cancelled = true;
+      work.abort();
+    };
+    const finish = ({ data, errors }: { data?: Result['data']; errors?: readonly unknown[] }): Answer => {
+      if (cancelled) return toAnswer({});
+      if (!errors) return recorder.answer({ data });
+      // A failed field can null its parent while its siblings still wait for vendors.
+      work.abort();
+      return recorder.answer({ data, errors: toClientErrors(errors, operation.request.id, logger) });
+    };
 
       const result = execute(argumentsOf(operation, work, event));
       const outcome =
@@ -59,11 +67,15 @@ export function createExecutor(services: Services, schema: GraphQLSchema, limits
             )
           : finish(result);
       return { outcome, cancel, askedVendors: work.askedVendors };
-    },
+  }
+
+  return {
+    execute: run,
+    eventRunner: (operation) => (event) => run(operation, event),
 
     open(operation) {
       const { caller, id: requestId } = operation.request;
-      const work = startWork(services, caller, limits);
+      const work = startWork(services, caller, limits, startRecorder(operation.document));
       let cancelled = false;
       let events: Events | undefined;
 

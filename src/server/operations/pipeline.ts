@@ -1,10 +1,14 @@
 import type { GraphQLSchema } from 'graphql';
+import { FAST_PATHS } from '../../config/fast-path-settings.ts';
 import type { Stop } from '../../domain/clock.ts';
 import { SlowReaderError } from '../../domain/errors.ts';
 import type { Services } from '../../graphql/context.ts';
+import { withResponseCache } from '../fast/response-cache.ts';
+import { withSharedEvents } from '../fast/shared-events.ts';
 import type { Limits } from '../limits.ts';
 import type { Metrics } from '../metrics.ts';
 import { createAdmission, type Operation, type OperationRequest } from './admission.ts';
+import type { Answer } from './answer.ts';
 import { type ClientError, type Result, toClientErrors } from './errors.ts';
 import { createExecutor, type Events } from './executor.ts';
 
@@ -16,7 +20,7 @@ export interface Refusal {
 export interface Sink {
   /** A promise while the send buffer is full. No event is pulled until it settles. */
   whenWritable(): Promise<void> | undefined;
-  next(result: Result): void;
+  next(answer: Answer): void;
   complete(): void;
   fail(errors: readonly ClientError[]): void;
   tooSlow(error: SlowReaderError): void;
@@ -26,19 +30,21 @@ export interface Sink {
 export interface Pipeline {
   admit(request: OperationRequest): Promise<Operation | Refusal>;
   /** A query or mutation. It calls back once, with undefined if it was stopped first. */
-  answer(operation: Operation, deliver: (result: Result | undefined) => void): Stop;
+  answer(operation: Operation, deliver: (answer: Answer | undefined) => void): Stop;
   subscribe(operation: Operation, sink: Sink): Stop;
 }
 
 export function createPipeline(services: Services, schema: GraphQLSchema, limits: Limits, metrics: Metrics): Pipeline {
   const { clock, logger } = services.runtime;
   const admission = createAdmission(schema, limits, services.store.counters);
-  const executor = createExecutor(services, schema, limits);
+  const fastPaths = services.runtime.settings.get(FAST_PATHS);
+  let executor = createExecutor(services, schema, limits);
+  if (fastPaths.includes('response-cache')) executor = withResponseCache(executor, services.runtime);
+  if (fastPaths.includes('shared-events')) executor = withSharedEvents(executor);
 
-  function record(request: OperationRequest, operation: Operation | undefined, result: Result | undefined): void {
+  function record(request: OperationRequest, operation: Operation | undefined, outcome: string): void {
     const { id: requestId, transport, caller, receivedAtMs } = request;
     const type = operation?.definition.operation ?? 'refused';
-    const outcome = result ? (result.errors?.[0]?.extensions.code ?? 'OK') : 'CANCELLED';
     const durationMs = Math.max(0, clock.now() - receivedAtMs);
     const name = operation?.definition.name?.value.slice(0, 100);
     metrics.operation(transport, type, outcome, durationMs);
@@ -50,6 +56,7 @@ export function createPipeline(services: Services, schema: GraphQLSchema, limits
 
   function subscribe(operation: Operation, sink: Sink): Stop {
     const source = executor.open(operation);
+    const runEvent = executor.eventRunner(operation);
     let cancelEvent: Stop | undefined;
     let stopped = false;
 
@@ -70,12 +77,12 @@ export function createPipeline(services: Services, schema: GraphQLSchema, limits
         const step = await events.next();
         if (stopped) return;
         if (step.done) return sink.complete();
-        const { outcome, cancel, askedVendors } = executor.execute(operation, step.value);
+        const { outcome, cancel, askedVendors } = runEvent(step.value);
         cancelEvent = cancel;
-        const result = outcome instanceof Promise ? await outcome : outcome;
+        const answer = outcome instanceof Promise ? await outcome : outcome;
         cancelEvent = undefined;
         if (stopped) return;
-        sink.next(result);
+        sink.next(answer);
         // Or nested fields would let one subscription spend the operator's quota for ever, at the price of one query.
         if (askedVendors()) await admission.chargeAgain(operation);
       }
@@ -85,7 +92,7 @@ export function createPipeline(services: Services, schema: GraphQLSchema, limits
       try {
         const opened = await source.outcome;
         const started = 'events' in opened;
-        record(operation.request, operation, stopped ? undefined : started ? {} : opened);
+        record(operation.request, operation, stopped ? 'CANCELLED' : started ? 'OK' : outcomeOf(opened));
         if (started) await pump(opened.events);
         else if (!stopped) sink.fail(opened.errors ?? []);
       } catch (error) {
@@ -105,18 +112,18 @@ export function createPipeline(services: Services, schema: GraphQLSchema, limits
     admit: (request) =>
       admission.admit(request).catch((error: unknown) => {
         const refusal = { errors: toClientErrors([error], request.id, logger) };
-        record(request, undefined, refusal);
+        record(request, undefined, outcomeOf(refusal));
         return refusal;
       }),
     answer(operation, deliver) {
       const { outcome, cancel } = executor.execute(operation);
       let running = true;
-      function settle(result: Result | undefined): void {
+      function settle(answer: Answer | undefined): void {
         if (!running) return;
         running = false;
-        if (!result) cancel();
-        record(operation.request, operation, result);
-        deliver(result);
+        if (!answer) cancel();
+        record(operation.request, operation, answer ? (answer.errorCode ?? 'OK') : 'CANCELLED');
+        deliver(answer);
       }
       Promise.resolve(outcome)
         .then(settle)
@@ -125,4 +132,8 @@ export function createPipeline(services: Services, schema: GraphQLSchema, limits
     },
     subscribe,
   };
+}
+
+function outcomeOf({ errors }: Result): string {
+  return errors?.[0]?.extensions.code ?? 'OK';
 }

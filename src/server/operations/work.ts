@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import type { Call } from '../../domain/call.ts';
 import type { Clock } from '../../domain/clock.ts';
-import type { Context, Services } from '../../graphql/context.ts';
+import type { CandleTap, Context, Services } from '../../graphql/context.ts';
 import type { Caller } from '../access/callers.ts';
 import { type Limits, overLimit } from '../limits.ts';
 
@@ -15,7 +15,7 @@ export interface Work {
 /** After the deadline has aborted the upstream calls, the fields that did arrive get this long to make a result. */
 const WIND_DOWN_MS = 250;
 
-export function startWork(services: Services, caller: Caller, limits: Limits): Work {
+export function startWork(services: Services, caller: Caller, limits: Limits, candleTap: CandleTap): Work {
   // Node makes the signal only when it is read, and most events never read it.
   const controller = new AbortController();
   let upstreamCalls = 0;
@@ -34,7 +34,7 @@ export function startWork(services: Services, caller: Caller, limits: Limits): W
     },
   };
   return {
-    context: { services, call, scopes: caller.scopes },
+    context: { services, call, scopes: caller.scopes, candleTap },
     abort: (reason) => controller.abort(reason),
     askedVendors: () => upstreamCalls > 0,
   };

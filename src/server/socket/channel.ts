@@ -26,6 +26,8 @@ export interface Channel {
   /** `onEnd` is called once, as soon as either side starts to close. No message follows it. */
   listen(onMessage: (text: string) => void, onEnd: () => void): void;
   send(text: string): void;
+  /** Writes a whole frame past `ws`, which holds none back while compression is off, so the order is kept. */
+  sendFrame(frame: Buffer): void;
   whenWritable(): Promise<void> | undefined;
   heartbeat(): void;
   close(code: number, reason: string): void;
@@ -87,6 +89,9 @@ export function createChannel(parts: Parts, socket: WebSocket, stream: Duplex, i
     send(text) {
       if (stream.writableLength < parts.limits.sendBufferBytes + MAX_UNREAD_ANSWER_BYTES) socket.send(text);
       else tooSlow(new SlowReaderError('Ask for fewer large pages at once.'));
+    },
+    sendFrame(frame) {
+      if (socket.readyState === socket.OPEN) stream.write(frame);
     },
     whenWritable,
     heartbeat() {

@@ -1,10 +1,12 @@
 import { CloseCode, MessageType, stringifyMessage } from 'graphql-ws';
 import type { Stop } from '../../domain/clock.ts';
 import type { Caller } from '../access/callers.ts';
+import { directFrame } from '../fast/direct-frames.ts';
 import { shuttingDown } from '../lifecycle.ts';
 import { overLimit } from '../limits.ts';
 import type { Params } from '../operations/admission.ts';
-import type { ClientError, Result } from '../operations/errors.ts';
+import type { Answer } from '../operations/answer.ts';
+import type { ClientError } from '../operations/errors.ts';
 import type { Parts } from '../parts.ts';
 import { type Channel, GOING_AWAY } from './channel.ts';
 
@@ -41,8 +43,13 @@ export function createSocketOperations(parts: Parts, channel: Channel): SocketOp
     closeIfDrained();
   }
 
-  function next(id: string, payload: Result): void {
-    channel.send(JSON.stringify({ id, type: MessageType.Next, payload }));
+  function sender(id: string, direct: boolean): (answer: Answer) => void {
+    const head = `{"id":${JSON.stringify(id)},"type":"${MessageType.Next}","payload":`;
+    return (answer) => {
+      const frame = direct ? directFrame(head, answer) : undefined;
+      if (frame) channel.sendFrame(frame);
+      else channel.send(`${head}${answer.json}}`);
+    };
   }
 
   function complete(id: string): void {
@@ -65,9 +72,9 @@ export function createSocketOperations(parts: Parts, channel: Channel): SocketOp
     if ('errors' in admitted) return fail(id, admitted.errors);
 
     if (admitted.definition.operation !== 'subscription') {
-      entry.stop = pipeline.answer(admitted, (result) => {
-        if (!result) return;
-        next(id, result);
+      entry.stop = pipeline.answer(admitted, (answer) => {
+        if (!answer) return;
+        sender(id, false)(answer);
         complete(id);
       });
       return;
@@ -75,7 +82,7 @@ export function createSocketOperations(parts: Parts, channel: Channel): SocketOp
     entry.subscribed = true;
     entry.stop = pipeline.subscribe(admitted, {
       whenWritable: channel.whenWritable,
-      next: (result) => next(id, result),
+      next: sender(id, parts.fastPaths.includes('direct-frames')),
       complete: () => complete(id),
       fail: (errors) => fail(id, errors),
       tooSlow: channel.tooSlow,

@@ -85,7 +85,7 @@ export function seriesFactory(
     intervals,
     pageSize: () => PAGE_SIZE - 1,
     startsAtMs: Date.UTC(2024, 0, 1),
-    closeGraceMs: 2 * MINUTE_MS,
+    closeGraceMs: 45_000,
     settleMs: HOUR_MS,
     refreshMs: MINUTE_MS,
     fetch: (interval, range, call) => fetchWindow(instrument, interval, range, call),

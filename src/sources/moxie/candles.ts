@@ -94,8 +94,7 @@ export function seriesFactory(client: HttpClient, clock: Clock, tier: Tier): (pa
     pageSize: (interval) =>
       interval === 'DAY_1' ? Math.min(tier.maxRows, MAX_DAYS) : tier.maxRows - (2 * DAY_MS) / GRIDS[interval].lengthMs,
     startsAtMs: Date.UTC(2013, 0, 1),
-    // Rates are collected every five minutes.
-    closeGraceMs: 6 * MINUTE_MS,
+    closeGraceMs: 45_000,
     settleMs: HOUR_MS,
     refreshMs: refreshMsOf(tier),
     fetch: (interval, range, call) =>

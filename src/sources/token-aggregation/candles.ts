@@ -5,7 +5,7 @@ import type { Clock } from '../../domain/clock.ts';
 import type { Decimal } from '../../domain/decimal.ts';
 import { GatewayError } from '../../domain/errors.ts';
 import { ceilToGrid, floorToGrid, GRIDS, type Interval } from '../../domain/grid.ts';
-import { DAY_MS, formatTime, HOUR_MS, MINUTE_MS, parseTime, type TimeRange } from '../../domain/time.ts';
+import { DAY_MS, formatTime, HOUR_MS, parseTime, type TimeRange } from '../../domain/time.ts';
 import type { CandleCapabilities } from '../capabilities/candles.ts';
 import { decode, unsignedDecimal } from '../wire.ts';
 import { type Api, isIndexed, SOURCE } from './api.ts';
@@ -65,7 +65,7 @@ export function tokenCandles(api: Api, clock: Clock): CandleCapabilities['tokenC
           intervals: ['MINUTE_5', 'HOUR_1', 'DAY_1'],
           pageSize: () => PAGE_SIZE,
           startsAtMs: Date.UTC(2021, 0, 1),
-          closeGraceMs: 2 * MINUTE_MS,
+          closeGraceMs: 45_000,
           settleMs: HOUR_MS,
           refreshMs: 30_000,
           async fetch(interval, range, call) {

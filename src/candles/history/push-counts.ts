@@ -1,0 +1,25 @@
+import { LRUCache } from 'lru-cache';
+import type { CandleSeries } from '../../sources/capabilities/candles.ts';
+
+const MAX_SERIES = 20_000;
+
+/** Tells whether the stream has pushed anything for a series since some moment. */
+export interface PushCounts {
+  note(series: CandleSeries): void;
+  /** The returned function is true once any of these has had a push. */
+  watch(series: readonly CandleSeries[]): () => boolean;
+}
+
+export function createPushCounts(): PushCounts {
+  const latestPush = new LRUCache<string, number>({ max: MAX_SERIES });
+  const keyOf = ({ source, id }: CandleSeries): string => `${source} ${id}`;
+  let pushes = 0;
+
+  return {
+    note: (series) => void latestPush.set(keyOf(series), ++pushes),
+    watch(series) {
+      const [keys, seen] = [series.map(keyOf), pushes];
+      return () => keys.some((key) => (latestPush.peek(key) ?? 0) > seen);
+    },
+  };
+}

@@ -1,0 +1,73 @@
+import {
+  type FieldNode,
+  type GraphQLObjectType,
+  type GraphQLResolveInfo,
+  getNullableType,
+  isLeafType,
+  isObjectType,
+} from 'graphql';
+import { collectSubfields } from 'graphql/execution/collectFields.js';
+import type { Context } from '../../graphql/context.ts';
+
+/** Writes the JSON of objects for one selection. */
+export interface RowWriter {
+  /** Equal for two writers exactly when they write the same text. */
+  readonly shape: string;
+  /** Throws where only graphql-js can give the right result: on an error, a missing value or a promise. */
+  write(row: unknown): string;
+}
+
+/**
+ * Calls the schema's own resolvers and serialisers, so no field is defined twice. It is for rows whose fields take no
+ * arguments and hold no lists; for any other it gives undefined.
+ */
+export function createRowWriter(
+  type: GraphQLObjectType,
+  nodes: readonly FieldNode[],
+  context: Context,
+  info: GraphQLResolveInfo,
+): RowWriter | undefined {
+  const members: RowWriter[] = [];
+  for (const [key, fieldNodes] of collectSubfields(info.schema, info.fragments, info.variableValues, type, nodes)) {
+    const value = valueWriter(type, fieldNodes, context, info);
+    if (!value) return undefined;
+    // A GraphQL name needs no escaping.
+    members.push({ shape: `${key}:${value.shape}`, write: (row) => `"${key}":${value.write(row)}` });
+  }
+  return {
+    shape: `${type.name}{${members.map(({ shape }) => shape).join()}}`,
+    write: (row) => `{${members.map((member) => member.write(row)).join()}}`,
+  };
+}
+
+function valueWriter(
+  parent: GraphQLObjectType,
+  nodes: readonly FieldNode[],
+  context: Context,
+  info: GraphQLResolveInfo,
+): RowWriter | undefined {
+  const name = nodes[0]?.name.value ?? '';
+  if (name === '__typename') return { shape: name, write: () => `"${parent.name}"` };
+  const field = parent.getFields()[name];
+  const resolve = field?.resolve;
+  if (!field || !resolve || field.args.length > 0) return undefined;
+
+  const type = getNullableType(field.type);
+  let inner: RowWriter | undefined;
+  if (isLeafType(type)) inner = { shape: '', write: (value) => JSON.stringify(type.serialize(value)) };
+  else if (isObjectType(type)) inner = createRowWriter(type, nodes, context, info);
+  if (!inner) return undefined;
+
+  const { shape, write } = inner;
+  let fieldInfo: GraphQLResolveInfo | undefined;
+  return {
+    shape: name + shape,
+    write(row) {
+      fieldInfo ??= { ...info, parentType: parent, fieldName: name, fieldNodes: nodes, returnType: field.type };
+      const value: unknown = resolve(row, {}, context, fieldInfo) ?? null;
+      const isPlain = value === null ? type === field.type : !(value instanceof Promise || value instanceof Error);
+      if (!isPlain) throw new TypeError(`${parent.name}.${name} did not resolve to a plain value.`);
+      return value === null ? 'null' : write(value);
+    },
+  };
+}
