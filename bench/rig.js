@@ -1,0 +1,91 @@
+// Starts servers on one core while this process, which makes the load and plays the vendors, stays on another.
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { startEmbeddedSandbox } from '../dist/app/embedded-sandbox.js';
+import { systemClock } from '../dist/domain/clock.js';
+
+const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));
+
+export const pinned = spawnSync('taskset', ['-apc', '1', String(process.pid)]).status === 0;
+
+const folder = mkdtempSync(join(tmpdir(), 'wickgate-bench-'));
+process.on('exit', () => rmSync(folder, { recursive: true }));
+const API_KEYS_FILE = join(folder, 'keys.json');
+const created = execFileSync(process.execPath, [pathOf('../dist/cli.js'), 'keys', 'create'], {
+  cwd: folder,
+  env: { API_KEYS_FILE },
+});
+export const apiKey = String(created).trim().split('\n')[1];
+
+const running = [];
+
+export async function stopAll() {
+  for (const stop of running.splice(0).reverse()) await stop();
+}
+
+export async function startServer(name, options = {}) {
+  const command = [
+    ...(pinned ? ['taskset', '-c', '0'] : []),
+    process.execPath,
+    '--expose-gc',
+    pathOf(`servers/${name}.js`),
+  ];
+  const env = { PATH: process.env.PATH, NODE_ENV: 'production', NODE_OPTIONS: process.env.BENCH_NODE_OPTIONS ?? '' };
+  const child = spawn(command[0], command.slice(1), { env, stdio: ['ignore', 'inherit', 'inherit', 'ipc'] });
+  const exited = once(child, 'exit');
+  const stop = () => (child.connected && child.disconnect()) || exited;
+  running.push(stop);
+
+  async function ask(message) {
+    if (message) child.send(message);
+    const [reply] = await Promise.race([
+      once(child, 'message'),
+      exited.then(() => Promise.reject(new Error(`${name} exited.`))),
+    ]);
+    return reply;
+  }
+  await ask();
+  const { port } = await ask(options);
+  return {
+    name,
+    port,
+    stop,
+    cpuUs: async () => (await ask({})).cpuUs,
+    memory: () => ask({ collect: true }),
+    publish: (update) => child.send({ publish: update }),
+  };
+}
+
+/** With `still`, the markets stand still, so that only the benchmark's own ticks move them. */
+export async function startVendors({ sources = ['BINANCE'], still = false } = {}) {
+  const startedMs = Date.now();
+  const clock = still ? { ...systemClock, now: () => startedMs } : systemClock;
+  const sandbox = await startEmbeddedSandbox({
+    sources,
+    clock,
+    readings: { limits: 'off' },
+    tickMs: still ? 5000 : 250,
+  });
+  running.push(sandbox.close);
+  return sandbox;
+}
+
+/** The built product with every guard on: an API key, a rate limit that is counted but never reached, and metrics. */
+export function startGateway(
+  sandbox,
+  env = { BINANCE_REQUESTS_PER_MINUTE: '1000000', HYDRIC_REQUESTS_PER_MINUTE: '1000000' },
+) {
+  const guards = { API_KEYS_FILE, RATE_LIMIT_PER_MINUTE: '100000000', MAX_SOCKETS_PER_CALLER: '100000' };
+  return startServer('wickgate', { env: { ...sandbox.settings, ...guards, PORT: '0', LOG_LEVEL: 'warn', ...env } });
+}
+
+export async function post({ name, port }, body) {
+  const headers = { 'content-type': 'application/json', 'accept-encoding': 'identity', 'x-api-key': apiKey };
+  const text = await (await fetch(`http://127.0.0.1:${port}/graphql`, { method: 'POST', headers, body })).text();
+  if (text.includes('"errors"')) throw new Error(`${name} answered ${text.slice(0, 400)}`);
+  return text;
+}
