@@ -14,15 +14,15 @@ const tailOf = memoizeWeakly(({ json }: Answer) => Buffer.from(`${json}}`));
  */
 export function directFrame(head: string, answer: Answer): Buffer | undefined {
   const headBytes = Buffer.byteLength(head);
-    const tail = tailOf(answer);
-    const length = headBytes + tail.length;
-    if (length > 0xffff) return undefined;
-    const start = length < LENGTH_IN_TWO_BYTES ? 2 : 4;
-    const frame = Buffer.allocUnsafe(start + length);
-    frame[0] = FINAL_TEXT_FRAME;
-    frame[1] = Math.min(length, LENGTH_IN_TWO_BYTES);
-    if (start === 4) frame.writeUInt16BE(length, 2);
-    frame.write(head, start);
-    frame.set(tail, start + headBytes);
-    return frame;
+  const tail = tailOf(answer);
+  const length = headBytes + tail.length;
+  if (length > 0xffff) return undefined;
+  const start = length < LENGTH_IN_TWO_BYTES ? 2 : 4;
+  const frame = Buffer.allocUnsafe(start + length);
+  frame[0] = FINAL_TEXT_FRAME;
+  frame[1] = Math.min(length, LENGTH_IN_TWO_BYTES);
+  if (start === 4) frame.writeUInt16BE(length, 2);
+  frame.write(head, start);
+  frame.set(tail, start + headBytes);
+  return frame;
 }

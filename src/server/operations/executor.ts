@@ -59,14 +59,14 @@ export function createExecutor(services: Services, schema: GraphQLSchema, limits
       return recorder.answer({ data, errors: toClientErrors(errors, operation.request.id, logger) });
     };
 
-      const result = execute(argumentsOf(operation, work, event));
-      const outcome =
-        result instanceof Promise
-          ? withinDeadline(result, work, clock, limits.deadlineMs).then(finish, (error: unknown) =>
-              finish({ data: null, errors: [error] }),
-            )
-          : finish(result);
-      return { outcome, cancel, askedVendors: work.askedVendors };
+    const result = execute(argumentsOf(operation, work, event));
+    const outcome =
+      result instanceof Promise
+        ? withinDeadline(result, work, clock, limits.deadlineMs).then(finish, (error: unknown) =>
+            finish({ data: null, errors: [error] }),
+          )
+        : finish(result);
+    return { outcome, cancel, askedVendors: work.askedVendors };
   }
 
   return {
