@@ -88,7 +88,9 @@ it('drops a client that does not read its large answer', async () => {
   const clock = manualClock();
   const { url } = await startServer({ clock });
   const idleTimers = clock.pendingTimers();
-  const unread = await fetch(`${url}/graphql?query={padding(bytes:30000000)}`);
+  const unread = await fetch(`${url}/graphql?query={padding(bytes:30000000)}`, {
+    headers: { 'accept-encoding': 'identity' },
+  });
   expect(clock.pendingTimers()).toBe(idleTimers + 1);
   await clock.advance(60_000);
   await expect(unread.text()).rejects.toThrow();

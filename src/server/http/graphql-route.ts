@@ -68,7 +68,7 @@ export function createGraphqlRoute(parts: Parts): Route {
       respond(request, response, visitor, { id, transport, caller, params, receivedAtMs }),
     );
     if (negotiated) await sendAnswer(request, response, negotiated, caller, runtime);
-    if (response.writableLength > limits.sendBufferBytes) {
+    if (!response.destroyed && response.writableLength > limits.sendBufferBytes) {
       const stopTimer = clock.after(limits.stallMs, () => response.destroy());
       response.on('close', stopTimer);
     }
