@@ -8,9 +8,9 @@ import { digits, recordedJson, recordedLines, startReplay } from './replay.ts';
 const market = 'binance:BTC/USDT';
 
 /** A gateway whose Binance has only the recorded list and these rows, which it hands out by the documented rules. */
-async function gatewayOver(rows: () => unknown[][], clock?) {
+async function gatewayOver(rows: () => unknown[][], clock?, list = () => recording('binance/exchange-info.json')) {
   const replay = await startReplay({
-    '/api/v3/exchangeInfo': () => recording('binance/exchange-info.json'),
+    '/api/v3/exchangeInfo': list,
     '/api/v3/klines': (query) => {
       const [start, end, limit] = [
         query.get('startTime') ?? 0,
@@ -24,6 +24,8 @@ async function gatewayOver(rows: () => unknown[][], clock?) {
   const gateway = await startTestGateway({ sources: ['BINANCE'], clock, env: { BINANCE_BASE_URL: replay.origin } });
   return { gateway, replay };
 }
+
+const rowOf = ({ k }) => [k.t, k.o, k.h, k.l, k.c, k.v, k.T, k.q, k.n];
 
 function asCandle([openTime, open, high, low, close, volume, closeTime, quoteVolume, trades], closed = true) {
   const decimals = Object.entries({ open, high, low, close, volume, quoteVolume }).map(([key, value]) => [
@@ -75,7 +77,6 @@ describeWithRecordings('Binance replayed through GraphQL', () => {
   it('streams the recorded frames, with the close of the first candle before the second begins', async () => {
     const lines = recordedLines('binance/ws-kline-5m-raw.jsonl');
     const frames = lines.map((line) => JSON.parse(line));
-    const rowOf = ({ k }) => [k.t, k.o, k.h, k.l, k.c, k.v, k.T, k.q, k.n];
     const clock = frozenClock(frames[0].E);
     const rows = new Map([[frames[0].k.t, rowOf(frames[0])]]);
     const { gateway, replay } = await gatewayOver(() => [...rows.values()], clock);
@@ -93,5 +94,58 @@ describeWithRecordings('Binance replayed through GraphQL', () => {
     }
     expect(candles().filter(({ closed }) => closed)).toEqual([asCandle(rowOf(frames[9]))]);
     expect(errors).toEqual([]);
+  });
+
+  it.each([
+    ['nothing', () => []],
+    ['only older rows', () => recordedJson('binance/klines-5m-latest-24.json')],
+    ['the first frame', (frames) => [rowOf(frames[0])]],
+  ])('streams them years later, all at once, while REST has %s', async (_what, rowsFor) => {
+    const lines = recordedLines('binance/ws-kline-5m-raw.jsonl');
+    const frames = lines.map((line) => JSON.parse(line));
+    const { gateway, replay } = await gatewayOver(() => rowsFor(frames));
+    const { messages, errors } = gateway.subscribe(UPDATES, { market, interval: 'MINUTE_5' });
+    const candles = () => messages.map(({ candleUpdates }) => candleUpdates.candle);
+    await expect.poll(() => replay.sockets[0]?.received.length).toBe(1);
+    for (const line of lines) replay.sockets[0].socket.send(line);
+    await expect.poll(() => candles().at(-1)).toEqual(asCandle(rowOf(frames.at(-1)), false));
+    const pushed = messages.map(({ candleUpdates }) => candleUpdates).filter(({ kind }) => kind !== 'SNAPSHOT');
+    expect(pushed.map(({ candle }) => candle).filter(({ closed }) => closed)).toEqual([asCandle(rowOf(frames[9]))]);
+    expect(errors).toEqual([]);
+  });
+
+  it.each([
+    ['Binance.US', 2, 7],
+    ['Binance TR', 7, 15],
+    ['all three venues, years later', 0, 15],
+  ])('streams the combined frames of %s, each to its own market', async (_venue, start, end) => {
+    const lines = recordedLines('binance/ws-kline-1m-combined.jsonl').slice(start, end);
+    const frames = lines.map((line) => JSON.parse(line).data);
+    const ids = [...new Set(frames.map(({ s }) => s))];
+    // The recorded list has none of these markets.
+    const symbols = ids.map((id) => ({
+      symbol: id,
+      baseAsset: id.slice(0, 3),
+      quoteAsset: id.slice(3),
+      status: 'TRADING',
+    }));
+    const clock = start === 0 ? undefined : frozenClock(frames[0].E);
+    const { gateway, replay } = await gatewayOver(
+      () => [],
+      clock,
+      () => JSON.stringify({ symbols }),
+    );
+    const watched = ids.map((id) => gateway.subscribe(UPDATES, { market: `binance:${id}`, interval: 'MINUTE_1' }));
+    const topics = () => replay.sockets[0]?.received.flatMap((text) => JSON.parse(text).params);
+    await expect.poll(() => topics()?.length, { timeout: 5000 }).toBe(ids.length);
+    for (const [index, frame] of frames.entries()) {
+      clock?.jump(frame.E - clock.now());
+      replay.sockets[0].socket.send(lines[index]);
+      const { messages } = watched[ids.indexOf(frame.s)];
+      await expect
+        .poll(() => messages.at(-1)?.candleUpdates.candle, { interval: 5 })
+        .toEqual(asCandle(rowOf(frame), frame.k.x));
+    }
+    expect(watched.flatMap(({ messages }) => messages)).toHaveLength(frames.length);
   });
 });

@@ -119,7 +119,7 @@ describe('a search across gaps', () => {
     const { page, source } = historyOver([], { nowMinute: 5000 });
     const first = await page({ last: 5 });
     const calls = source.calls.length;
-    expect(await page({ last: 5 })).toEqual(first);
+    expect(await page({ last: 5 })).toEqual({ ...first, isOvertaken: expect.any(Function) });
     expect(source.calls).toHaveLength(calls);
   });
 

@@ -11,7 +11,7 @@ const seconds = { interval: 'SECOND_1', wanted: 'SECOND_1', durationMs: 25_000, 
 const SHAPES: Record<string, Shape> = {
   'a socket with a closed flag': { ...minutes, socket: 'flagged' },
   'a socket without one': { ...minutes, socket: 'unflagged' },
-  'a polled source': { ...minutes, socket: 'none', refreshMs: 15_000 },
+  'a polled source': { ...minutes, socket: 'none', refreshMs: 15_000, closeGraceMs: 45_000 },
   'a roll-up of a socket with a closed flag': { ...rolledUp, socket: 'flagged' },
   'a roll-up of a socket without one': { ...rolledUp, socket: 'unflagged' },
   'a roll-up of a polled source': { ...rolledUp, socket: 'none', refreshMs: 15_000 },

@@ -9,8 +9,10 @@ import { type CrossCheck, createCrossCheck } from './cross-check.ts';
 import { type Feed, feedKey, openFeed, type StreamEnvironment } from './feed.ts';
 import type { Leases } from './leases.ts';
 import type { LedgerChange } from './ledger.ts';
+import { createPrelude } from './prelude.ts';
 import { createSequence, type Recent } from './sequence.ts';
 import { createSeriesReader, type NativeSeries, tooFarBehind } from './series-reader.ts';
+import { readSettled } from './settled-candles.ts';
 import { createSourceChoice } from './source-choice.ts';
 
 /** How often a market with several sources is compared with what a query gives. */
@@ -25,6 +27,8 @@ export interface Subscriber {
 export interface Channel {
   recent(): Recent;
   latest(): Candle | undefined;
+  /** For when `latest` has none: the last candle before all updates that are yet to be sent. */
+  loadLatest(): Promise<Candle | undefined>;
   /** Throws if the channel has ended. */
   add(subscriber: Subscriber): Stop;
 }
@@ -44,6 +48,9 @@ export async function openChannel(
   const sources = createSourceChoice(history, market, interval);
   const subscribers = new Set<Subscriber>();
   const sequence = createSequence(market.symbol, interval);
+  const readLast = async (): Promise<Candle | undefined> =>
+    (await readSettled(history, { market, interval, toMs: sequence.recent().fromMs, last: 1 }, ownCall(signal)))[0];
+  const prelude = createPrelude(environment, readLast, send);
   let current: { native: NativeSeries; stop: Stop } | undefined;
   let crossCheck: CrossCheck | undefined;
   let isReviewing = false;
@@ -57,6 +64,7 @@ export async function openChannel(
   function takeChange({ source }: CandleSeries, change: LedgerChange): void {
     for (const update of sequence.apply(change)) {
       const { kind, candle } = update;
+      prelude.end();
       send(update);
       crossCheck?.noteSent(candle);
       if (kind !== 'LIVE' || !candle.closed || subscribers.size === 0) continue;
@@ -96,6 +104,9 @@ export async function openChannel(
     const onChange = (change: LedgerChange): void => takeChange(native.series, change);
     const stopListening = feed.listen({
       onChange,
+      onBygone(bar) {
+        if (native.interval === interval) prelude.push(native, bar);
+      },
       onTrouble: review,
       onFailure(error) {
         failure = error;
@@ -165,6 +176,7 @@ export async function openChannel(
 
   signal.addEventListener('abort', () => {
     leaveFeed();
+    prelude.stop();
     stopReviewTimer?.();
     for (const subscriber of [...subscribers]) subscriber.fail(signal.reason);
   });
@@ -173,7 +185,8 @@ export async function openChannel(
 
   return {
     recent: sequence.recent,
-    latest: sequence.latest,
+    latest: () => sequence.latest() ?? prelude.latest(),
+    loadLatest: prelude.load,
     add(subscriber) {
       if (signal.aborted) throw failure ?? signal.reason;
       subscribers.add(subscriber);

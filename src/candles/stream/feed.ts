@@ -4,7 +4,7 @@ import { ownCall } from '../../domain/call.ts';
 import type { Bar, SourceBar } from '../../domain/candle.ts';
 import type { Stop } from '../../domain/clock.ts';
 import { GatewayError } from '../../domain/errors.ts';
-import { GRIDS } from '../../domain/grid.ts';
+import { floorToGrid, GRIDS } from '../../domain/grid.ts';
 import { SECOND_MS } from '../../domain/time.ts';
 import type { Store } from '../../store/store.ts';
 import type { CandleHistory } from '../types.ts';
@@ -28,6 +28,8 @@ export interface StreamEnvironment {
 
 export interface FeedListener {
   onChange(change: LedgerChange): void;
+  /** A push for a period that has settled, which the feed itself leaves alone. */
+  onBygone(bar: SourceBar): void;
   /** Reads keep failing. The feed goes on trying. */
   onTrouble(): void;
   /** The feed has stopped for good. */
@@ -91,8 +93,10 @@ export async function openFeed(
   }
 
   function takePush(bar: SourceBar): void {
+    if (bar.openTimeMs !== floorToGrid(GRIDS[interval], bar.openTimeMs)) return;
     plan.notePush(clock.now());
-    if (ledger.push(bar, clock.now())) plan.noteDispute(clock.now());
+    if (bar.openTimeMs < ledger.settledToMs()) for (const listener of listeners) listener.onBygone(bar);
+    else if (ledger.push(bar, clock.now())) plan.noteDispute(clock.now());
     announce();
   }
 

@@ -20,7 +20,7 @@ export interface Reading extends TimeRange {
   readonly asOfMs: number;
   /** The source has seen all trading before this time. At most `toMs`. */
   readonly knownToMs: number;
-  /** Oldest first. */
+  /** Oldest first. Closed by the vendor's flag, or else once a later one shows or the grace has passed. */
   readonly bars: readonly SourceBar[];
 }
 
@@ -37,7 +37,7 @@ export interface LedgerChange {
 
 /** Weighs pushes and REST readings of one series, and lets a bar out only when all before it are final. No I/O. */
 export interface Ledger {
-  /** True if the push casts doubt on a closed period, which only REST can resolve. */
+  /** For an unsettled period. True if the push casts doubt on a closed one, which only REST can resolve. */
   push(bar: SourceBar, nowMs: number): boolean;
   /** True if the reading showed trading that no push had told of. */
   read(reading: Reading): boolean;
@@ -103,7 +103,6 @@ export function createLedger(
 
   function push(bar: SourceBar, nowMs: number): boolean {
     const { openTimeMs } = bar;
-    if (openTimeMs < settledToMs || openTimeMs !== floorToGrid(grid, openTimeMs)) return false;
     if (openTimeMs < closedToMs) return pushLate(bar, nowMs);
 
     const held = open.get(openTimeMs);
@@ -156,7 +155,9 @@ export function createLedger(
       }
     }
 
-    const overToMs = floorToGrid(grid, Math.min(knownToMs, believedToMs, asOfMs - closeGraceMs));
+    // A source that shows a later bar has spoken for the periods before it.
+    const spokenToMs = Math.max(asOfMs - closeGraceMs, bars.at(-1)?.openTimeMs ?? 0);
+    const overToMs = floorToGrid(grid, Math.min(knownToMs, believedToMs, spokenToMs));
     const listed = new Set(bars.filter((bar) => bar.closed).map((bar) => bar.openTimeMs));
     advance((entry) => {
       if (closedToMs < fromMs || closedToMs >= overToMs || listed.has(closedToMs)) return false;

@@ -1,12 +1,13 @@
 import type { Call } from '../../domain/call.ts';
 import type { Candle } from '../../domain/candle.ts';
-import { badInput, GatewayError } from '../../domain/errors.ts';
+import { badInput } from '../../domain/errors.ts';
 import { floorToGrid, GRIDS, type Interval } from '../../domain/grid.ts';
-import type { WarningCode } from '../../domain/provenance.ts';
 import { formatTime } from '../../domain/time.ts';
 import { MAX_CANDLES } from '../paging.ts';
 import type { CandleHistory, CandleQuery, CandleUpdate, Market } from '../types.ts';
 import type { Channel } from './channel.ts';
+import { unlessAborted } from './leases.ts';
+import { readSettled } from './settled-candles.ts';
 
 /** What a subscriber gets before live updates. */
 export interface Opening {
@@ -36,34 +37,15 @@ export async function loadOpening(
   { market, interval, fromMs }: Pick<CandleQuery, 'market' | 'interval' | 'fromMs'>,
   call: Call,
 ): Promise<Opening> {
-  const latest = channel.latest();
-  if (fromMs === undefined && latest) return { kind: 'SNAPSHOT', candles: [latest] };
+  if (fromMs === undefined) {
+    const latest = channel.latest() ?? (await unlessAborted(channel.loadLatest(), call.signal));
+    return { kind: 'SNAPSHOT', candles: latest ? [latest] : [] };
+  }
 
   const recent = channel.recent();
-  const settled = { market, interval, toMs: recent.fromMs };
-  if (fromMs === undefined) {
-    return { kind: 'SNAPSHOT', candles: await readSettled(history, { ...settled, last: 1 }, call) };
-  }
-  const older =
-    fromMs < recent.fromMs ? await readSettled(history, { ...settled, fromMs, first: MAX_CANDLES }, call) : [];
+  const settled = { market, interval, fromMs, toMs: recent.fromMs, first: MAX_CANDLES };
+  const older = fromMs < recent.fromMs ? await readSettled(history, settled, call) : [];
   return { kind: 'BACKFILL', candles: older.concat(recent.candles.filter((candle) => candle.openTimeMs >= fromMs)) };
-}
-
-/** A query may answer with what it has and warn of the rest. A stream has no warnings, so it is all or an error. */
-async function readSettled(history: CandleHistory, query: CandleQuery, call: Call): Promise<readonly Candle[]> {
-  const { candles, provenance, warnings, hasNextPage } = await history.page(query, call);
-  const has = (code: WarningCode): boolean => warnings.some((warning) => warning.code === code);
-  if (query.first !== undefined && has('SCAN_LIMIT')) {
-    throw new GatewayError('LIMIT_EXCEEDED', 'The replay would take too many upstream calls. Pass a later `from`.');
-  }
-  const isWhole =
-    !hasNextPage &&
-    !has('NOT_INDEXED') &&
-    candles.every((candle) => candle.closed) &&
-    !provenance.some(({ stale }) => stale);
-  if (isWhole) return candles;
-  const message = 'The source cannot confirm the candles before the live ones just now. Subscribe again shortly.';
-  throw new GatewayError('UPSTREAM_UNAVAILABLE', message, { source: provenance[0]?.source });
 }
 
 /** The opening's candles, then the live updates. */

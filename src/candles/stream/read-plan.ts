@@ -6,6 +6,8 @@ import type { Ledger, Reading } from './ledger.ts';
 
 /** How often closed periods that may still change are read again. */
 const AUDIT_PERIOD_MS = MINUTE_MS;
+/** Where that takes more rows than this, it is done less often in proportion: a vendor may charge by the row. */
+const AUDIT_ROWS = 300;
 /** A timer may fire a little early, and a reading from just before the grace ends would prove nothing. */
 const TIMER_MARGIN_MS = 25;
 /** The time that a follower gives the holder's reading to arrive. */
@@ -36,11 +38,13 @@ export interface ReadPlan {
 
 export function createReadPlan(
   grid: Grid,
-  { closeGraceMs, refreshMs }: Pick<CandleSeries, 'closeGraceMs' | 'refreshMs'>,
+  { closeGraceMs, refreshMs, settleMs }: Pick<CandleSeries, 'closeGraceMs' | 'refreshMs' | 'settleMs'>,
   silenceMs: number,
   ledger: Ledger,
 ): ReadPlan {
+  const auditPeriodMs = AUDIT_PERIOD_MS * Math.max(1, settleMs / grid.lengthMs / AUDIT_ROWS);
   let readAtMs = 0;
+  let newestRowMs = 0;
   let auditedAtMs = 0;
   let pushedAtMs = 0;
   let retryAtMs = 0;
@@ -56,7 +60,12 @@ export function createReadPlan(
 
   function auditDueAtMs(): number {
     if (ledger.settledToMs() === ledger.closedToMs()) return NEVER;
-    return Math.min(disputeAtMs, Math.max(auditedAtMs, closeTimeOf(grid, ledger.settledToMs())) + AUDIT_PERIOD_MS);
+    return Math.min(disputeAtMs, Math.max(auditedAtMs, closeTimeOf(grid, ledger.settledToMs())) + auditPeriodMs);
+  }
+
+  /** Likeliest to change are the periods that closed within their grace, and those that a late source has yet to fill. */
+  function unsureFromMs(): number {
+    return Math.max(ledger.settledToMs(), floorToGrid(grid, Math.min(readAtMs - closeGraceMs, newestRowMs)));
   }
 
   function refreshDueAtMs(mode: FeedMode): number {
@@ -74,7 +83,8 @@ export function createReadPlan(
     },
     next(nowMs) {
       const closedToMs = ledger.closedToMs();
-      const fromMs = auditDueAtMs() <= nowMs + TIMER_MARGIN_MS ? ledger.settledToMs() : closedToMs;
+      const isAudit = auditDueAtMs() <= nowMs + TIMER_MARGIN_MS;
+      const fromMs = isAudit ? ledger.settledToMs() : Math.min(closedToMs, unsureFromMs());
       const endMs = closeTimeOf(grid, Math.max(nowMs, closedToMs));
       return {
         range: { fromMs, toMs: Math.min(endMs, floorToGrid(grid, closedToMs, MAX_PERIODS_PER_READ)) },
@@ -91,10 +101,11 @@ export function createReadPlan(
     noteDispute(nowMs) {
       disputeAtMs = nowMs;
     },
-    noteReading({ fromMs, asOfMs }) {
+    noteReading({ fromMs, asOfMs, bars }) {
       // The holder may be further on than this replica, and then its reading leaves a hole.
       if (fromMs > ledger.closedToMs()) return;
       readAtMs = Math.max(readAtMs, asOfMs);
+      newestRowMs = Math.max(newestRowMs, bars.at(-1)?.openTimeMs ?? 0);
       readsSincePush++;
       if (asOfMs >= gapAtMs) gapAtMs = NEVER;
       if (fromMs > ledger.settledToMs()) return;

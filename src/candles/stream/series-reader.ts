@@ -32,7 +32,9 @@ export function createSeriesReader(
     const asOfMs = clock.now();
     const { candles, knownToMs } = await history.readNative(market, series, interval, range, asOfMs, call);
     call.signal.throwIfAborted();
-    return { ...range, asOfMs, knownToMs: Math.min(knownToMs, range.toMs), bars: candles };
+    const spokenToMs = floorToGrid(grid, Math.min(candles.at(-1)?.openTimeMs ?? 0, knownToMs));
+    const bars = candles.map((bar) => (bar.closed || bar.openTimeMs >= spokenToMs ? bar : { ...bar, closed: true }));
+    return { ...range, asOfMs, knownToMs: Math.min(knownToMs, range.toMs), bars };
   }
 
   async function readUnsettled(call: Call): Promise<Reading> {

@@ -12,6 +12,8 @@ export interface VendorOptions {
   interval?: Interval;
   source?: SourceName;
   refreshMs?: number;
+  closeGraceMs?: number;
+  settleMs?: number;
 }
 
 export const GRACE_MS = 3000;
@@ -29,12 +31,12 @@ export function simulatedVendor(clock: Clock, trades: Trade[], options: VendorOp
     intervals: [interval],
     pageSize: () => 1000,
     startsAtMs: Date.UTC(2026, 0, 1),
-    closeGraceMs: GRACE_MS,
-    settleMs: SETTLE_MS,
+    closeGraceMs: options.closeGraceMs ?? GRACE_MS,
+    settleMs: options.settleMs ?? SETTLE_MS,
     refreshMs,
     async fetch(_interval, { fromMs, toMs }, call) {
       const fetchedAtMs = clock.now();
-      vendor.fetches.push({ atMs: fetchedAtMs, call });
+      vendor.fetches.push({ atMs: fetchedAtMs, periods: (toMs - fromMs) / lengthMs, call });
       const { error, indexedToMs } = vendor;
       const bars = barsOf(
         trades,
@@ -70,7 +72,7 @@ export function simulatedVendor(clock: Clock, trades: Trade[], options: VendorOp
   };
 
   const vendor = {
-    fetches: [] as { atMs: number; call: Call }[],
+    fetches: [] as { atMs: number; periods: number; call: Call }[],
     error: undefined as Error | undefined,
     indexedToMs: undefined as number | undefined,
     restLagMs: 0,

@@ -21,7 +21,7 @@ export function createRoutes(
   const spend = createQuota(context, QUOTA, 30 * SECOND_MS);
 
   function refusal(code: string, msg: string): SandboxReply {
-    return { status: readings.errorStatus === '400' ? 400 : 200, body: { code, msg } };
+    return { status: 200, body: { code, msg } };
   }
 
   function weighed(weight: number, answer: () => SandboxReply): SandboxReply {

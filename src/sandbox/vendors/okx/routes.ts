@@ -21,10 +21,7 @@ export function createRoutes(context: VendorContext, listing: Listing): VendorBe
 
   function limited(limit: number, route: Route): Route {
     const spend = createQuota(context, limit, 2 * SECOND_MS);
-    return (request) =>
-      spend(1).over
-        ? envelope('50011', 'Too Many Requests', readings.throttleStatus === '200' ? 200 : 429)
-        : route(request);
+    return (request) => (spend(1).over ? envelope('50011', 'Too Many Requests', 429) : route(request));
   }
 
   function instruments({ query }: SandboxRequest): SandboxReply {
