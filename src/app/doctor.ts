@@ -26,8 +26,8 @@ export async function doctor(
 ): Promise<boolean> {
   const deployment = await openDeployment(env, mode);
   try {
-    // The findings are the output; log lines between them would only repeat them.
-    const environment = { LOG_LEVEL: 'silent', ...deployment.environment };
+    // The findings are the output; log lines between them would only repeat them. There is no other caller.
+    const environment = { LOG_LEVEL: 'silent', ...deployment.environment, UPSTREAM_FAIR_SHARES: 'false' };
     const runtime = createRuntime({ ...deployment, environment, clock: systemClock, meter: createMetrics().meter });
     const store = await createStore(runtime);
     const sources = createSourceSet(runtime, store, deployment.sources);

@@ -1,5 +1,6 @@
+import ipaddr from 'ipaddr.js';
 import { bindAddress, hostName, ipRange, orAny, origin } from './network-types.ts';
-import { optionalSetting, type Setting, setting } from './setting.ts';
+import { optionalSetting, type Setting, type Settings, setting } from './setting.ts';
 import { flag, integer, listOf, oneOf, text, token } from './value-types.ts';
 
 export const PORT = setting({
@@ -62,6 +63,13 @@ export const LOG_LEVEL = setting({
   type: oneOf(['debug', 'info', 'warn', 'error', 'silent']),
   default: 'info',
 });
+
+/** Whether other machines can reach the gateway, as far as its settings tell without resolving `HOST`. */
+export function isExposed(settings: Settings): boolean {
+  const host = settings.get(HOST);
+  const loopback = ipaddr.isValid(host) ? ipaddr.process(host).range() === 'loopback' : /^localhost$/i.test(host);
+  return !loopback || settings.isSet(TRUSTED_PROXIES) || settings.isSet(ALLOWED_HOSTS);
+}
 
 /** For a gateway that other machines can reach. One that serves only its own machine has neither limit. */
 export const EXPOSED_DEFAULTS = { ratePerMinute: 1200, socketsPerCaller: 100 } as const;

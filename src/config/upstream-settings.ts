@@ -1,5 +1,5 @@
 import { optionalSetting, type Setting, setting } from './setting.ts';
-import { integer, text, url } from './value-types.ts';
+import { flag, integer, text, url } from './value-types.ts';
 
 export const MEGABYTE = 2 ** 20;
 
@@ -36,6 +36,14 @@ export const UPSTREAM_QUEUE_WAIT_MS = setting({
   description: "How long a query may wait for its turn or for a source's budget.",
   type: integer(10, 600_000),
   default: '10000',
+});
+
+export const UPSTREAM_FAIR_SHARES = optionalSetting({
+  name: 'UPSTREAM_FAIR_SHARES',
+  description:
+    "Keeps part of each source's budget for live work and for other callers. " +
+    'Unset: on for a public bind or behind a proxy, otherwise off.',
+  type: flag,
 });
 
 export const UPSTREAM_MAX_REPLY_MB = setting({
@@ -105,6 +113,7 @@ export const UPSTREAM_SETTINGS: readonly Setting<unknown>[] = [
   UPSTREAM_CONCURRENCY,
   UPSTREAM_QUEUE_LENGTH,
   UPSTREAM_QUEUE_WAIT_MS,
+  UPSTREAM_FAIR_SHARES,
   UPSTREAM_MAX_REPLY_MB,
   UPSTREAM_CACHE_MB,
   UPSTREAM_STALE_SECONDS,

@@ -1,26 +1,28 @@
 import type { Clock } from '../domain/clock.ts';
 import { HOUR_MS, MINUTE_MS } from '../domain/time.ts';
-import type { Counters, Verdict } from '../store/store.ts';
+import type { Allowance, Counters, Verdict } from '../store/store.ts';
 import { positionIn } from '../store/window.ts';
 import type { Budget, BudgetStatus, HttpProfile, UpstreamRequest, Usage } from './http.ts';
-
-export interface Charge {
-  readonly budget: Budget;
-  readonly amount: number;
-}
+import type { Charge, Payer, Shares } from './shares.ts';
 
 export interface Shortage extends Charge {
   readonly waitMs: number;
+  /** Set if the budget has room, but not in the payer's share of it. */
+  readonly ofShare?: true;
 }
 
 /** By budget: all that this process had taken once a request was paid for. It dates the usage in that request's reply. */
 export type Receipt = ReadonlyMap<string, number>;
 
+export interface Payment {
+  readonly receipt: Receipt;
+  refund(): Promise<void>;
+}
+
 export interface Budgets {
   chargesFor(cost: UpstreamRequest['cost']): Charge[];
   /** Takes every charge or none. */
-  take(charges: readonly Charge[]): Promise<{ receipt: Receipt } | { shortage: Shortage }>;
-  giveBack(charges: readonly Charge[]): Promise<void>;
+  take(charges: readonly Charge[], payer: Payer): Promise<Payment | Shortage>;
   follow(usage: Usage, receipt?: Receipt): void;
   set(budget: Budget, remaining?: number): void;
   status(): Promise<BudgetStatus[]>;
@@ -40,11 +42,13 @@ interface Account {
   report?: Report;
 }
 
+type Refund = () => unknown;
+
 const OVERRIDE = 'requests';
 /** A quota can be topped up, or turn with a billing cycle of its own. Only a request finds out. */
 const RECHECK_QUOTA_MS = 10 * MINUTE_MS;
 
-export function createBudgets(clock: Clock, counters: Counters, profile: HttpProfile): Budgets {
+export function createBudgets(clock: Clock, counters: Counters, shares: Shares, profile: HttpProfile): Budgets {
   const { source, requestsPerMinute } = profile;
   const overridden = requestsPerMinute !== undefined;
   const accounts = new Map<string, Account>();
@@ -54,8 +58,8 @@ export function createBudgets(clock: Clock, counters: Counters, profile: HttpPro
 
   const isReplaced = ({ window }: Budget): boolean => overridden && window !== 'month' && window <= HOUR_MS;
 
-  function count({ name, limit, window }: Budget, amount: number): Promise<Verdict> {
-    return counters.take({ key: `budget:${source}:${name}`, limit, window, divided: true }, amount);
+  function allowanceOf({ name, limit, window }: Budget, reserve = 0): Allowance {
+    return { key: `budget:${source}:${name}`, limit: limit - reserve, window, divided: true };
   }
 
   function reportOf({ report, taken }: Account): { report: Report; left: number } | undefined {
@@ -63,29 +67,37 @@ export function createBudgets(clock: Clock, counters: Counters, profile: HttpPro
     return { report, left: report.remaining - (taken - report.asOf) };
   }
 
-  /** Gives the wait if the amount does not fit. */
-  async function charge(account: Account, amount: number): Promise<number | undefined> {
-    const monthly = account.budget.window === 'month';
+  /** Adds to `refunds` what undoes each step that it takes, also if a later one falls short. */
+  async function pay(account: Account, amount: number, payer: Payer, refunds: Refund[]): Promise<Shortage | undefined> {
+    const { budget } = account;
+    const charge = { budget, amount };
+    const reserve = shares.reserve(charge, payer);
     const known = reportOf(account);
-    if (known && known.left < amount) {
+    const reportedFree = known ? known.left - reserve - amount : Number.POSITIVE_INFINITY;
+    if (known && reportedFree < 0) {
       const { report } = known;
       const waitMs = Math.min(report.untilMs, report.checkedAtMs + RECHECK_QUOTA_MS) - clock.now();
-      if (waitMs > 0) return waitMs;
+      if (waitMs > 0) return { ...charge, waitMs };
       report.checkedAtMs = clock.now();
     }
-    const verdict = await count(account.budget, amount);
+
+    const whole = await count(allowanceOf(budget, reserve), amount, refunds);
     // Our count of a month rests on estimated prices, so there the vendor's also wins when it is the more generous.
-    if (!verdict.allowed && !(monthly && known)) return verdict.retryAfterMs;
+    if (!whole.allowed && !(budget.window === 'month' && known)) return { ...charge, waitMs: whole.retryAfterMs };
+
+    const share = shares.allowance(charge, payer, Math.max(0, Math.min(whole.remaining, reportedFree)));
+    const own = share && (await count(share, amount, refunds));
+    if (own?.allowed === false) return { ...charge, waitMs: own.retryAfterMs, ofShare: true };
+
     account.taken += amount;
+    refunds.push(() => (account.taken -= amount));
     return undefined;
   }
 
-  async function giveBack(charges: readonly Charge[]): Promise<void> {
-    for (const { budget, amount } of charges) {
-      const account = accounts.get(budget.name);
-      if (account) account.taken -= amount;
-      await count(budget, -amount);
-    }
+  async function count(allowance: Allowance, amount: number, refunds: Refund[]): Promise<Verdict> {
+    const verdict = await counters.take(allowance, amount);
+    if (verdict.allowed) refunds.push(() => counters.take(allowance, -amount));
+    return verdict;
   }
 
   function follow({ budget: name, remaining, limit, resetsInMs }: Usage, receipt?: Receipt): void {
@@ -112,7 +124,6 @@ export function createBudgets(clock: Clock, counters: Counters, profile: HttpPro
   return {
     set,
     follow,
-    giveBack,
     chargesFor(cost) {
       const first = profile.budgets[0]?.name;
       const amounts = { ...(cost ?? (first && { [first]: 1 })), ...(overridden && { [OVERRIDE]: 1 }) };
@@ -121,21 +132,23 @@ export function createBudgets(clock: Clock, counters: Counters, profile: HttpPro
         return budget && amount > 0 ? [{ budget, amount }] : [];
       });
     },
-    async take(charges) {
-      for (const [i, { budget, amount }] of charges.entries()) {
+    async take(charges, payer) {
+      const refunds: Refund[] = [];
+      const refund = async (): Promise<void> => void (await Promise.all(refunds.map((undo) => undo())));
+      for (const { budget, amount } of charges) {
         const account = accounts.get(budget.name);
-        const waitMs = account && (await charge(account, amount));
-        if (waitMs === undefined) continue;
-        await giveBack(charges.slice(0, i));
-        return { shortage: { budget, amount, waitMs } };
+        const shortage = account && (await pay(account, amount, payer, refunds));
+        if (!shortage) continue;
+        await refund();
+        return shortage;
       }
-      return { receipt: new Map([...accounts].map(([name, { taken }]) => [name, taken])) };
+      return { receipt: new Map([...accounts].map(([name, { taken }]) => [name, taken])), refund };
     },
     status: () =>
       Promise.all(
         [...accounts.values()].map(async (account) => {
           const { budget } = account;
-          const ours = (await count(budget, 0)).remaining;
+          const ours = (await counters.take(allowanceOf(budget), 0)).remaining;
           const theirs = reportOf(account)?.left ?? ours;
           return { ...budget, remaining: Math.max(0, budget.window === 'month' ? theirs : Math.min(ours, theirs)) };
         }),

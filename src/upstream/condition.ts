@@ -2,7 +2,7 @@ import type { Runtime } from '../config/runtime.ts';
 import type { Stop } from '../domain/clock.ts';
 import type { GatewayError } from '../domain/errors.ts';
 import type { SourceName } from '../domain/source-name.ts';
-import { SECOND_MS } from '../domain/time.ts';
+import { MINUTE_MS, SECOND_MS } from '../domain/time.ts';
 import { type VendorErrors, withRetryAfter } from './errors.ts';
 import type { Health } from './http.ts';
 
@@ -25,6 +25,11 @@ export interface Condition {
   begin(): Conclude;
   /** The reason not to send any request now, even one that has begun and is waiting. */
   refusal(): GatewayError | undefined;
+  /**
+   * Rejects early if the source has let a request time out and has not answered since. The request itself goes on, so
+   * that a source that is merely slow gets to show it, and one that hangs opens the breaker.
+   */
+  unlessSilent<T>(request: Promise<T>): Promise<T>;
   pause(error: GatewayError, forMs: number): void;
   pauseLeftMs(): number;
   health(): Health;
@@ -36,6 +41,10 @@ export const MAX_SILENT_PAUSE_MS = 3 * SECOND_MS;
 const FAILURES_TO_OPEN = 5;
 const FIRST_REST_MS = SECOND_MS;
 const MAX_REST_MS = 30 * SECOND_MS;
+/** How long a query waits for a silent source. */
+const SILENT_PATIENCE_MS = 1.5 * SECOND_MS;
+/** After this long without another time-out, a source gets the benefit of the doubt. */
+const SILENCE_MEMORY_MS = 5 * MINUTE_MS;
 const RECENT_REQUESTS = 10;
 const RECENT_FAILURES_TO_DEGRADE = 3;
 
@@ -43,6 +52,8 @@ export function createCondition({ clock, logger }: Runtime, source: SourceName, 
   const recent: Sign[] = [];
   let failures = 0;
   let rests = 0;
+  let replies = 0;
+  let silentUntilMs = 0;
   let probing = false;
   let closed = false;
   let rest: Hold | undefined;
@@ -58,6 +69,8 @@ export function createCondition({ clock, logger }: Runtime, source: SourceName, 
   }
 
   const pauseLeftMs = (): number => pause?.leftMs() ?? 0;
+
+  const isSilent = (): boolean => clock.now() < silentUntilMs;
 
   function refusal(): GatewayError | undefined {
     if (closed) return errors.closed();
@@ -77,6 +90,8 @@ export function createCondition({ clock, logger }: Runtime, source: SourceName, 
     rest = undefined;
     failures = 0;
     rests = 0;
+    replies++;
+    silentUntilMs = 0;
   }
 
   return {
@@ -86,17 +101,25 @@ export function createCondition({ clock, logger }: Runtime, source: SourceName, 
       const error = refusal() ?? (rest && probing ? errors.breakerOpen(SECOND_MS) : undefined);
       if (error) throw error;
       const isProbe = rest !== undefined;
-      const failuresBefore = failures;
+      const [failuresBefore, repliesBefore] = [failures, replies];
       probing ||= isProbe;
       return (sign) => {
         if (isProbe) probing = false;
         if (sign === undefined || closed) return;
         if (recent.push(sign) > RECENT_REQUESTS) recent.shift();
         if (sign !== 'failed' && sign !== 'timed-out') return reset();
+        if (sign === 'timed-out' && replies === repliesBefore) silentUntilMs = clock.now() + SILENCE_MEMORY_MS;
         // Requests that fail side by side, like the windows of one page, may have met a single hiccup. They count once.
         if (sign === 'timed-out' || failures === failuresBefore) failures++;
         if (rest ? isProbe : failures >= FAILURES_TO_OPEN) open();
       };
+    },
+    unlessSilent(request) {
+      if (!isSilent()) return request;
+      return new Promise((resolve, reject) => {
+        const stopTimer = clock.after(SILENT_PATIENCE_MS, () => isSilent() && reject(errors.stillSilent()));
+        request.then(resolve, reject).finally(stopTimer);
+      });
     },
     pause(error, forMs) {
       if (forMs <= pauseLeftMs() || closed) return;

@@ -6,10 +6,12 @@ import type { Budget, HttpProfile } from './http.ts';
 export interface VendorErrors {
   status(status: number): GatewayError;
   timeout(timeoutMs: number): GatewayError;
+  stillSilent(): GatewayError;
   broken(error: unknown, proxied: boolean): GatewayError;
   unreadable(problem: string, cause?: string): GatewayError;
   breakerOpen(waitMs: number): GatewayError;
   budgetSpent(budget: Budget, waitMs: number): GatewayError;
+  shareSpent(budget: Budget, waitMs: number): GatewayError;
   tooCostly(budget: Budget): GatewayError;
   busy(): GatewayError;
   closed(): GatewayError;
@@ -45,6 +47,7 @@ export function createVendorErrors({ source, label, secrets }: HttpProfile): Ven
     },
     timeout: (timeoutMs) =>
       error('UPSTREAM_UNAVAILABLE', `${label} did not answer within ${timeoutMs / SECOND_MS} s. Try again shortly.`),
+    stillSilent: () => error('UPSTREAM_UNAVAILABLE', `${label} has stopped answering. Try again shortly.`),
     broken(thrown, proxied) {
       const suspects = proxied ? `${baseUrl} and the proxy in HTTPS_PROXY or HTTP_PROXY` : baseUrl;
       const remedy = `Try again shortly; if it lasts, the operator must check ${suspects}`;
@@ -61,6 +64,11 @@ export function createVendorErrors({ source, label, secrets }: HttpProfile): Ven
     budgetSpent({ name, window }, waitMs) {
       const remedy = window === 'month' ? 'The operator needs a larger plan' : `The operator can raise ${rate}`;
       const message = `The gateway's budget for ${label} (${name}) is used up. Try again later. ${remedy}.`;
+      return error('UPSTREAM_RATE_LIMITED', message, { retryAfterSeconds: wholeSeconds(waitMs) });
+    },
+    shareSpent({ name }, waitMs) {
+      const cause = `This caller has had its share of the gateway's budget for ${label} (${name})`;
+      const message = `${cause}; the rest is kept for others (UPSTREAM_FAIR_SHARES). Try again later.`;
       return error('UPSTREAM_RATE_LIMITED', message, { retryAfterSeconds: wholeSeconds(waitMs) });
     },
     tooCostly: ({ name }) =>

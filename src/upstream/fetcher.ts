@@ -11,6 +11,7 @@ import { GatewayError } from '../domain/errors.ts';
 import type { Sourced } from '../domain/provenance.ts';
 import { SECOND_MS } from '../domain/time.ts';
 import { createAnswerCache } from './answer-cache.ts';
+import type { Condition } from './condition.ts';
 import { createFlights } from './flights.ts';
 import type { Endpoint, Fetcher, HttpClient, HttpProfile, Reply, UpstreamRequest } from './http.ts';
 import type { Demand } from './queue.ts';
@@ -27,8 +28,7 @@ interface Answer<Args, Value> {
 export interface FetcherParts {
   readonly send: Sender;
   readonly reader: ReplyReader;
-  /** Why a request would be refused unsent. */
-  refusal(): GatewayError | undefined;
+  readonly condition: Condition;
 }
 
 /** Roughly what a parsed reply and its decoded value take in memory, per byte of JSON. */
@@ -39,6 +39,7 @@ export function fetcherFactory(runtime: Runtime, profile: HttpProfile, parts: Fe
   const { clock, meter, settings, simulated } = runtime;
   const { source, baseUrl } = profile;
   const staleMs = settings.get(UPSTREAM_STALE_SECONDS) * SECOND_MS;
+  const usualTimeoutMs = settings.get(UPSTREAM_TIMEOUT_MS);
   const cacheBytes = settings.get(UPSTREAM_CACHE_MB) * MEGABYTE;
   const cache = createAnswerCache(cacheBytes);
   /** Part of every flight's key, so that a read that follows a write never joins one from before it. */
@@ -47,7 +48,8 @@ export function fetcherFactory(runtime: Runtime, profile: HttpProfile, parts: Fe
   return <Args, Value>(endpoint: Endpoint<Args, Value>): Fetcher<Args, Value> => {
     const { writes, classify } = endpoint;
     const lifetimeMs = writes ? 0 : (endpoint.lifetimeMs ?? 0);
-    const timeoutMs = Math.max(endpoint.timeoutMs ?? 0, settings.get(UPSTREAM_TIMEOUT_MS));
+    const timeoutMs = Math.max(endpoint.timeoutMs ?? 0, usualTimeoutMs);
+    const headersTimeoutMs = endpoint.maxReplyBytes ? usualTimeoutMs : timeoutMs;
     const maxReplyBytes = Math.max(endpoint.maxReplyBytes ?? 0, settings.get(UPSTREAM_MAX_REPLY_MB) * MEGABYTE);
     const shelf = cache.shelf<Answer<Args, Value>>();
     const flights = createFlights<Answer<Args, Value>>();
@@ -76,7 +78,7 @@ export function fetcherFactory(runtime: Runtime, profile: HttpProfile, parts: Fe
       }
 
       async function load(demand: Demand): Promise<Answer<Args, Value>> {
-        const request = { method, url, body, timeoutMs, maxReplyBytes };
+        const request = { method, url, body, timeoutMs, headersTimeoutMs, maxReplyBytes };
         const decode = (reply: Reply): Value => endpoint.decode(reply, args);
         const delivery = await parts.send({ request, cost, writes, classify, decode }, demand);
         const provenance = { source, fetchedAtMs: delivery.sentAtMs, stale: false, simulated };
@@ -90,10 +92,10 @@ export function fetcherFactory(runtime: Runtime, profile: HttpProfile, parts: Fe
 
       try {
         const answer = await flights.join(`${writes ? ++writeEvents : writeEvents} ${key}`, call, (demand) => {
-          const refusal = parts.refusal();
+          const refusal = parts.condition.refusal();
           if (refusal) throw refusal;
           call.spend(source);
-          return load(demand);
+          return writes || demand.priority === 'live' ? load(demand) : parts.condition.unlessSilent(load(demand));
         });
         return readFor(args, answer);
       } catch (error) {

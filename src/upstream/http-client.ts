@@ -9,6 +9,8 @@ import { createQueue } from './queue.ts';
 import { createRedactor } from './redaction.ts';
 import { createReplyReader } from './reply-reader.ts';
 import { createSender } from './sender.ts';
+import { createSharedPause } from './shared-pause.ts';
+import { createShares } from './shares.ts';
 import { createTransport } from './transport.ts';
 
 /** A call goes down through `fetcher` (cache, sharing), `sender` (breaker, retries), `queue` (budgets) and `transport`. */
@@ -16,13 +18,14 @@ export function createHttpClient(runtime: Runtime, store: Store, profile: HttpPr
   const errors = createVendorErrors(profile);
   const reader = createReplyReader(profile, errors, createRedactor(profile.secrets, new URL(profile.baseUrl).host));
   const transport = createTransport(runtime, profile);
-  const budgets = createBudgets(runtime.clock, store.counters, profile);
+  const budgets = createBudgets(runtime.clock, store.counters, createShares(runtime.settings, profile.source), profile);
   const condition = createCondition(runtime, profile.source, errors);
+  const pause = createSharedPause(runtime.clock, store.cache, profile.source, condition);
   const queue = createQueue(runtime, budgets, condition, errors);
-  const send = createSender(runtime, profile, { transport, budgets, condition, queue, reader, errors });
+  const send = createSender(runtime, profile, { transport, budgets, condition, pause, queue, reader, errors });
 
   return {
-    endpoint: fetcherFactory(runtime, profile, { send, reader, refusal: condition.refusal }),
+    endpoint: fetcherFactory(runtime, profile, { send, reader, condition }),
     setBudget: budgets.set,
     budgets: budgets.status,
     health() {

@@ -71,7 +71,7 @@ export interface Endpoint<Args, Value> {
   readonly writes?: 'idempotent' | 'once';
   /** For a route that is slower than `UPSTREAM_TIMEOUT_MS` allows. */
   readonly timeoutMs?: number;
-  /** After inflation, for a route whose replies outgrow the default. */
+  /** After inflation, for a route whose replies outgrow the default. They must still begin within the usual time. */
   readonly maxReplyBytes?: number;
 }
 

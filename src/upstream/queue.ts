@@ -3,9 +3,10 @@ import { UPSTREAM_CONCURRENCY, UPSTREAM_QUEUE_LENGTH, UPSTREAM_QUEUE_WAIT_MS } f
 import type { Call } from '../domain/call.ts';
 import type { Stop } from '../domain/clock.ts';
 import { MINUTE_MS, SECOND_MS } from '../domain/time.ts';
-import type { Budgets, Charge, Receipt, Shortage } from './budgets.ts';
+import type { Budgets, Receipt, Shortage } from './budgets.ts';
 import type { Condition } from './condition.ts';
 import type { VendorErrors } from './errors.ts';
+import { type Charge, holderOf } from './shares.ts';
 
 /** Who waits for a request. Its priority rises if live work comes to share it. */
 export type Demand = Pick<Call, 'signal' | 'caller' | 'priority'>;
@@ -33,6 +34,9 @@ interface Waiter {
   grant(slot: Slot): void;
   refuse(reason: unknown): void;
 }
+
+/** By the name of the budget. */
+type Backlogs = Map<string, Shortage>;
 
 /** Longer than a minute's window. If live work could not wait that out, queries would take every unit that comes free. */
 const LIVE_WAIT_MS = MINUTE_MS + 5 * SECOND_MS;
@@ -68,9 +72,9 @@ export function createQueue(runtime: Runtime, budgets: Budgets, condition: Condi
 
   /** Pays for the request and lets it go, or says what it lacks. */
   async function admit(waiter: Waiter): Promise<Shortage | undefined> {
-    const payment = await budgets.take(waiter.charges);
-    if ('shortage' in payment) return payment.shortage;
-    if (!waiters.has(waiter)) return void (await budgets.giveBack(waiter.charges));
+    const payment = await budgets.take(waiter.charges, waiter.demand);
+    if ('waitMs' in payment) return payment;
+    if (!waiters.has(waiter)) return void (await payment.refund());
     inFlight++;
     heldBackUntilMs = 0;
     waiter.grant({ receipt: payment.receipt, release });
@@ -80,7 +84,9 @@ export function createQueue(runtime: Runtime, budgets: Budgets, condition: Condi
   /** Goes through the waiters once. Returns how soon it is worth doing so again, if nothing else changes. */
   async function pass(): Promise<number> {
     /** For each budget that has run out, how much of it those further ahead are waiting for. */
-    const backlogs = new Map<string, Shortage>();
+    const backlogs: Backlogs = new Map();
+    /** The same for each caller whose share has run out, which holds up nobody else. */
+    const ownBacklogs = new Map<string, Backlogs>();
     let againInMs = Number.POSITIVE_INFINITY;
     const refusal = condition.refusal();
     if (refusal) for (const waiter of [...waiters]) waiter.refuse(refusal);
@@ -89,14 +95,19 @@ export function createQueue(runtime: Runtime, budgets: Budgets, condition: Condi
       if (condition.pauseLeftMs() > 0) return Math.min(condition.pauseLeftMs(), queryWaitMs);
       if (inFlight >= concurrency) break;
       if (!waiters.has(waiter)) continue;
-      const shortage = behind(backlogs, waiter.charges) ?? (await admit(waiter));
+      const { charges, demand } = waiter;
+      const holder = holderOf(demand);
+      const own = ownBacklogs.get(holder) ?? new Map();
+      const shortage = behind(own, charges) ?? behind(backlogs, charges) ?? (await admit(waiter));
       if (!shortage) continue;
+      const { budget, ofShare } = shortage;
       const waitMs = leastWaitMs(shortage);
-      heldBackUntilMs = clock.now() + waitMs;
-      if (heldBackUntilMs > waiter.deadlineMs) {
-        waiter.refuse(errors.budgetSpent(shortage.budget, waitMs));
+      if (!ofShare) heldBackUntilMs = clock.now() + waitMs;
+      if (clock.now() + waitMs > waiter.deadlineMs) {
+        waiter.refuse(ofShare ? errors.shareSpent(budget, waitMs) : errors.budgetSpent(budget, waitMs));
       } else {
-        backlogs.set(shortage.budget.name, shortage);
+        if (ofShare) ownBacklogs.set(holder, own.set(budget.name, shortage));
+        else backlogs.set(budget.name, shortage);
         againInMs = Math.min(againInMs, shortage.waitMs);
       }
     }
@@ -159,7 +170,7 @@ function rankOf({ demand }: Waiter): number {
 }
 
 /** A request does not overtake those that wait for the same budget, but does overtake those that wait for another. */
-function behind(backlogs: ReadonlyMap<string, Shortage>, charges: readonly Charge[]): Shortage | undefined {
+function behind(backlogs: Backlogs, charges: readonly Charge[]): Shortage | undefined {
   for (const { budget, amount } of charges) {
     const backlog = backlogs.get(budget.name);
     if (backlog) return { ...backlog, amount: backlog.amount + amount };

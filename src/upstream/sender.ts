@@ -11,6 +11,7 @@ import type { Endpoint, HttpProfile, Reply, UpstreamRequest } from './http.ts';
 import type { Demand, Queue } from './queue.ts';
 import { type ReplyReader, signOf } from './reply-reader.ts';
 import { pauseAfter } from './retry-after.ts';
+import type { SharedPause } from './shared-pause.ts';
 import type { Transport, WireRequest } from './transport.ts';
 
 export interface Job<Value> extends Pick<Endpoint<never, Value>, 'classify' | 'writes'> {
@@ -33,6 +34,7 @@ export interface SenderParts {
   readonly transport: Transport;
   readonly budgets: Budgets;
   readonly condition: Condition;
+  readonly pause: SharedPause;
   readonly queue: Queue;
   readonly reader: ReplyReader;
   readonly errors: VendorErrors;
@@ -49,7 +51,7 @@ const MAX_BACKOFF_MS = 2 * SECOND_MS;
 
 export function createSender(runtime: Runtime, { source }: HttpProfile, parts: SenderParts): Sender {
   const { clock, logger, meter, settings } = runtime;
-  const { transport, budgets, condition, queue, reader, errors } = parts;
+  const { transport, budgets, condition, pause, queue, reader, errors } = parts;
   const retries = settings.get(UPSTREAM_RETRIES);
 
   function refused(error: GatewayError, reply: Reply): Failure {
@@ -57,7 +59,7 @@ export function createSender(runtime: Runtime, { source }: HttpProfile, parts: S
     const pauseMs = pauseAfter(error, reply, clock.now());
     const worthRepeating = error.retryable && sign !== 'locked-out' && (pauseMs ?? 0) <= MAX_SILENT_PAUSE_MS;
     if (pauseMs === undefined) return { error, sign, worthRepeating };
-    condition.pause(error, pauseMs);
+    pause.start(error, pauseMs);
     return { error: withRetryAfter(error, pauseMs), sign, worthRepeating };
   }
 
@@ -66,7 +68,7 @@ export function createSender(runtime: Runtime, { source }: HttpProfile, parts: S
     const result = await transport.send(job.request, signal);
     if (result.kind === 'timeout') {
       // The caller has waited long enough, and may have another source to turn to.
-      return { error: errors.timeout(job.request.timeoutMs), sign: 'timed-out', worthRepeating: false };
+      return { error: errors.timeout(result.afterMs), sign: 'timed-out', worthRepeating: false };
     }
     if (result.kind === 'broken') {
       return { error: errors.broken(result.error, transport.proxied), sign: 'failed', worthRepeating: true };
@@ -81,6 +83,7 @@ export function createSender(runtime: Runtime, { source }: HttpProfile, parts: S
   }
 
   async function attempt<V>(job: Job<V>, demand: Demand): Promise<Delivery<V> | Failure> {
+    await pause.adopt();
     const slot = await queue.enter(budgets.chargesFor(job.cost), demand);
     const startMs = clock.now();
     let outcome: Delivery<V> | Failure | undefined;

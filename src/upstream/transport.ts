@@ -1,5 +1,6 @@
 import { Agent, type Dispatcher, ProxyAgent } from 'undici';
 import type { Runtime } from '../config/runtime.ts';
+import type { Stop } from '../domain/clock.ts';
 import type { HttpProfile, Reply, UpstreamRequest } from './http.ts';
 import { proxyFor } from './proxy.ts';
 import { ACCEPT_ENCODING, type Body, readBody } from './reply-body.ts';
@@ -9,12 +10,14 @@ export interface WireRequest {
   readonly url: URL;
   readonly body: string | undefined;
   readonly timeoutMs: number;
+  /** The part of `timeoutMs` within which the reply must begin. */
+  readonly headersTimeoutMs: number;
   readonly maxReplyBytes: number;
 }
 
 export type WireResult =
   | { readonly kind: 'reply'; readonly status: number; readonly headers: Reply['headers']; readonly body: Body }
-  | { readonly kind: 'timeout' }
+  | { readonly kind: 'timeout'; readonly afterMs: number }
   | { readonly kind: 'broken'; readonly error: unknown };
 
 /** A pool of connections to one vendor. */
@@ -41,7 +44,12 @@ export function createTransport({ settings, clock }: Runtime, profile: HttpProfi
     ...flatten(profile.headers ?? {}),
   };
 
-  async function exchange(request: WireRequest, signal: AbortSignal, redirects = 0): Promise<WireResult> {
+  async function exchange(
+    request: WireRequest,
+    signal: AbortSignal,
+    onHeaders: () => void,
+    redirects = 0,
+  ): Promise<WireResult> {
     const { method, url, body, maxReplyBytes } = request;
     const response = await pool.request({
       origin: url.origin,
@@ -51,12 +59,13 @@ export function createTransport({ settings, clock }: Runtime, profile: HttpProfi
       body,
       signal,
     });
+    onHeaders();
     // A body that is dropped half read reports that as an error, which would otherwise end the process.
     response.body.on('error', () => {});
     const headers = flatten(response.headers);
     const content = await readBody(response.body, headers['content-encoding'] ?? '', maxReplyBytes);
     const next = redirects < MAX_REDIRECTS && redirectTarget(request, response.statusCode, headers.location);
-    if (next) return exchange({ ...request, url: next }, signal, redirects + 1);
+    if (next) return exchange({ ...request, url: next }, signal, onHeaders, redirects + 1);
     return { kind: 'reply', status: response.statusCode, headers, body: content };
   }
 
@@ -66,14 +75,23 @@ export function createTransport({ settings, clock }: Runtime, profile: HttpProfi
       signal.throwIfAborted();
       const attempt = new AbortController();
       const abort = (): void => attempt.abort();
-      const stopTimer = clock.after(request.timeoutMs, abort);
+      let afterMs = 0;
+      const limit = (ms: number): Stop =>
+        clock.after(ms, () => {
+          afterMs = ms;
+          abort();
+        });
+      const [stopTimer, stopHeadersTimer] = [limit(request.timeoutMs), limit(request.headersTimeoutMs)];
       signal.addEventListener('abort', abort);
       const result = await new Promise<WireResult>((resolve) => {
         // undici does not act on a signal while it is still connecting.
-        attempt.signal.addEventListener('abort', () => resolve({ kind: 'timeout' }));
-        exchange(request, attempt.signal).then(resolve, (error) => resolve({ kind: 'broken', error }));
+        attempt.signal.addEventListener('abort', () => resolve({ kind: 'timeout', afterMs }));
+        exchange(request, attempt.signal, stopHeadersTimer).then(resolve, (error) =>
+          resolve({ kind: 'broken', error }),
+        );
       });
       stopTimer();
+      stopHeadersTimer();
       signal.removeEventListener('abort', abort);
       signal.throwIfAborted();
       return result;

@@ -34,13 +34,13 @@ async function startInTrouble(definitions: typeof SOURCE_DEFINITIONS, trouble: T
   const env = Object.fromEntries(keyed.map(({ name }) => [`${name}_API_KEY`, sandbox.vendor(name).apiKey]));
 
   // Backoffs and pauses pass quickly. Time-outs do only under a hang, so that a slow machine cannot cause one.
-  let hanging = trouble === 'hang';
-  const after = (ms, task) => clock.after(ms <= 4000 || hanging ? ms / 100 : ms, task);
+  let hurriedUpToMs = trouble === 'hang' ? Number.POSITIVE_INFINITY : 4000;
+  const after = (ms, task) => clock.after(ms <= hurriedUpToMs ? ms / 100 : ms, task);
   const gateway = await startTestGateway({
     sandbox,
     sources,
     clock: { now: clock.now, after },
-    env: { ...env, LOG_LEVEL: 'debug', OPERATION_TIMEOUT_MS: '6000000' },
+    env: { ...env, LOG_LEVEL: 'debug', OPERATION_TIMEOUT_MS: '6000000', UPSTREAM_MAX_REPLY_MB: '2' },
   });
   const cures = sources.map((name) =>
     sandbox.vendor(name).override(({ origin, headers }) => {
@@ -54,7 +54,7 @@ async function startInTrouble(definitions: typeof SOURCE_DEFINITIONS, trouble: T
     gateway,
     /** Ends the trouble, and skips the rest of any pause that the vendor or the breaker has called for. */
     cure() {
-      hanging = false;
+      hurriedUpToMs = 0;
       clock.jump(30_000);
       for (const cure of cures) cure();
     },

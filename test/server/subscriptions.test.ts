@@ -185,6 +185,22 @@ describe('a WebSocket', () => {
     expect(probe.aborted).toBe(1);
   });
 
+  it('is closed when the answers that it does not read pass 32 MiB', async () => {
+    const { url, probe } = await startServer({ clock: manualClock() });
+    const socket = await openSocket(url);
+    for (let i = 0; i < 16; i++) socket.start(`${i}`, '{ held padding(bytes: 4000000) }');
+    await expect.poll(() => probe.held.length).toBe(16);
+    socket.ws.pause();
+    probe.release();
+    await expect
+      .poll(async () => (await call(`${url}/metrics`)).text)
+      .toContain('wickgate_slow_readers_total{transport="ws"} 1');
+    socket.ws.resume();
+    await expect.poll(() => socket.closed?.code).toBe(1013);
+    const answers = socket.messages.filter(({ type }) => type === 'next').length;
+    expect([answers >= 8, answers < 16]).toEqual([true, true]);
+  });
+
   const subscribe = { id: '1', type: 'subscribe', payload: { query: ticks } };
   it.each([
     ['the wrong subprotocol', { protocol: 'graphql-transport-ws-2', init: null }, [], 1006],

@@ -62,6 +62,13 @@ const REFUSALS = [
     says: /MAX_LIST/,
   },
   {
+    title: 'a variable nested 34 deep',
+    query: 'query($i: [Int]) { count(ids: $i) }',
+    variables: { i: JSON.parse(`${'['.repeat(34)}${']'.repeat(34)}`) },
+    code: 'LIMIT_EXCEEDED',
+    says: /nests over 32/,
+  },
+  {
     title: 'pages within pages',
     query: nestedPages,
     variables: { n: 500 },

@@ -24,11 +24,12 @@ it('sends the 17 windows of a large page side by side', async () => {
 });
 
 it('serves live work first, then goes round the callers', async () => {
-  const { vendor, get, free } = await busyClient();
+  const { vendor, get, free, clock } = await busyClient();
   const calls = ['a1', 'a2', 'a3', 'a4', 'b1', 'b2', 'c1'].map((name) => get(`/${name}`, { caller: name[0] }));
+  await clock.advance(0);
   calls.push(get('/live', { priority: 'live' }), get('/a4', { priority: 'live' }));
   await Promise.all([free(), ...calls]);
-  expect(vendor.paths().slice(1).join(' ')).toBe('/live /a4 /a1 /a2 /b1 /c1 /a3 /b2');
+  expect(vendor.paths().slice(1).join(' ')).toBe('/a4 /live /a1 /a2 /b1 /c1 /a3 /b2');
 });
 
 it('makes room in a full queue at the cost of the caller with the most waiting', async () => {
