@@ -21,6 +21,9 @@ const created = execFileSync(process.execPath, [pathOf('../dist/cli.js'), 'keys'
 });
 export const apiKey = String(created).trim().split('\n')[1];
 
+const { PROFILE_DIR } = process.env;
+const NODE_FLAGS = ['--expose-gc', ...(PROFILE_DIR ? ['--cpu-prof', `--cpu-prof-dir=${PROFILE_DIR}`] : [])];
+
 const running = [];
 
 export async function stopAll() {
@@ -31,10 +34,10 @@ export async function startServer(name, options = {}) {
   const command = [
     ...(pinned ? ['taskset', '-c', '0'] : []),
     process.execPath,
-    '--expose-gc',
+    ...NODE_FLAGS,
     pathOf(`servers/${name}.js`),
   ];
-  const env = { PATH: process.env.PATH, NODE_ENV: 'production', NODE_OPTIONS: process.env.BENCH_NODE_OPTIONS ?? '' };
+  const env = { PATH: process.env.PATH, NODE_ENV: 'production' };
   const child = spawn(command[0], command.slice(1), { env, stdio: ['ignore', 'inherit', 'inherit', 'ipc'] });
   const exited = once(child, 'exit');
   const stop = () => (child.connected && child.disconnect()) || exited;

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { setTimeout } from 'node:timers/promises';
 import WebSocket from 'ws';
 import { GRIDS } from '../dist/domain/grid.js';
@@ -28,7 +29,7 @@ export async function subscribe({ port }, bases, onTick, interval = 'DAY_1') {
       socket.on('open', () => socket.send(JSON.stringify({ type: 'connection_init', payload: { apiKey } })));
       socket.once('message', () => {
         const payload = { query: SUBSCRIPTION, variables: { market: `binance:${base}/USDT`, interval } };
-        socket.send(JSON.stringify({ id: '1', type: 'subscribe', payload }), resolve);
+        socket.send(JSON.stringify({ id: randomUUID(), type: 'subscribe', payload }), resolve);
         socket.on('message', (data) => {
           const text = data.toString('latin1');
           const trades = /"trades":(\d+)/.exec(text)?.[1];

@@ -40,7 +40,7 @@ export async function oneTick() {
     const server = await startServer(name);
     const theirs = await audience(server, 5000, (tick) => server.publish(updateFor(message, tick)));
     await theirs.round();
-    assert.deepEqual(JSON.parse(theirs.state.message), JSON.parse(message));
+    assert.deepEqual(JSON.parse(theirs.state.message).payload, JSON.parse(message).payload);
     audiences.push(theirs);
   }
 

@@ -1,4 +1,5 @@
 // What Node can do with no GraphQL at all: prepared bytes over HTTP, and one prepared frame written to each socket.
+import { randomUUID } from 'node:crypto';
 import { createServer } from 'node:http';
 import { Sender, WebSocketServer } from 'ws';
 import { listen, serve } from './probe.js';
@@ -20,7 +21,9 @@ await serve(async ({ text = '' }) => {
   });
 
   function publish(candleUpdates) {
-    const payload = Buffer.from(JSON.stringify({ id: '1', type: 'next', payload: { data: { candleUpdates } } }));
+    const payload = Buffer.from(
+      JSON.stringify({ id: randomUUID(), type: 'next', payload: { data: { candleUpdates } } }),
+    );
     const frame = Buffer.concat(
       Sender.frame(payload, { fin: true, opcode: 1, mask: false, readOnly: true, rsv1: false }),
     );

@@ -9,12 +9,23 @@ export interface MailboxOptions<T> {
   onClose(): void;
 }
 
+/** The two ends of a promise of the next message. */
+export interface Receiver<T> {
+  resolve(step: IteratorResult<T>): void;
+  reject(error: unknown): void;
+}
+
+/** For one reader, who waits for one message at a time. */
+export interface Messages<T> extends AsyncIterableIterator<T> {
+  /** `next` without its promise, which with thousands of readers costs a third of a delivery. It may call back at once. */
+  nextTo(receiver: Receiver<T>): void;
+}
+
 export interface Mailbox<T> {
   push(message: T): void;
   /** The reader gets the error after the messages before it. */
   fail(error: unknown): void;
-  /** For one reader, with one `next()` pending at a time. */
-  readonly messages: AsyncIterableIterator<T>;
+  readonly messages: Messages<T>;
 }
 
 const DONE: IteratorReturnResult<undefined> = { done: true, value: undefined };
@@ -22,31 +33,49 @@ const DONE: IteratorReturnResult<undefined> = { done: true, value: undefined };
 /** A bounded queue for one subscriber. Unlike an async generator's, its `return()` works while the reader waits. */
 export function createMailbox<T extends object>(options: MailboxOptions<T>): Mailbox<T> {
   const unread: T[] = [];
-  let waiting: { resolve(result: IteratorResult<T>): void; reject(error: unknown): void } | undefined;
+  let waiting: Receiver<T> | undefined;
   let failure: { error: unknown } | undefined;
   let open = true;
 
+  /** State changes before the receiver is called, since it may ask for the next message from inside the call. */
+  function deliver(): void {
+    const receiver = waiting;
+    if (!receiver || (open && unread.length === 0)) return;
+    waiting = undefined;
+    const value = unread.shift();
+    const failed = value ? undefined : failure;
+    if (failed) {
+      failure = undefined;
+      receiver.reject(failed.error);
+    } else {
+      receiver.resolve(value ? { done: false, value } : DONE);
+    }
+  }
+
   function close(): void {
-    if (!open) return;
-    open = false;
-    options.onClose();
+    if (open) {
+      open = false;
+      options.onClose();
+    }
+    deliver();
   }
 
   function fail(error: unknown): void {
     if (!open) return;
-    if (waiting) waiting.reject(error);
-    else failure = { error };
-    waiting = undefined;
+    failure = { error };
     close();
   }
 
   function push(message: T): void {
     if (!open) return;
-    const newest = unread.at(-1);
-    if (waiting) {
-      waiting.resolve({ done: false, value: message });
+    const receiver = waiting;
+    if (receiver) {
       waiting = undefined;
-    } else if (newest && options.replaces?.(newest, message)) {
+      receiver.resolve({ done: false, value: message });
+      return;
+    }
+    const newest = unread.at(-1);
+    if (newest && options.replaces?.(newest, message)) {
       unread[unread.length - 1] = message;
     } else if (unread.push(message) > options.capacity) {
       unread.length = 0;
@@ -54,26 +83,16 @@ export function createMailbox<T extends object>(options: MailboxOptions<T>): Mai
     }
   }
 
-  const messages: AsyncIterableIterator<T> = {
+  const messages: Messages<T> = {
     [Symbol.asyncIterator]: () => messages,
-    next() {
-      const value = unread.shift();
-      if (value) return Promise.resolve({ done: false, value });
-      if (failure) {
-        const { error } = failure;
-        failure = undefined;
-        return Promise.reject(error);
-      }
-      if (!open) return Promise.resolve(DONE);
-      return new Promise((resolve, reject) => {
-        waiting = { resolve, reject };
-      });
+    nextTo(receiver) {
+      waiting = receiver;
+      deliver();
     },
+    next: () => new Promise((resolve, reject) => messages.nextTo({ resolve, reject })),
     return() {
       unread.length = 0;
       failure = undefined;
-      waiting?.resolve(DONE);
-      waiting = undefined;
       close();
       return Promise.resolve(DONE);
     },

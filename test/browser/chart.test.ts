@@ -91,7 +91,7 @@ describeWithBrowser('the chart page', () => {
   });
 
   it("shows a pool's facts and live swaps, with a token's markup as text", async () => {
-    const { origin, sandbox, gateway } = await startMarket({ sources: SOURCE_NAMES, env: { SWAP_POLL_SECONDS: '1' } });
+    const { origin, sandbox, gateway } = await startMarket({ sources: SOURCE_NAMES });
     const pool = sandbox.world.pools.find(({ base, kind }) => base.asset === 'MARKUP' && kind === 'V4');
     const page = await open(`${origin}/chart?market=pool:ethereum:${pool.address}&interval=HOUR_1`);
     await text(page, '#pool-facts').toContain('<img src=x onerror=alert(1)>');

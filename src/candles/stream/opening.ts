@@ -2,6 +2,7 @@ import type { Call } from '../../domain/call.ts';
 import type { Candle } from '../../domain/candle.ts';
 import { badInput } from '../../domain/errors.ts';
 import { floorToGrid, GRIDS, type Interval } from '../../domain/grid.ts';
+import type { Messages } from '../../domain/mailbox.ts';
 import { formatTime } from '../../domain/time.ts';
 import { MAX_CANDLES } from '../paging.ts';
 import type { CandleHistory, CandleQuery, CandleUpdate, Market } from '../types.ts';
@@ -49,17 +50,16 @@ export async function loadOpening(
 }
 
 /** The opening's candles, then the live updates. */
-export function prepend(
-  { kind, candles }: Opening,
-  live: AsyncIterableIterator<CandleUpdate>,
-): AsyncIterableIterator<CandleUpdate> {
+export function prepend({ kind, candles }: Opening, live: Messages<CandleUpdate>): Messages<CandleUpdate> {
   const unread = candles.toReversed();
-  const updates: AsyncIterableIterator<CandleUpdate> = {
+  const updates: Messages<CandleUpdate> = {
     [Symbol.asyncIterator]: () => updates,
-    next() {
+    nextTo(receiver) {
       const candle = unread.pop();
-      return candle ? Promise.resolve({ done: false, value: { kind, candle } }) : live.next();
+      if (candle) receiver.resolve({ done: false, value: { kind, candle } });
+      else live.nextTo(receiver);
     },
+    next: () => new Promise((resolve, reject) => updates.nextTo({ resolve, reject })),
     async return() {
       unread.length = 0;
       await live.return?.();

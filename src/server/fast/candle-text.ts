@@ -1,67 +1,47 @@
 import { type GraphQLResolveInfo, getNamedType, isObjectType, responsePathAsArray } from 'graphql';
 import { RESPONSE_CACHE_MB } from '../../config/fast-path-settings.ts';
 import type { Settings } from '../../config/setting.ts';
-import type { Candle } from '../../domain/candle.ts';
 import type { CandleList } from '../../graphql/candles/candle-connection.ts';
 import type { Context } from '../../graphql/context.ts';
-import { createRowWriter, type RowWriter } from './row-writer.ts';
+import { copyRows, createRowStore, type Row, sizeOf } from './row-store.ts';
+import { createRowWriter } from './row-writer.ts';
 
-/** The rows of one list as JSON, and where in the result they belong. */
+/** The rows of one list, and where in the result they belong. */
 export interface WrittenRows {
   readonly path: readonly (string | number)[];
-  readonly json: string;
+  readonly rows: readonly Row[];
+  readonly cursorPrefix: string;
 }
 
 /** Undefined if graphql-js has to execute the rows after all. */
 export type WriteRows = (list: CandleList, context: Context, info: GraphQLResolveInfo) => WrittenRows | undefined;
 
-/** Stands for the part of a cursor that names its list, so that all ranges share a candle's text. No answer holds it. */
+/** Stands for the part of a cursor that names its list, so that all ranges share a candle's text. No candle holds it. */
 const LIST_MARK = '\u0001';
-/** How `LIST_MARK` reads once it is written as JSON, at the start of a string. */
-const WRITTEN_MARK = JSON.stringify(LIST_MARK).slice(0, -1);
-const ROW_OVERHEAD_BYTES = 60;
+const LIST_MARK_IN_JSON = JSON.stringify(LIST_MARK).slice(1, -1);
 
-/** A candle never changes, so its text for a selection is written once, and a page is a join of those texts. */
+/** A candle never changes, so its text for a selection is written once, and a page is a copy of those texts. */
 export function createCandleText(settings: Settings): WriteRows {
-  const maxBytes = settings.get(RESPONSE_CACHE_MB) * 2 ** 20;
-  let shapes = new Map<string, WeakMap<Candle, string>>();
-  let bytes = 0;
-
-  function textsFor(shape: string): WeakMap<Candle, string> {
-    // Starting afresh now and then is a bound that costs a hit nothing.
-    if (bytes > maxBytes) [shapes, bytes] = [new Map(), 0];
-    let texts = shapes.get(shape);
-    if (!texts) {
-      texts = new WeakMap();
-      shapes.set(shape, texts);
-      bytes += shape.length + 1000;
-    }
-    return texts;
-  }
-
-  function join(list: CandleList, writer: RowWriter, asEdges: boolean): string {
-    const texts = textsFor(writer.shape);
-    const prefix = asEdges ? list.cursorPrefix() : '';
-    const unbound = { ...list, cursorAt: (ms: number) => LIST_MARK + list.cursorAt(ms).slice(prefix.length) };
-    const rows = list.page.candles.map((node) => {
-      let text = texts.get(node);
-      if (text === undefined) {
-        text = flattened(writer.write(asEdges ? { node, list: unbound } : node));
-        texts.set(node, text);
-        bytes += text.length + ROW_OVERHEAD_BYTES;
-      }
-      return text;
-    });
-    const json = `[${rows.join()}]`;
-    return asEdges ? json.replaceAll(WRITTEN_MARK, `"${prefix}`) : json;
-  }
+  const rowsOf = createRowStore(settings.get(RESPONSE_CACHE_MB) * 2 ** 20);
 
   return (list, context, info) => {
+    const { candles } = list.page;
     const type = getNamedType(info.returnType);
     const writer = isObjectType(type) ? createRowWriter(type, info.fieldNodes, context, info) : undefined;
-    if (!writer) return undefined;
+    if (!writer || candles.length === 0) return undefined;
+
+    const known = rowsOf(writer.shape);
+    const asEdges = info.fieldName === 'edges';
+    const cursorPrefix = asEdges ? list.cursorPrefix() : '';
+    const anyList = { ...list, cursorAt: (ms: number) => LIST_MARK + list.cursorAt(ms).slice(cursorPrefix.length) };
     try {
-      return { path: responsePathAsArray(info.path), json: join(list, writer, info.fieldName === 'edges') };
+      const rows = candles.map((node) => {
+        const row = known.get(node);
+        if (row) return row;
+        const text = `,${writer.write(asEdges ? { node, list: anyList } : node)}`;
+        return known.add(node, text.split(LIST_MARK_IN_JSON), cursorPrefix.length);
+      });
+      return { path: ['data', ...responsePathAsArray(info.path)], rows, cursorPrefix };
     } catch {
       // graphql-js will meet the same fault, and report it with its path.
       return undefined;
@@ -69,22 +49,45 @@ export function createCandleText(settings: Settings): WriteRows {
   };
 }
 
-/** V8 keeps a concatenation as a tree of its parts, which takes several times the memory and is slow to join. */
-function flattened(text: string): string {
-  return Buffer.from(text).toString();
-}
-
 /** `JSON.stringify`, with the written rows in place of the empty lists that stand for them. */
-export function stringifyWithRows(value: unknown, written: readonly WrittenRows[], depth = 0): string {
-  if (written.length === 0 || typeof value !== 'object' || value === null) return JSON.stringify(value);
-  const here = written.find(({ path }) => path.length === depth);
-  if (here) return here.json;
+export function stringifyWithRows(result: unknown, allWritten: readonly WrittenRows[]): string | Buffer {
+  const lists: { before: string; written: WrittenRows }[] = [];
+  let text = '';
 
-  const isList = Array.isArray(value);
-  let json = '';
-  for (const [key, inner] of Object.entries(value)) {
-    const below = written.filter(({ path }) => String(path[depth]) === key);
-    json += `${json && ','}${isList ? '' : `"${key}":`}${stringifyWithRows(inner, below, depth + 1)}`;
+  function add(value: unknown, written: readonly WrittenRows[], depth: number): void {
+    const here = written.find(({ path }) => path.length === depth);
+    if (written.length === 0 || typeof value !== 'object' || value === null) {
+      text += JSON.stringify(value);
+    } else if (here) {
+      lists.push({ before: text, written: here });
+      text = ']';
+    } else {
+      const isList = Array.isArray(value);
+      let separator = isList ? '[' : '{';
+      for (const [key, inner] of Object.entries(value)) {
+        text += isList ? separator : `${separator}"${key}":`;
+        add(
+          inner,
+          written.filter(({ path }) => String(path[depth]) === key),
+          depth + 1,
+        );
+        separator = ',';
+      }
+      text += isList ? ']' : '}';
+    }
   }
-  return isList ? `[${json}]` : `{${json}}`;
+
+  add(result, allWritten, 0);
+  if (lists.length === 0) return text;
+  const sizes = lists.map(({ before, written }) => Buffer.byteLength(before) + sizeOf(written.rows));
+  const json = Buffer.allocUnsafe(sizes.reduce((a, b) => a + b, Buffer.byteLength(text)));
+  let offset = 0;
+  for (const { before, written } of lists) {
+    const listStart = offset + json.write(before, offset);
+    offset = copyRows(written.rows, Buffer.from(written.cursorPrefix), json, listStart);
+    // Over the comma in front of the first row.
+    json.write('[', listStart);
+  }
+  json.write(text, offset);
+  return json;
 }

@@ -10,8 +10,8 @@ import type { Executor } from '../operations/executor.ts';
 const LONGEST_LIFETIME_MS = 10 * MINUTE_MS;
 const REMEMBERED_KEYS = 5000;
 const MAX_KEY_LENGTH = 1000;
-/** An entry holds its text, its bytes and their compressed forms. */
-const BYTES_PER_CHARACTER = 2.5;
+/** An entry holds its bytes and their compressed forms. */
+const SIZE_FACTOR = 1.5;
 
 const nothingToCancel = (): void => {};
 const never = (): boolean => false;
@@ -20,7 +20,7 @@ const never = (): boolean => false;
 export function withResponseCache(executor: Executor, { settings, clock, meter }: Runtime): Executor {
   const answers = new LRUCache<string, { answer: Answer; untilMs: number }>({
     maxSize: settings.get(RESPONSE_CACHE_MB) * 2 ** 20,
-    sizeCalculation: ({ answer }, key) => Math.ceil(answer.json.length * BYTES_PER_CHARACTER) + key.length + 500,
+    sizeCalculation: ({ answer }, key) => Math.ceil(answer.json.length * SIZE_FACTOR) + key.length + 500,
   });
   // An answer is kept only when it is asked for again, so that one user's scrolling does not flush the popular ones.
   const askedBefore = new LRUCache<string, true>({ max: REMEMBERED_KEYS });
@@ -32,7 +32,8 @@ export function withResponseCache(executor: Executor, { settings, clock, meter }
       askedBefore.set(key, true);
       return answer;
     }
-    const kept = { ...answer, bytes: Buffer.from(answer.json) };
+    // `alloc`, because a small buffer from Node's pool would keep a whole slab of it alive.
+    const kept = { ...answer, json: Buffer.alloc(Buffer.byteLength(answer.json), answer.json), kept: true };
     answers.set(key, { answer: kept, untilMs: Math.min(answer.freshness.untilMs, nowMs + LONGEST_LIFETIME_MS) });
     return kept;
   }

@@ -1,4 +1,5 @@
 import {
+  defaultFieldResolver,
   type FieldNode,
   type GraphQLObjectType,
   type GraphQLResolveInfo,
@@ -49,9 +50,9 @@ function valueWriter(
   const name = nodes[0]?.name.value ?? '';
   if (name === '__typename') return { shape: name, write: () => `"${parent.name}"` };
   const field = parent.getFields()[name];
-  const resolve = field?.resolve;
-  if (!field || !resolve || field.args.length > 0) return undefined;
+  if (!field || field.args.length > 0) return undefined;
 
+  const { resolve = defaultFieldResolver } = field;
   const type = getNullableType(field.type);
   let inner: RowWriter | undefined;
   if (isLeafType(type)) inner = { shape: '', write: (value) => JSON.stringify(type.serialize(value)) };

@@ -23,5 +23,5 @@ export function cacheControl({ errorCode, freshness }: Answer, caller: Caller, {
 
 /** Weak, because it stands for the answer in every encoding. */
 export const entityTagOf: (answer: Answer) => string = memoizeWeakly(
-  ({ bytes, json }: Answer) => `W/"${hash('sha1', bytes ?? json, 'base64url')}"`,
+  ({ json }: Answer) => `W/"${hash('sha1', json, 'base64url')}"`,
 );

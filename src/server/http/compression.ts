@@ -8,7 +8,7 @@ const ENCODINGS = ['br', 'gzip'] as const;
 export type Encoding = (typeof ENCODINGS)[number];
 
 /** A smaller body fits one packet as it is. */
-const LEAST_CHARACTERS = 1400;
+const LEAST_BYTES = 1400;
 
 const compressBrotli = promisify(brotliCompress);
 const compressGzip = promisify(gzip);
@@ -21,14 +21,14 @@ export function accepts(header: string | undefined, encoding: Encoding): boolean
 }
 
 export function chooseEncoding(header: string | undefined, { json }: Answer): Encoding | undefined {
-  if (header === undefined || json.length < LEAST_CHARACTERS) return undefined;
+  if (header === undefined || json.length < LEAST_BYTES) return undefined;
   return ENCODINGS.find((encoding) => accepts(header, encoding));
 }
 
 /** Off the main thread, and once for each answer. One that is kept is worth more effort than one that is sent once. */
 export const COMPRESSED: Readonly<Record<Encoding, (answer: Answer) => Promise<Buffer>>> = {
-  br: memoizeWeakly(({ bytes, json }: Answer) =>
-    compressBrotli(bytes ?? json, { params: { [constants.BROTLI_PARAM_QUALITY]: bytes ? 5 : 1 } }),
+  br: memoizeWeakly(({ json, kept }: Answer) =>
+    compressBrotli(json, { params: { [constants.BROTLI_PARAM_QUALITY]: kept ? 5 : 1 } }),
   ),
-  gzip: memoizeWeakly(({ bytes, json }: Answer) => compressGzip(bytes ?? json, { level: bytes ? 6 : 1 })),
+  gzip: memoizeWeakly(({ json, kept }: Answer) => compressGzip(json, { level: kept ? 6 : 1 })),
 };

@@ -10,7 +10,7 @@ import { watchSendBuffer } from '../send-buffer.ts';
 const COMMENT = ':\n\n';
 const COMPLETE = 'event: complete\ndata:\n\n';
 
-function nextEvent(json: string): string {
+function nextEvent(json: string | Buffer): string {
   return `event: next\ndata: ${json}\n\n`;
 }
 

@@ -26,7 +26,7 @@ export async function sendAnswer(
   // Only under its own media type does the specification let an invalid operation have a failing status.
   const status = !answer.executed && type.startsWith('application/graphql-response+json') ? 400 : 200;
   const encoding = chooseEncoding(headers['accept-encoding'], answer);
-  const body = encoding ? await COMPRESSED[encoding](answer) : (answer.bytes ?? Buffer.from(answer.json));
+  const body = encoding ? await COMPRESSED[encoding](answer) : answer.json;
   if (encoding) response.setHeader('content-encoding', encoding);
   send(response, status, type, body);
 }

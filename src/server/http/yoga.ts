@@ -47,7 +47,7 @@ export function createProtocol(schema: GraphQLSchema): Protocol {
           (thrown: unknown) => ({ thrown }),
         );
         const answer = 'result' in exchange.outcome ? exchange.outcome.result : undefined;
-        const encodable: ExecutionResult & { stringify(): string } = { stringify: () => answer?.json ?? '' };
+        const encodable: ExecutionResult & { stringify(): string } = { stringify: () => String(answer?.json) };
         return encodable;
       });
     },

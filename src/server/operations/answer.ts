@@ -2,9 +2,10 @@ import type { Result } from './errors.ts';
 
 /** A result as it goes on the wire. Several callers may get the same one, so it never changes. */
 export interface Answer {
-  readonly json: string;
-  /** `json` in UTF-8, once the answer is kept to be sent again. */
-  readonly bytes?: Buffer;
+  /** As text, or in UTF-8 where that saves a conversion. */
+  readonly json: string | Buffer;
+  /** Whether it is kept to be sent again. */
+  readonly kept?: boolean;
   /** False when the operation was refused before it ran. */
   readonly executed: boolean;
   /** The code of the first error. */
@@ -20,6 +21,6 @@ export interface Freshness {
   isOvertaken(): boolean;
 }
 
-export function toAnswer(result: Result, json = JSON.stringify(result), freshness?: Freshness): Answer {
+export function toAnswer(result: Result, json: Answer['json'] = JSON.stringify(result), freshness?: Freshness): Answer {
   return { json, executed: result.data !== undefined, errorCode: result.errors?.[0]?.extensions.code, freshness };
 }

@@ -1,5 +1,6 @@
 import { createSourceEventStream, type ExecutionArgs, execute, type GraphQLSchema } from 'graphql';
 import type { Stop } from '../../domain/clock.ts';
+import type { Messages } from '../../domain/mailbox.ts';
 import type { Services } from '../../graphql/context.ts';
 import type { Limits } from '../limits.ts';
 import type { Operation } from './admission.ts';
@@ -16,7 +17,7 @@ export interface Running<T> {
 
 export type Execution = Running<Answer> & Pick<Work, 'askedVendors'>;
 
-export type Events = AsyncIterator<unknown>;
+export type Events = AsyncIterator<unknown> & Partial<Pick<Messages<unknown>, 'nextTo'>>;
 
 /** Runs resolvers: each time in a fresh context, under the deadline, and with errors masked. */
 export interface Executor {

@@ -11,6 +11,7 @@ import { createAdmission, type Operation, type OperationRequest } from './admiss
 import type { Answer } from './answer.ts';
 import { type ClientError, type Result, toClientErrors } from './errors.ts';
 import { createExecutor, type Events } from './executor.ts';
+import { startPump } from './pump.ts';
 
 export interface Refusal {
   readonly errors: readonly ClientError[];
@@ -56,55 +57,47 @@ export function createPipeline(services: Services, schema: GraphQLSchema, limits
 
   function subscribe(operation: Operation, sink: Sink): Stop {
     const source = executor.open(operation);
-    const runEvent = executor.eventRunner(operation);
-    let cancelEvent: Stop | undefined;
+    let stopPump: Stop | undefined;
     let stopped = false;
 
     function stop(): void {
       if (stopped) return;
       stopped = true;
-      cancelEvent?.();
+      stopPump?.();
       source.cancel();
     }
 
-    async function pump(events: Events): Promise<void> {
-      while (!stopped) {
-        const full = sink.whenWritable();
-        if (full) {
-          await full;
-          continue;
-        }
-        const step = await events.next();
-        if (stopped) return;
-        if (step.done) return sink.complete();
-        const { outcome, cancel, askedVendors } = runEvent(step.value);
-        cancelEvent = cancel;
-        const answer = outcome instanceof Promise ? await outcome : outcome;
-        cancelEvent = undefined;
-        if (stopped) return;
-        sink.next(answer);
-        // Or nested fields would let one subscription spend the operator's quota for ever, at the price of one query.
-        if (askedVendors()) await admission.chargeAgain(operation);
-      }
+    function onError(error: unknown): void {
+      if (stopped) return;
+      stop();
+      if (error instanceof SlowReaderError) sink.tooSlow(error);
+      else sink.fail(toClientErrors([error], operation.request.id, logger));
     }
 
-    async function run(): Promise<void> {
-      try {
-        const opened = await source.outcome;
-        const started = 'events' in opened;
-        record(operation.request, operation, stopped ? 'CANCELLED' : started ? 'OK' : outcomeOf(opened));
-        if (started) await pump(opened.events);
-        else if (!stopped) sink.fail(opened.errors ?? []);
-      } catch (error) {
-        if (stopped) return;
-        if (error instanceof SlowReaderError) sink.tooSlow(error);
-        else sink.fail(toClientErrors([error], operation.request.id, logger));
-      } finally {
+    function onOpened(opened: Result | { events: Events }): void {
+      record(operation.request, operation, stopped ? 'CANCELLED' : 'events' in opened ? 'OK' : outcomeOf(opened));
+      if (stopped) return;
+      if (!('events' in opened)) {
         stop();
+        sink.fail(opened.errors ?? []);
+        return;
       }
+      stopPump = startPump({
+        events: opened.events,
+        runEvent: executor.eventRunner(operation),
+        whenWritable: sink.whenWritable,
+        send: sink.next,
+        // Or nested fields would let one subscription spend the operator's quota for ever, at the price of one query.
+        charge: () => admission.chargeAgain(operation),
+        onDone() {
+          stop();
+          sink.complete();
+        },
+        onError,
+      });
     }
 
-    void run();
+    Promise.resolve(source.outcome).then(onOpened).catch(onError);
     return stop;
   }
 

@@ -25,7 +25,7 @@ export function recorderFactory(schema: GraphQLSchema, settings: Settings): (doc
       onPage: (list) => void lists.push(list),
       takeRows(list, context, info) {
         const rows = writeRows?.(list, context, info);
-        if (rows) written.push({ ...rows, path: ['data', ...rows.path] });
+        if (rows) written.push(rows);
         return rows !== undefined;
       },
       answer: (result) =>
