@@ -154,14 +154,18 @@ describe('Kwery', () => {
     });
   });
 
-  it('refuses rows of several contracts for one time', async () => {
+  it.each([
+    ['another contract', { open: 0.01, low: 0.01 }, 'several contracts'],
+    ['another contract that opened at the same price', { close: 0.01, low: 0.01 }, 'several contracts'],
+    ['another interval', { interval: '15m' }, 'interval'],
+  ])('refuses a row of %s', async (_what, change, message) => {
     const { kwery, failure } = await start();
     kwery.override(({ path }, proceed) => {
       if (path !== '/v1/candles') return;
       const { body } = proceed();
-      return { body: { ...body, data: [...body.data, { ...body.data[0], open: 0.01, low: 0.01 }] } };
+      return { body: { ...body, data: [...body.data, { ...body.data[1], ...change }] } };
     });
-    expect((await failure('kalshi:BTC', 'last: 2')).message).toContain('several contracts');
+    expect((await failure('kalshi:BTC', 'last: 2')).message).toContain(message);
   });
 
   it('serves the other markets while the questions cannot be read, without asking each time', async () => {

@@ -54,13 +54,33 @@ describe('a polled source of seconds that settle after an hour', () => {
   });
 });
 
+describe('a source that hides the beginning of a candle', () => {
+  it('has that candle left out of a roll-up, as a query has', async () => {
+    const { watch, until, vendor } = scene({ socket: 'none', trades: tradesAt('12:00:10', '12:08:10', '12:15:10') });
+    await until('12:08:30');
+    vendor.knownFromMs = at('12:02:00');
+    const reader = await watch({ interval: 'MINUTE_15' });
+    await until('12:15:30');
+    expect(reader.lines()).toEqual(['LIVE 12:15:00 102 v1']);
+  });
+
+  it('ends the stream rather than close a forming candle with the last values that it showed', async () => {
+    const { watch, until, vendor } = scene({ socket: 'none', trades: tradesAt('12:00:10', '12:00:50') });
+    const reader = await watch();
+    vendor.knownFromMs = at('12:00:20');
+    await until('12:03:00');
+    expect(reader.lines()).toEqual(['SNAPSHOT 12:00:00 100 v1']);
+    expect(reader.error).toMatchObject({ code: 'UPSTREAM_UNAVAILABLE', retryable: false });
+  });
+});
+
 describe('pushes for periods that our clock calls settled', () => {
   const pushOf = (time: string, size: number, closed?: boolean) => ({
     ...barsOf([{ atMs: at(time), price: 100 + size, size }], 60_000, at(time))[0],
     closed,
   });
 
-  it('go on in order from the last candle of history, and a query agrees', async () => {
+  it('go on in order from the last candle of history, which they may correct', async () => {
     const { watch, vendor, until, history, market } = scene({ socket: 'flagged', trades: tradesAt('10:00:00') });
     const reader = await watch();
     for (const push of [
@@ -81,8 +101,11 @@ describe('pushes for periods that our clock calls settled', () => {
       'LIVE 10:01:00 102 v2',
       'LIVE 10:01:00 102 v2 closed',
     ]);
-    const { candles } = await history.page({ market, interval: 'MINUTE_1', last: 2 }, testCall());
-    expect(candles).toEqual([reader.updates[1].candle, reader.updates[3].candle]);
+    const { candles } = await history.page(
+      { market, interval: 'MINUTE_1', fromMs: at('10:00:00'), first: 1 },
+      testCall(),
+    );
+    expect(candles).toEqual([reader.updates[1].candle]);
   });
 
   it('close without a flag at the next one, after their length, or before a candle of the present', async () => {

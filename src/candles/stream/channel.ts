@@ -82,9 +82,12 @@ export async function openChannel(
       // The feed holds only unsettled bars. A rolled-up candle, or a change of source, needs those before them too.
       const reader = createSeriesReader(clock, history, native);
       const startMs = sequence.closedToMs() ?? floorToGrid(grid, feed.state().settledToMs);
+      // Without its beginning a rolled-up candle would be wrong, so a query leaves it out too.
+      const isCut = native.interval !== interval && (await reader.hides(interval, startMs, call));
+      const wholeFromMs = isCut ? closeTimeOf(grid, startMs) : startMs;
       let settled: readonly Bar[] = [];
       let state = feed.state();
-      for (let fromMs = startMs; fromMs < state.settledToMs; state = feed.state()) {
+      for (let fromMs = wholeFromMs; fromMs < state.settledToMs; state = feed.state()) {
         const { bars, knownToMs, toMs } = await reader.read({ fromMs, toMs: state.settledToMs }, call);
         if (knownToMs < toMs) throw tooFarBehind(native.series);
         settled = settled.concat(bars);
@@ -92,6 +95,7 @@ export async function openChannel(
       }
       signal.throwIfAborted();
       if (sources.hasAlternatives) crossCheck ??= createCrossCheck(history, market, interval, startMs);
+      sequence.restart(wholeFromMs);
       switchTo(native, feed, release, { ...state, closed: settled.concat(state.closed) });
     } catch (error) {
       release();
@@ -122,7 +126,6 @@ export async function openChannel(
         release();
       },
     };
-    sequence.restart();
     onChange(state);
   }
 

@@ -20,8 +20,8 @@ export interface Sequence {
   apply(change: LedgerChange): CandleUpdate[];
   /** Takes a settled candle from elsewhere. */
   amend(candle: Candle): CandleUpdate;
-  /** Forgets the feed's bars, to go on with those of another. Candles that have closed stay as they are. */
-  restart(): void;
+  /** Forgets the feed's bars, to go on with those of another from this time on. Closed candles stay as they are. */
+  restart(fromMs: number): void;
   /** The open time of the first candle that has not closed. Undefined before the first change. */
   closedToMs(): number | undefined;
   recent(): Recent;
@@ -73,6 +73,7 @@ export function createSequence(market: string, interval: Interval): Sequence {
   }
 
   function form(tick: Bar | undefined): CandleUpdate[] {
+    if (closedToMs < frozenToMs) return [];
     const bars = formedSoFar ? [formedSoFar] : [];
     if (tick && floorToGrid(grid, tick.openTimeMs) === closedToMs) bars.push(tick);
     const [bar] = rollUp(bars, grid);
@@ -103,10 +104,10 @@ export function createSequence(market: string, interval: Interval): Sequence {
       if (!latest || candle.openTimeMs >= latest.openTimeMs) latest = candle;
       return { kind: 'CORRECTION', candle };
     },
-    restart() {
+    restart(fromMs) {
       parts.clear();
       formedSoFar = undefined;
-      frozenToMs = closedToMs;
+      frozenToMs = Math.max(closedToMs, fromMs);
     },
     closedToMs: () => (closedToMs === BEFORE_ALL ? undefined : closedToMs),
     recent: () => ({

@@ -2,6 +2,7 @@ import type { Call } from '../../domain/call.ts';
 import type { Clock } from '../../domain/clock.ts';
 import { GatewayError } from '../../domain/errors.ts';
 import { closeTimeOf, floorToGrid, GRIDS, type Interval } from '../../domain/grid.ts';
+import { contains } from '../../domain/ranges.ts';
 import type { TimeRange } from '../../domain/time.ts';
 import type { CandleSeries } from '../../sources/capabilities/candles.ts';
 import type { CandleHistory, Market } from '../types.ts';
@@ -16,9 +17,12 @@ export interface NativeSeries {
 }
 
 export interface SeriesReader {
+  /** Rejects if the source has lost the beginning of a bar that was forming in the last reading. */
   read(range: TimeRange, call: Call): Promise<Reading>;
   /** From the oldest period that may still change up to now. */
   readUnsettled(call: Call): Promise<Reading>;
+  /** Whether the source's plan or retention hides the beginning of a period. A reading shows that as no rows. */
+  hides(wanted: Interval, openTimeMs: number, call: Call): Promise<boolean>;
 }
 
 export function createSeriesReader(
@@ -27,11 +31,23 @@ export function createSeriesReader(
   { market, series, interval }: NativeSeries,
 ): SeriesReader {
   const grid = GRIDS[interval];
+  let formingMs: number | undefined;
+
+  async function hides(wanted: Interval, fromMs: number, call: Call): Promise<boolean> {
+    const query = { market: { ...market, series: [series] }, interval: wanted, fromMs, toMs: fromMs + 1, first: 1 };
+    const { candles, warnings } = await history.page(query, call);
+    return candles.length === 0 && warnings.some(({ code }) => code === 'HISTORY_CUT');
+  }
 
   async function read(range: TimeRange, call: Call): Promise<Reading> {
     const asOfMs = clock.now();
     const { candles, knownToMs } = await history.readNative(market, series, interval, range, asOfMs, call);
+    if (formingMs !== undefined && contains(range, formingMs)) {
+      const isGone = !candles.some(({ openTimeMs }) => openTimeMs === formingMs);
+      if (isGone && (await hides(interval, formingMs, call))) throw outOfReach(series, interval);
+    }
     call.signal.throwIfAborted();
+    formingMs = candles.findLast(({ closed }) => !closed)?.openTimeMs;
     const spokenToMs = floorToGrid(grid, Math.min(candles.at(-1)?.openTimeMs ?? 0, knownToMs));
     const bars = candles.map((bar) => (bar.closed || bar.openTimeMs >= spokenToMs ? bar : { ...bar, closed: true }));
     return { ...range, asOfMs, knownToMs: Math.min(knownToMs, range.toMs), bars };
@@ -51,7 +67,12 @@ export function createSeriesReader(
     return wider;
   }
 
-  return { read, readUnsettled };
+  return { read, readUnsettled, hides };
+}
+
+function outOfReach({ source }: CandleSeries, interval: Interval): GatewayError {
+  const message = `${source} no longer reaches back to the start of this ${interval} candle. Use a finer interval.`;
+  return new GatewayError('UPSTREAM_UNAVAILABLE', message, { source, retryable: false });
 }
 
 export function tooFarBehind({ source }: CandleSeries): GatewayError {

@@ -1,7 +1,7 @@
 import type { Call } from '../../domain/call.ts';
 import type { SourceBar } from '../../domain/candle.ts';
 import type { Clock } from '../../domain/clock.ts';
-import { ceilToGrid, countPeriods, GRIDS, type Interval } from '../../domain/grid.ts';
+import { ceilToGrid, countPeriods, floorToGrid, GRIDS, type Interval } from '../../domain/grid.ts';
 import type { Sourced } from '../../domain/provenance.ts';
 import { DAY_MS, formatTime, HOUR_MS, MINUTE_MS, type TimeRange } from '../../domain/time.ts';
 import type { HttpClient } from '../../upstream/http.ts';
@@ -47,7 +47,7 @@ export function seriesFactory(
       },
       cost: costOf(50 + 3 * limit),
     }),
-    decode: ({ body }, { instrument }) => readCandlePage(body, instrument),
+    decode: ({ body }, { instrument, interval }) => readCandlePage(body, instrument, interval),
   });
 
   async function fetchWindow(
@@ -73,7 +73,8 @@ export function seriesFactory(
       bars.push(...value.bars);
       after = value.next;
     }
-    if (traitsOf(instrument.upstream).prediction) refuseMixedContracts(bars);
+    if (traitsOf(instrument.upstream).prediction)
+      refuseMixedContracts(bars, floorToGrid(grid, first.provenance.fetchedAtMs));
 
     const knownFromMs = Math.max(reachMs, ceilToGrid(grid, first.value.cutAtMs ?? 0));
     return { ...first, value: { bars, knownFromMs: knownFromMs > asked.fromMs ? knownFromMs : undefined } };
@@ -92,11 +93,15 @@ export function seriesFactory(
   });
 }
 
-/** Kalshi's rows cannot be asked for by contract. Two different rows for one time would be two contracts. */
-function refuseMixedContracts(bars: readonly SourceBar[]): void {
-  const opens = new Map<number, string>();
-  for (const { openTimeMs, open } of bars) {
-    if ((opens.get(openTimeMs) ?? open) !== open) throw badResponse('KWERY', 'data: rows of several contracts');
-    opens.set(openTimeMs, open);
+/**
+ * Kalshi's rows cannot be asked for by contract. Two different rows for one time would be two contracts, which often
+ * open at the same price. Only the forming bar may move on between two pages.
+ */
+function refuseMixedContracts(bars: readonly SourceBar[], formingMs: number): void {
+  const seen = new Map<number, string>();
+  for (const { openTimeMs, open, high, low, close } of bars) {
+    const prices = openTimeMs < formingMs ? [open, high, low, close].join() : open;
+    if ((seen.get(openTimeMs) ?? prices) !== prices) throw badResponse('KWERY', 'data: rows of several contracts');
+    seen.set(openTimeMs, prices);
   }
 }

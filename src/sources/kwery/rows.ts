@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import type { SourceBar } from '../../domain/candle.ts';
+import type { Interval } from '../../domain/grid.ts';
 import { badResponse, count, decimal, decode, isoTimeAsMs, orUnknown, unsignedDecimal } from '../wire.ts';
-import { type Instrument, traitsOf } from './upstreams.ts';
+import { INTERVAL_NAMES, type Instrument, traitsOf } from './upstreams.ts';
 
 const price = unsignedDecimal.nullable();
 
@@ -11,6 +12,7 @@ const Row = z.object({
   open_time: isoTimeAsMs.optional(),
   time: isoTimeAsMs.optional(),
   source: z.string().nullish(),
+  interval: z.string().nullish(),
   token_id: z.string().nullish(),
   open: price,
   high: price,
@@ -34,8 +36,11 @@ export interface CandlePage {
   readonly cutAtMs: number | undefined;
 }
 
-export function readCandlePage(body: unknown, instrument: Instrument): CandlePage {
+export function readCandlePage(body: unknown, instrument: Instrument, interval: Interval): CandlePage {
   const { data, meta } = decode('KWERY', Answer, body);
+  if (data.some((row) => row.interval && row.interval !== INTERVAL_NAMES.get(interval))) {
+    throw badResponse('KWERY', 'interval: not the one asked for');
+  }
   return {
     bars: data.flatMap((row) => toBar(row, instrument) ?? []),
     next: meta.next_cursor,

@@ -37,7 +37,7 @@ export function simulatedVendor(clock: Clock, trades: Trade[], options: VendorOp
     async fetch(_interval, { fromMs, toMs }, call) {
       const fetchedAtMs = clock.now();
       vendor.fetches.push({ atMs: fetchedAtMs, periods: (toMs - fromMs) / lengthMs, call });
-      const { error, indexedToMs } = vendor;
+      const { error, indexedToMs, knownFromMs } = vendor;
       const bars = barsOf(
         trades,
         lengthMs,
@@ -48,7 +48,7 @@ export function simulatedVendor(clock: Clock, trades: Trade[], options: VendorOp
       if (vendor.latencyMs > 0) await sleep(clock, vendor.latencyMs, call.signal);
       if (error) throw error;
       return {
-        value: { bars, knownToMs: indexedToMs },
+        value: { bars, knownFromMs, knownToMs: indexedToMs },
         provenance: { source, fetchedAtMs, stale: false, simulated: true },
       };
     },
@@ -75,6 +75,7 @@ export function simulatedVendor(clock: Clock, trades: Trade[], options: VendorOp
     fetches: [] as { atMs: number; periods: number; call: Call }[],
     error: undefined as Error | undefined,
     indexedToMs: undefined as number | undefined,
+    knownFromMs: undefined as number | undefined,
     restLagMs: 0,
     latencyMs: 0,
     renewals: 0,

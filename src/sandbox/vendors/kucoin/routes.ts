@@ -11,7 +11,7 @@ function success(data: unknown): SandboxReply {
   return { body: { code: '200000', data } };
 }
 
-/** Readings: `errorStatus` is 200 or `400`; `endAt` is exclusive or `inclusive`. */
+/** Readings: `endAt` is exclusive or `inclusive`. */
 export function createRoutes(
   context: VendorContext,
   listing: Listing,
@@ -21,7 +21,7 @@ export function createRoutes(
   const spend = createQuota(context, QUOTA, 30 * SECOND_MS);
 
   function refusal(code: string, msg: string): SandboxReply {
-    return { status: 200, body: { code, msg } };
+    return { body: { code, msg } };
   }
 
   function weighed(weight: number, answer: () => SandboxReply): SandboxReply {

@@ -15,7 +15,7 @@ function envelope(code: string, msg: string, status = 200, data: unknown[] = [])
   return { status, body: { code, msg, data } };
 }
 
-/** Readings: `pageSize` is 300 or `100`; `overLimit` keeps the newest rows or the `oldest`; `throttleStatus` is 429 or `200`. */
+/** Readings: `pageSize` is 300 or `100`; `overLimit` keeps the newest rows or the `oldest`. */
 export function createRoutes(context: VendorContext, listing: Listing): VendorBehaviour['routes'] {
   const { clock, readings } = context;
 
