@@ -68,6 +68,11 @@ export function badInput(message: string): GatewayError {
   return new GatewayError('BAD_USER_INPUT', message);
 }
 
+/** Whether a vendor failed, as opposed to the question, a limit or the gateway. */
+export function isUpstreamError(error: unknown): error is GatewayError {
+  return error instanceof GatewayError && error.code.startsWith('UPSTREAM_');
+}
+
 /** Foreign text made fit for a message: short, on one line, and in quotes. */
 export function quoted(text: string, maxLength = 80): string {
   return JSON.stringify(text.length > maxLength ? `${text.slice(0, maxLength)}…` : text);

@@ -5,9 +5,12 @@ import { Provenance, Warning } from './provenance.ts';
 
 export type Types = typeof builder.$inferSchemaTypes;
 
-/** Defines `<Name>Connection` and `<Name>Edge` over a `Page`. */
-export function connectionOf<T>(node: ObjectRef<Types, T>, description: string): ObjectRef<Types, Page<T>> {
-  // Pothos cannot check a resolver against a type parameter; `Page<T>` below is what ties the rows to the node type.
+/** Defines `<Name>Connection` and `<Name>Edge` over a `Page`, or over a kind of page that has more fields. */
+export function connectionOf<T, P extends Page<T> = Page<T>>(
+  node: ObjectRef<Types, T>,
+  description: string,
+): ObjectRef<Types, P> {
+  // Pothos cannot check a resolver against a type parameter; `P` above is what ties the rows to the node type.
   const item: ObjectRef<Types, unknown> = node;
   const edge = builder.objectRef<Edge<unknown>>(`${node.name}Edge`);
   edge.implement({
@@ -21,7 +24,7 @@ export function connectionOf<T>(node: ObjectRef<Types, T>, description: string):
     }),
   });
 
-  const connection = builder.objectRef<Page<T>>(`${node.name}Connection`);
+  const connection = builder.objectRef<P>(`${node.name}Connection`);
   connection.implement({
     description,
     fields: (t) => ({
@@ -56,10 +59,11 @@ export function connectionOf<T>(node: ObjectRef<Types, T>, description: string):
   return connection;
 }
 
-interface PageArguments {
+// An alias, because Pothos asks for an index signature, which an interface lacks.
+type PageArguments = {
   first: ArgumentRef<Types, number | null | undefined>;
   after: ArgumentRef<Types, string | null | undefined>;
-}
+};
 
 /** Read them with `parsePageRequest`. */
 export function pageArguments(arg: ArgBuilder<Types>): PageArguments {

@@ -8,7 +8,7 @@ import type { Reader } from './reader.ts';
 import { listSwaps } from './swaps/swap-lists.ts';
 
 function notConfigured({ sources }: Reader, what: string, { chain }: OnchainRef, order: SourceOrder): Error {
-  const off = order.filter((name) => !sources.get(name));
+  const off = sources.covering(order, chain).filter((name) => !sources.get(name));
   if (off.length > 0) return sources.notConfigured(onChain(what, chain), off);
   return new GatewayError('SOURCE_NOT_CONFIGURED', `No source has ${onChain(what, chain)}. See \`Chain.sources\`.`);
 }

@@ -4,7 +4,7 @@ import type { Page, PageRequest } from '../domain/page.ts';
 import type { SourceName } from '../domain/source-name.ts';
 import type { OnchainCapabilities } from '../sources/capabilities/onchain.ts';
 import { pageThrough } from './lists/pager.ts';
-import { listName, onChain, providersOf, readThrough, unserved } from './lists/providers.ts';
+import { listName, providersOf, readThrough, unserved } from './lists/providers.ts';
 import { searchList } from './lists/search.ts';
 import type { ListRoute } from './lists/walk.ts';
 import type { Reader } from './reader.ts';
@@ -38,8 +38,7 @@ function routesFor(reader: Reader, account: OnchainRef): PositionRoute[] {
       }),
     );
   if (routes.length > 0) return routes;
-  const what = onChain("an account's positions", account.chain);
-  throw unserved(reader.sources, 'accountPositions', what, { query: account, providers });
+  throw unserved(reader.sources, 'accountPositions', "an account's positions", { query: account, providers });
 }
 
 export async function listPositions(reader: Reader, account: OnchainRef, request: PageRequest): Promise<PositionPage> {

@@ -33,8 +33,10 @@ export function createSourceSet(runtime: Runtime, store: Store, names: readonly 
       });
     },
 
+    covering: (candidates, chain) => candidates.filter((name) => !chain || definitionOf(name)?.covers?.(chain)),
+
     notConfigured(what, candidates) {
-      const missing = SOURCE_DEFINITIONS.filter(({ name }) => candidates.includes(name) && !names.includes(name));
+      const missing = candidates.filter((name) => !names.includes(name)).flatMap((name) => definitionOf(name) ?? []);
       const remedies = missing.map(({ name, key }) =>
         key === 'required'
           ? `set ${name}_API_KEY (and add ${name.toLowerCase()} to SOURCES, if that is set)`
@@ -51,6 +53,10 @@ export function createSourceSet(runtime: Runtime, store: Store, names: readonly 
       await Promise.all(enabled.map(({ client }) => client.close()));
     },
   };
+}
+
+function definitionOf(name: SourceName): SourceDefinition | undefined {
+  return SOURCE_DEFINITIONS.find((definition) => definition.name === name);
 }
 
 function enable(definition: SourceDefinition, runtime: Runtime, store: Store): EnabledSource & { client: HttpClient } {

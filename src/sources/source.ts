@@ -1,6 +1,7 @@
 import type { Runtime } from '../config/runtime.ts';
 import type { Setting } from '../config/setting.ts';
 import type { Call } from '../domain/call.ts';
+import type { Chain } from '../domain/chains.ts';
 import type { SourceName } from '../domain/source-name.ts';
 import type { HttpClient, HttpProfile } from '../upstream/http.ts';
 import type { ReconnectingSocket, SocketProfile } from '../upstream/socket.ts';
@@ -68,6 +69,8 @@ export interface SourceDefinition {
   readonly socketUrl?: string;
   /** Settings beyond the four that every source has. */
   readonly settings?: readonly Setting<unknown>[];
+  /** Whether it can have on-chain data for this chain. Known while the source is off, to tell if turning it on helps. */
+  covers?(chain: Chain): boolean;
   /** Makes no call and opens no socket until a capability is used. */
   create(environment: SourceEnvironment): Adapter;
 }
@@ -83,6 +86,8 @@ export interface SourceSet {
   offering<K extends keyof Capabilities>(capability: K): Provider<Capabilities[K]>[];
   /** The error for a question that needs one of these sources: `SOURCE_NOT_CONFIGURED`, naming what to set. */
   notConfigured(what: string, candidates: readonly SourceName[]): Error;
+  /** Those of these sources, on or off, that cover the chain; all of them without one. */
+  covering(candidates: readonly SourceName[], chain: Chain | undefined): SourceName[];
   /** The enabled source of this name. */
   get(name: SourceName): EnabledSource | undefined;
   readonly enabled: readonly EnabledSource[];

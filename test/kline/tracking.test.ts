@@ -14,7 +14,7 @@ const DEACTIVATE = 'mutation ($id: Int! = 1) { deactivatePool(trackingId: $id) {
 const FIND = 'query ($id: Int! = 1) { trackedPool(trackingId: $id) { active } }';
 const ENSURE = 'mutation { ensureIngester }';
 const STATUS =
-  '{ candleCollector { health { ok } ingester { connected poolCount } hub { clientCount feeds { key clientCount } } } }';
+  '{ candleCollector { health { healthy } ingester { connected poolCount } hub { clientCount feeds { key clientCount } } } }';
 
 async function start(options = {}) {
   const gateway = await startTestGateway({ sources: ['KLINE'], clock: frozenClock(), ...options });
@@ -65,7 +65,7 @@ it("shows the collector's state, with the gateway among the hub's clients", asyn
   subscribe(`subscription { candleUpdates(market: "pool:eth:${WETH_USDC}", interval: MINUTE_1) { kind } }`);
   await expect.poll(() => vendor.topics()).toHaveLength(1);
   expect((await data(STATUS)).candleCollector).toEqual({
-    health: { ok: true },
+    health: { healthy: true },
     ingester: {
       connected: true,
       poolCount: world.pools.filter(({ major, chain }) => major && chain.spellings.geckoNetwork).length,

@@ -176,6 +176,18 @@ describe('tokens', () => {
   });
 });
 
+it('suggests only sources that cover the chain', async () => {
+  const { error, data } = await openScene(['HYDRIC']);
+  const suggested = async (field) => (await error(`{ ${field} { __typename } }`)).message.match(/(?<=add )\w+/g);
+  expect(await suggested('pools(chain: "solana")')).toEqual(['geckoterminal']);
+  expect(await suggested(`pool(chain: "linea", address: "${USDC}")`)).toEqual(['geckoterminal', 'kline']);
+  expect(await suggested(`token(chain: 138, address: "${WETH}")`)).toEqual(['token_aggregation']);
+  expect(await suggested('pools(chain: "bitcoin")')).toBeNull();
+  expect(await data(`{ token(chain: 1, address: "${WETH}") { trendingRank } }`)).toEqual({
+    token: { trendingRank: null },
+  });
+});
+
 it('lists chains with the sources that have data for them', async () => {
   const { data } = await openScene();
   const { chains } = await data('{ chains { slug evmChainId sources } }');

@@ -92,6 +92,16 @@ describe("an account's transfers", () => {
     });
   });
 
+  it('go on after a short page that names a next one, and give no block or time for a zero', async () => {
+    const { vendor, readAll } = await start();
+    const record = (tx_hash) => ({ chain_type: 'ethereum', chain_id: 1, tx_hash, height: 0, tx_time: 0 });
+    vendor.override(({ body: { id } }) => ({ body: { code: 1, data: [record(`0x${id ?? 1}`)], next_id: id ? 0 : 2 } }));
+    expect(await readAll()).toMatchObject({
+      nodes: ['0x1', '0x2'].map((transactionHash) => ({ transactionHash, blockNumber: null, timestamp: null })),
+      warnings: [],
+    });
+  });
+
   it.each([
     [{ status: 403, body: { code: 403 } }, 'UPSTREAM_DENIED'],
     [{ status: 504, body: { code: 504 } }, 'UPSTREAM_UNAVAILABLE'],
@@ -109,9 +119,9 @@ describe('the transfers subscription', () => {
     const { listen, push, vendor } = await start();
     const [ofA, ofBoth, ofC] = [await listen([A]), await listen([A, B]), await listen([C])];
     push({ tx_hash: '0x01', from: `0x${'A'.repeat(40)}`, legs: [{ to: B }] });
-    push({ tx_hash: '0x02', from: B, memo: C, data: `pay ${C}` });
+    push({ tx_hash: '0x02', from: B, memo: C, input: C, token: C, contract_address: C, data: `pay ${C}` });
     push({ tx_hash: '0x03', chain_type: 'base', chain_id: 8453, from: A, to: C });
-    push({ tx_hash: '0x04', from: A, to: C });
+    push({ tx_hash: '0x04', inputs: [{ address: A }], token_transfers: [{ to: C }] });
     await expect
       .poll(() => [ofA, ofBoth, ofC].map(({ heard }) => heard()))
       .toEqual([['0x01', '0x04'], ['0x01', '0x02', '0x04'], ['0x04']]);

@@ -9,7 +9,7 @@ const TransportPair = builder.objectRef<capability.TransportPair>('TransportPair
     key: t.exposeString('key', { nullable: true, description: "The vendor's name for the pair." }),
     canonicalSymbol: t.exposeString('canonicalSymbol', { nullable: true, description: 'The token on its home chain.' }),
     mirroredSymbol: t.exposeString('mirroredSymbol', { nullable: true, description: 'Its mirror.' }),
-    destinationChainId: t.exposeInt('destinationChainId', {
+    destinationEvmChainId: t.exposeInt('destinationChainId', {
       nullable: true,
       description: "The EVM id of the mirror's chain.",
     }),

@@ -9,7 +9,9 @@ const BridgeRoute = builder.objectRef<capability.BridgeRoutes['routes'][number]>
   fields: (t) => ({
     asset: t.exposeString('asset', { description: '`weth9` or `weth10`.' }),
     destination: t.exposeString('destination', { description: "The vendor's name for the other chain." }),
-    bridge: t.exposeString('bridge', { description: 'The address of the bridge contract for that destination.' }),
+    address: t.exposeString('address', {
+      description: 'The bridge contract that the vendor lists for that destination, in lower case.',
+    }),
   }),
 });
 
@@ -17,7 +19,7 @@ const HomeBridge = builder.objectRef<capability.BridgeRoutes['homeBridges'][numb
   description: 'A bridge contract on chain 138.',
   fields: (t) => ({
     asset: t.exposeString('asset', { description: '`weth9` or `weth10`.' }),
-    bridge: t.exposeString('bridge', { description: 'Its address.' }),
+    address: t.exposeString('address', { description: 'In lower case.' }),
   }),
 });
 

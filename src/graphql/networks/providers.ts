@@ -5,6 +5,8 @@ import type { NetworkCapabilities, TokenMarkets } from '../../sources/capabiliti
 import type { Capabilities } from '../../sources/source.ts';
 import type { Context } from '../context.ts';
 
+const CANDIDATES = ['TOKEN_AGGREGATION'] as const;
+
 const NEEDED_FOR: Readonly<Record<keyof NetworkCapabilities, string>> = {
   networkDirectory: 'network parameters',
   tokenMarkets: 'token lists, past prices and quotes',
@@ -16,14 +18,13 @@ export function capabilityOf<K extends keyof NetworkCapabilities>(
   key: K,
 ): Capabilities[K] {
   const [provider] = sources.offering(key);
-  if (!provider) throw sources.notConfigured(NEEDED_FOR[key], ['TOKEN_AGGREGATION']);
+  if (!provider) throw sources.notConfigured(NEEDED_FOR[key], CANDIDATES);
   return provider.capability;
 }
 
 /** For a field of a token, which is simply null on a chain that the source lacks. */
 export function marketsOn(context: Context, chain: Chain): TokenMarkets | null {
-  const markets = capabilityOf(context, 'tokenMarkets');
-  return markets.serves(chain) ? markets : null;
+  return context.services.sources.covering(CANDIDATES, chain).length > 0 ? capabilityOf(context, 'tokenMarkets') : null;
 }
 
 /** For a root field, where the chain is the caller's choice. */

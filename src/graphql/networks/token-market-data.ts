@@ -12,14 +12,15 @@ const TokenMarketData = builder.objectRef<Traced<capability.TokenMarketData>>('T
     const volume = (span: string): string => `Traded in the last ${span}. The vendor does not state the unit.`;
     return {
       priceUsd: t.expose('priceUsd', { ...decimal, description: 'US dollars per whole token, even if `priceStale`.' }),
-      priceAt: t.expose('priceAtMs', { type: 'DateTime', nullable: true, description: 'When that price was seen.' }),
+      pricedAt: t.expose('pricedAtMs', { type: 'DateTime', nullable: true, description: 'When that price was seen.' }),
       priceStale: t.exposeBoolean('priceStale', {
         nullable: true,
-        description: 'Whether the vendor holds that price too old. `Token.priceUsd` does not use one that is.',
+        description: 'Whether that price is older than the vendor allows. `Token.priceUsd` does not use one that is.',
       }),
       priceOrigin: t.exposeString('priceOrigin', {
         nullable: true,
-        description: 'Where the vendor got it, such as `indexer_market`.',
+        description:
+          'Where the vendor got it, such as `indexer_market`. `Token.priceUsd` does not use a fallback or a peg.',
       }),
       liquidityUsd: t.expose('liquidityUsd', { ...decimal, description: 'In all of its pools, in US dollars.' }),
       volume24h: t.expose('volume24h', { ...decimal, description: volume('24 hours') }),

@@ -77,7 +77,7 @@ builder.queryFields((t) => ({
   tokenIndexerHealth: t.field({
     type: TokenIndexerHealth,
     nullable: true,
-    description: "Token Aggregation's health check. Null only with an error.",
+    description: 'The health check of the indexer of chains 138 and 651940. Null only with an error.',
     resolve: async (_, __, context) => traced(await capabilityOf(context, 'networkDirectory').health(context.call)),
   }),
 }));

@@ -87,8 +87,16 @@ builder.objectFields(Pool, (t) => ({
     type: 'Decimal',
     description: 'The value of both tokens in the pool, in US dollars. Null if unknown.',
   }),
-  balance0: t.field({ ...poolFact('balance0'), type: PoolBalance, description: 'Its token0. Null if unknown.' }),
-  balance1: t.field({ ...poolFact('balance1'), type: PoolBalance, description: 'Its token1. Null if unknown.' }),
+  balance0: t.field({
+    ...poolFact('balance0'),
+    type: PoolBalance,
+    description: 'How much token0 it holds. Null if unknown.',
+  }),
+  balance1: t.field({
+    ...poolFact('balance1'),
+    type: PoolBalance,
+    description: 'How much token1 it holds. Null if unknown.',
+  }),
   stats: t.field({
     type: PoolStats,
     nullable: true,

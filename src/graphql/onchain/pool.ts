@@ -1,4 +1,3 @@
-import type { ObjectRef } from '@pothos/core';
 import { parseRef, refKey } from '../../domain/address.ts';
 import type { PoolFacts, TokenFacts } from '../../domain/onchain.ts';
 import { andThen, type Eventually } from '../../onchain/eventually.ts';
@@ -6,7 +5,7 @@ import { findPool } from '../../onchain/find.ts';
 import type { PoolPage } from '../../onchain/lists/pools.ts';
 import { poolPrice } from '../../onchain/pool-state.ts';
 import { builder } from '../builder.ts';
-import { connectionOf, type Types } from '../connection.ts';
+import { connectionOf } from '../connection.ts';
 import type { Context } from '../context.ts';
 import { Provenance } from '../provenance.ts';
 import { Chain } from './chain.ts';
@@ -112,7 +111,7 @@ builder.node(Pool, {
   }),
 });
 
-export const PoolConnection: ObjectRef<Types, PoolPage> = connectionOf(Pool, 'A page of pools from one source.');
+export const PoolConnection = connectionOf<PoolFacts, PoolPage>(Pool, 'A page of pools from one source.');
 
 builder.queryField('pool', (t) =>
   t.field({

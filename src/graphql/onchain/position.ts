@@ -1,7 +1,6 @@
-import type { ObjectRef } from '@pothos/core';
 import { refKey } from '../../domain/address.ts';
 import type { Decimal } from '../../domain/decimal.ts';
-import { type Page, parsePageRequest } from '../../domain/page.ts';
+import { parsePageRequest } from '../../domain/page.ts';
 import { priceFromTick } from '../../domain/uniswap/prices.ts';
 import { isFullRange, isInRange } from '../../domain/uniswap/ticks.ts';
 import { andThen, type Eventually } from '../../onchain/eventually.ts';
@@ -13,7 +12,7 @@ import {
   type Position as PositionRow,
 } from '../../onchain/positions.ts';
 import { builder } from '../builder.ts';
-import { connectionOf, pageArguments, type Types } from '../connection.ts';
+import { connectionOf, pageArguments } from '../connection.ts';
 import type { Context } from '../context.ts';
 import { Account } from './account.ts';
 import { parseRefKey } from './node-key.ts';
@@ -112,20 +111,13 @@ const PositionMatch = builder.enumType('PositionMatch', {
   } as const,
 });
 
-const PositionConnection: ObjectRef<Types, Page<PositionRow> & Partial<PositionPage>> = connectionOf(
+const PositionConnection = connectionOf<PositionRow, PositionPage>(
   Position,
   "A page of an account's positions, newest first, each once.",
 );
 
 builder.objectField(PositionConnection, 'matchedBy', (t) =>
-  t.field({
-    type: PositionMatch,
-    description: "In which sense these positions are the account's.",
-    resolve({ matchedBy }) {
-      if (!matchedBy) throw new TypeError('A page of positions comes from `listPositions`.');
-      return matchedBy;
-    },
-  }),
+  t.expose('matchedBy', { type: PositionMatch, description: "In which sense these positions are the account's." }),
 );
 
 builder.objectField(Account, 'positions', (t) =>
@@ -135,7 +127,7 @@ builder.objectField(Account, 'positions', (t) =>
     description:
       'Its Uniswap v4 positions, newest first, emptied ones among them. Read `matchedBy` before showing them as its ' +
       'holdings. Null only with an error.',
-    args: { ...pageArguments(t.arg) },
+    args: pageArguments(t.arg),
     resolve: (account, args, context) => listPositions(readerOf(context), account, parsePageRequest(args)),
   }),
 );

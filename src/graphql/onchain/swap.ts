@@ -152,7 +152,7 @@ builder.objectField(Account, 'swaps', (t) =>
     description:
       'The Uniswap v4 swaps in transactions that it sent, newest first. A multisig or relayed wallet sends none ' +
       'itself. Null only with an error.',
-    args: { ...pageArguments(t.arg) },
+    args: pageArguments(t.arg),
     resolve: (account, args, context) => listSwaps(readerOf(context), 'accountSwaps', account, parsePageRequest(args)),
   }),
 );

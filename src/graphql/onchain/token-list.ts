@@ -15,14 +15,17 @@ builder.queryField('tokens', (t) =>
     nullable: true,
     description:
       'Tokens from the first source that takes the arguments and has any, which `provenance` names. The largest by ' +
-      'liquidity or trading come first, except that LP Intelligence sorts by symbol and Token Aggregation keeps its ' +
-      'own order. Null only with an error.',
+      'liquidity or trading come first, and without `chain` the chains take turns. LP Intelligence sorts by symbol, ' +
+      'and Token Aggregation keeps its own order. Null only with an error.',
     args: {
       chain: t.arg({ type: 'ChainRef', description: 'Only tokens on this chain.' }),
       search: t.arg.string({ description: 'Part of a symbol or name, in any letter case.' }),
       address: t.arg.string({ description: 'Only tokens at this address, on whichever chains have one.' }),
       curated: t.arg.boolean({ description: "Only the tokens on a vendor's curated list." }),
-      minLiquidityUsd: t.arg({ type: 'Decimal', description: 'Only tokens with this much in pools, in US dollars.' }),
+      minLiquidityUsd: t.arg({
+        type: 'Decimal',
+        description: 'Only tokens with at least this much in pools, in US dollars.',
+      }),
       source: t.arg({ type: Source, description: 'Ask only this source.' }),
       ...pageArguments(t.arg),
     },

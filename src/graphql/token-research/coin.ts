@@ -144,7 +144,11 @@ const Coin = builder.objectRef<Reported<research.Coin>>('Coin').implement({
       nullable: true,
       description: 'When the source last updated the figures. Null if unknown.',
     }),
-    provenance: t.expose('provenance', { type: Provenance, description: 'Where this came from.' }),
+    provenance: t.field({
+      type: [Provenance],
+      description: 'The source of this answer.',
+      resolve: ({ provenance }) => [provenance],
+    }),
   }),
 });
 

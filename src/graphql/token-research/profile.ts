@@ -50,7 +50,11 @@ const TokenProfile = builder.objectRef<Reported<research.TokenProfile>>('TokenPr
       description:
         'Whether the source found that it can be bought but not sold. Null means no verdict, not that it is safe.',
     }),
-    provenance: t.expose('provenance', { type: Provenance, description: 'Where this came from.' }),
+    provenance: t.field({
+      type: [Provenance],
+      description: 'The source of this answer.',
+      resolve: ({ provenance }) => [provenance],
+    }),
   }),
 });
 

@@ -21,7 +21,8 @@ export function researcher<Report extends object>(
 ): (token: OnchainRef, context: Context) => Promise<Reported<Report> | null> {
   async function ask(token: OnchainRef, { services: { sources }, call }: Context): Promise<Reported<Report> | null> {
     const providers = subject.providers(sources);
-    if (providers.length === 0) throw sources.notConfigured(subject.what, subject.candidates);
+    const candidates = sources.covering(subject.candidates, token.chain);
+    if (providers.length === 0 && candidates.length > 0) throw sources.notConfigured(subject.what, candidates);
     const serving = providers.filter(({ capability }) => capability.serves(token));
     if (serving.length === 0) return null;
     const { value: answer, skipped } = await firstWithRows(

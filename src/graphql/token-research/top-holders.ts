@@ -85,7 +85,11 @@ const TokenHolders = builder.objectRef<Reported<TopHolders>>('TokenHolders').imp
       nullable: true,
       description: 'When the source took the balances. Null if unknown.',
     }),
-    provenance: t.expose('provenance', { type: Provenance, description: 'Where this came from.' }),
+    provenance: t.field({
+      type: [Provenance],
+      description: 'The source of this answer.',
+      resolve: ({ provenance }) => [provenance],
+    }),
     warnings: t.field({
       type: [Warning],
       description: 'What the list lacks. Empty when it is whole.',

@@ -5,7 +5,7 @@ import { trackerFor } from './tracker.ts';
 const CollectorHealth = builder.objectRef<tracking.CollectorHealth>('CollectorHealth').implement({
   description: "The collector's own health check.",
   fields: (t) => ({
-    ok: t.expose('ok', { type: 'Boolean', description: 'Whether it calls itself healthy.' }),
+    healthy: t.expose('ok', { type: 'Boolean', description: 'Whether it calls itself healthy.' }),
     checkedAt: t.expose('checkedAtMs', {
       type: 'DateTime',
       nullable: true,

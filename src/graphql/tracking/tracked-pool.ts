@@ -59,7 +59,7 @@ builder.queryFields((t) => ({
     type: TrackedPoolConnection,
     nullable: true,
     description: 'The pools that are registered for candle collection. Needs the admin scope. Null only with an error.',
-    args: { ...pageArguments(t.arg) },
+    args: pageArguments(t.arg),
     resolve(_, args, context) {
       const tracker = trackerFor(context);
       const list = { name: 'trackedPools', keyOf: (row: tracking.TrackedPool): string => String(row.trackingId) };

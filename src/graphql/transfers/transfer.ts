@@ -14,13 +14,19 @@ export const Transfer = builder.objectRef<capability.Transfer>('Transfer').imple
     "A movement of coins or tokens. Only five fields of the vendor's record are public; `details` has the rest.",
   fields: (t) => ({
     chain: t.expose('chain', { type: Chain, description: 'The chain that it happened on.' }),
-    transactionHash: t.exposeString('transactionHash', { description: 'Several transfers can share one.' }),
+    transactionHash: t.exposeString('transactionHash', {
+      description: 'Its transaction, which may hold other transfers.',
+    }),
     blockNumber: t.expose('blockNumber', {
       type: 'BigInt',
       nullable: true,
-      description: 'Null if the record has none.',
+      description: 'Its block, or its slot on Solana. Null if the record has none.',
     }),
-    timestamp: t.expose('timeMs', { type: 'DateTime', nullable: true, description: 'Null if the record has none.' }),
+    timestamp: t.expose('timeMs', {
+      type: 'DateTime',
+      nullable: true,
+      description: 'When it happened. Null if the record does not say.',
+    }),
     details: t.expose('details', {
       type: 'JSON',
       description:

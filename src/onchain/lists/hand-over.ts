@@ -1,4 +1,4 @@
-import { GatewayError } from '../../domain/errors.ts';
+import { type GatewayError, isUpstreamError } from '../../domain/errors.ts';
 import type { Warning } from '../../domain/provenance.ts';
 import type { Provider } from '../../sources/source.ts';
 
@@ -37,7 +37,7 @@ export async function firstWithRows<Route extends Omit<Provider<unknown>, 'capab
       else empty ??= answer;
       if (stale) skip(`${route.label} cannot be reached.`);
     } catch (error) {
-      if (!(error instanceof GatewayError && error.code.startsWith('UPSTREAM_'))) throw error;
+      if (!isUpstreamError(error)) throw error;
       failure ??= error;
       skip(error.message);
     }

@@ -10,7 +10,7 @@ import type { Reader } from '../reader.ts';
 import { pageThrough } from './pager.ts';
 import type { Rank } from './place.ts';
 import { planPools } from './pool-filters.ts';
-import { listName, onChain, providersOf, readThrough, unserved } from './providers.ts';
+import { listName, providersOf, readThrough, unserved } from './providers.ts';
 import type { ListRoute } from './walk.ts';
 
 export interface PoolPage extends Page<PoolFacts> {
@@ -74,7 +74,7 @@ export async function listPools(
     .flatMap((provider) => poolRouteOf(reader, provider, query) ?? [])
     .sort((a, b) => FITS.indexOf(a.fit) - FITS.indexOf(b.fit));
   if (routes.length === 0) {
-    throw unserved(reader.sources, 'pools', onChain('these pools', query.chain), { query, providers }, only);
+    throw unserved(reader.sources, 'pools', 'these pools', { query, providers }, only);
   }
   const list = { name: listName('pools', query), routes };
   const { route, warnings, ...page } = await pageThrough<PoolFacts, PoolRoute>(list, request);

@@ -23,16 +23,19 @@ export function providersOf<Name extends ListName>(
 }
 
 /** The error for a list that no enabled source takes. It blames the question only if no setting could help. */
-export function unserved<Query>(
+export function unserved<Query extends { readonly chain?: Chain }>(
   sources: SourceSet,
   list: ListName,
-  what: string,
+  subject: string,
   asked: { readonly query: Query; readonly providers: readonly Provider<Listing<Query, unknown>>[] },
   only?: SourceName,
 ): Error {
+  const what = onChain(subject, asked.query.chain);
   const reasons = asked.providers.map(({ label, capability }) => `${label}: ${capability.refuses(asked.query)}`);
   const detail = reasons.length > 0 ? ` (${reasons.join('; ')})` : '';
-  const off = (only ? [only] : LIST_ORDER[list]).filter((name) => !sources.get(name));
+  const off = sources
+    .covering(only ? [only] : LIST_ORDER[list], asked.query.chain)
+    .filter((name) => !sources.get(name));
   if (off.length > 0) return sources.notConfigured(`${what}${detail}`, off);
   return badInput(`No source can give ${what}${detail}. Change the arguments.`);
 }

@@ -10,7 +10,7 @@ import type { Capabilities, Provider } from '../../sources/source.ts';
 import type { Reader } from '../reader.ts';
 import { pageThrough } from './pager.ts';
 import { poolRouteOf } from './pools.ts';
-import { listName, onChain, providersOf, readThrough, unserved } from './providers.ts';
+import { listName, providersOf, readThrough, unserved } from './providers.ts';
 import type { ListRoute } from './walk.ts';
 
 type TokenRoute = ListRoute<TokenFacts>;
@@ -65,7 +65,7 @@ export async function listTokens(
     routes.push(...untaken.flatMap((provider) => approach(reader, provider, query) ?? []));
   }
   if (routes.length === 0) {
-    throw unserved(reader.sources, 'tokens', onChain('these tokens', query.chain), { query, providers }, only);
+    throw unserved(reader.sources, 'tokens', 'these tokens', { query, providers }, only);
   }
   return pageThrough<TokenFacts, TokenRoute>({ name: listName('tokens', query), routes }, request);
 }

@@ -5,7 +5,7 @@ import type { Provenance } from '../../domain/provenance.ts';
 import type { SourceName } from '../../domain/source-name.ts';
 import type { Capabilities, Provider, SourceSet } from '../../sources/source.ts';
 import { pageThrough } from '../lists/pager.ts';
-import { listName, onChain, providersOf, readThrough, unserved } from '../lists/providers.ts';
+import { listName, providersOf, readThrough, unserved } from '../lists/providers.ts';
 import { searchList } from '../lists/search.ts';
 import type { ListRoute } from '../lists/walk.ts';
 import type { Reader } from '../reader.ts';
@@ -33,7 +33,7 @@ export function swapProviders<List extends SwapList>(
   const providers = providersOf(sources, list, only);
   const willing = providers.filter(({ capability }) => capability.refuses(owner) === null);
   if (willing.length > 0) return willing;
-  throw unserved(sources, list, onChain(WHAT[list], owner.chain), { query: owner, providers }, only);
+  throw unserved(sources, list, WHAT[list], { query: owner, providers }, only);
 }
 
 export function noteSwap({ pools, tokens }: Reader, swap: SwapFacts, provenance: Provenance): void {

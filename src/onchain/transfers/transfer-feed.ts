@@ -15,7 +15,7 @@ export interface TransferUpdate {
 }
 
 export interface TransferFeed {
-  /** The transfers from now on that involve any of these accounts, each once. */
+  /** The transfers from now on that involve any of these accounts: one message a push, however many it involves. */
   subscribe(accounts: readonly OnchainRef[]): AsyncIterableIterator<TransferUpdate>;
 }
 

@@ -39,7 +39,7 @@ export interface NetworkDirectory {
 
 export interface TokenMarketData {
   readonly priceUsd?: Decimal;
-  readonly priceAtMs?: number;
+  readonly pricedAtMs?: number;
   readonly priceStale?: boolean;
   readonly priceOrigin?: string;
   readonly liquidityUsd?: Decimal;
@@ -81,7 +81,6 @@ export interface SwapQuote {
 
 /** Each method gives null for a token that the source does not know. */
 export interface TokenMarkets {
-  serves(chain: Chain): boolean;
   marketData(token: OnchainRef, call: Call): Promise<Sourced<TokenMarketData | null>>;
   trendingRank(token: OnchainRef, call: Call): Promise<Sourced<number | null>>;
   /** Also null when the source has no history for that time. */
@@ -92,8 +91,8 @@ export interface TokenMarkets {
 }
 
 export interface BridgeRoutes {
-  readonly routes: readonly { readonly asset: string; readonly destination: string; readonly bridge: string }[];
-  readonly homeBridges: readonly { readonly asset: string; readonly bridge: string }[];
+  readonly routes: readonly { readonly asset: string; readonly destination: string; readonly address: string }[];
+  readonly homeBridges: readonly { readonly asset: string; readonly address: string }[];
   readonly transportSummary?: unknown;
 }
 

@@ -2,7 +2,7 @@ import type { Call } from '../../domain/call.ts';
 import { floorToGrid, GRIDS } from '../../domain/grid.ts';
 import { DAY_MS, MINUTE_MS } from '../../domain/time.ts';
 import { finds, KNOWN_POOL, KNOWN_TOKEN } from '../coingecko/probe-subjects.ts';
-import { NETWORK_CHAINS } from '../coingecko/values.ts';
+import { hasNetwork, NETWORK_CHAINS } from '../coingecko/values.ts';
 import type { Adapter, SourceDefinition, SourceEnvironment } from '../source.ts';
 import { poolCandles } from './candles.ts';
 import { classify, SOURCE } from './errors.ts';
@@ -66,5 +66,6 @@ export const geckoterminal: SourceDefinition = {
   baseUrl: KEYLESS.baseUrl,
   chooseBaseUrl: (settings, apiKey) => accessFor(settings, apiKey).baseUrl,
   settings: [PLAN_SETTING],
+  covers: (chain) => hasNetwork({ chain }),
   create,
 };

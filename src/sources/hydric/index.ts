@@ -5,7 +5,7 @@ import { MINUTE_MS } from '../../domain/time.ts';
 import type { SourceDefinition } from '../source.ts';
 import { createApi } from './api.ts';
 import { createCatalog } from './catalog.ts';
-import { HYDRIC_CHAINS } from './chains.ts';
+import { HYDRIC_CHAINS, isCovered } from './chains.ts';
 import { BUDGET, classify, readUsage, SOURCE } from './errors.ts';
 import { poolLookup, priceLookup, tokenLookup } from './lookups.ts';
 import { poolSearch } from './pool-search.ts';
@@ -28,6 +28,7 @@ export const hydric: SourceDefinition = {
   key: 'required',
   baseUrl: 'https://api.hydric.org/v1',
   settings: [HYDRIC_MAX_PAGE_SIZE],
+  covers: isCovered,
 
   create({ http, apiKey, settings }) {
     const client = http({

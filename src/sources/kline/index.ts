@@ -1,6 +1,6 @@
 import { MINUTE_MS } from '../../domain/time.ts';
 import { finds, KNOWN_POOL, KNOWN_TOKEN } from '../coingecko/probe-subjects.ts';
-import { NETWORK_CHAINS } from '../coingecko/values.ts';
+import { hasNetwork, NETWORK_CHAINS } from '../coingecko/values.ts';
 import type { Adapter, Probe, SourceDefinition, SourceEnvironment } from '../source.ts';
 import { poolCandles, prefixCheck } from './candles.ts';
 import { classify, SOURCE } from './envelope.ts';
@@ -57,5 +57,6 @@ export const kline: SourceDefinition = {
   baseUrl: 'https://api.gelabs.org/kline/api/v1',
   socketUrl: '/kline/ws',
   settings: [CHAIN_IDS_SETTING],
+  covers: (chain) => hasNetwork({ chain }),
   create,
 };

@@ -34,6 +34,7 @@ export const lpIntelligence: SourceDefinition = {
   baseUrl: LAYOUTS.current.baseUrl,
   chooseBaseUrl: (settings) => LAYOUTS[settings.get(ROUTES)].baseUrl,
   settings: [ROUTES, SWAP_SIGNS, SCAN_PAGES],
+  covers: (chain) => chain === ETHEREUM,
 
   create({ http, apiKey, settings, clock, simulated }) {
     const client = http({

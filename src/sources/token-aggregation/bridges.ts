@@ -1,29 +1,37 @@
 import { z } from 'zod';
 import type { OnchainRef } from '../../domain/address.ts';
 import type { Chain } from '../../domain/chains.ts';
+import { cleanText } from '../../domain/foreign-text.ts';
 import type { Fetcher } from '../../upstream/http.ts';
 import type { BridgeReport, BridgeRoutes, Bridges, TokenMapping, TokenTransport } from '../capabilities/networks.ts';
 import { count, decode, isoTimeAsMs, label, orUnknown } from '../wire.ts';
 import { type Api, CONFIG_LIFETIME_MS, SOURCE } from './api.ts';
-import { address, flag } from './shapes.ts';
+import { deployedAddress, flag } from './shapes.ts';
 
 const anything = z.unknown().optional();
 const reasons = orUnknown(z.array(label));
 
+/** Addresses by name, without those that are not set up. */
+const Contracts = z.record(z.string(), orUnknown(deployedAddress)).transform((byName) =>
+  Object.entries(byName).flatMap(([key, address]) => {
+    const name = cleanText(key);
+    return name && address ? [{ name, address }] : [];
+  }),
+);
+
 const Routes = z.object({
-  routes: z.record(z.string(), z.record(z.string(), address)),
-  chain138Bridges: z.record(z.string(), address),
+  routes: z.record(z.string(), Contracts),
+  chain138Bridges: Contracts,
   gruTransport: orUnknown(z.object({ summary: anything })),
 });
 
 function readRoutes(body: unknown): BridgeRoutes {
   const { routes, chain138Bridges, gruTransport } = decode(SOURCE, Routes, body);
-  const text = (key: string): string => decode(SOURCE, label, key);
   return {
     routes: Object.entries(routes).flatMap(([asset, byDestination]) =>
-      Object.entries(byDestination).map(([name, bridge]) => ({ asset: text(asset), destination: text(name), bridge })),
+      byDestination.map(({ name, address }) => ({ asset: decode(SOURCE, label, asset), destination: name, address })),
     ),
-    homeBridges: Object.entries(chain138Bridges).map(([asset, bridge]) => ({ asset: text(asset), bridge })),
+    homeBridges: chain138Bridges.map(({ name, address }) => ({ asset: name, address })),
     transportSummary: gruTransport?.summary,
   };
 }
@@ -87,7 +95,7 @@ export function createBridges(api: Api): Bridges {
     read(body, { from, to }) {
       const { addressMapFromTo, tokens } = decode(SOURCE, Mapping, body);
       const pairs = Object.entries(addressMapFromTo).flatMap((entry) => {
-        const both = z.tuple([address, address]).safeParse(entry).data;
+        const both = z.tuple([deployedAddress, deployedAddress]).safeParse(entry).data;
         return both ? [{ from: { chain: from, address: both[0] }, to: { chain: to, address: both[1] } }] : [];
       });
       return { pairs, details: tokens };

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { type OnchainRef, refKey } from '../../domain/address.ts';
 import type { SourceBar } from '../../domain/candle.ts';
 import type { Clock } from '../../domain/clock.ts';
-import type { Decimal } from '../../domain/decimal.ts';
+import { type Decimal, ZERO } from '../../domain/decimal.ts';
 import { GatewayError } from '../../domain/errors.ts';
 import { ceilToGrid, floorToGrid, GRIDS, type Interval } from '../../domain/grid.ts';
 import { DAY_MS, formatTime, HOUR_MS, parseTime, type TimeRange } from '../../domain/time.ts';
@@ -18,7 +18,8 @@ const PAGE_SIZE = 400;
 /** The indexer is known to cover this much. What is older may or may not have been backfilled. */
 const COVERED_MS = 7 * DAY_MS;
 
-const price = unsignedDecimal.nullable();
+/** How the vendor fills a period without swaps is not public, and zero is no price. */
+const price = unsignedDecimal.nullable().transform((value) => (value === ZERO ? null : value));
 const Row = z.object({
   timestamp: z.union([z.string(), z.number()]).transform(parseTime).pipe(z.number('expected a time')),
   open: price,

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import type { HttpClient } from '../../upstream/http.ts';
 import type { IndexerHealth, NetworkDirectory, Oracle, WalletNetwork } from '../capabilities/networks.ts';
-import { count, decode, httpUrl, isoTimeAsMs, label, orUnknown, tokenDecimals } from '../wire.ts';
+import { count, decode, decodeRows, httpUrl, isoTimeAsMs, label, orUnknown, tokenDecimals } from '../wire.ts';
 import { type Api, CONFIG_LIFETIME_MS, SOURCE } from './api.ts';
-import { address } from './shapes.ts';
+import { deployedAddress } from './shapes.ts';
 
 /** Keeps the items that fit. */
 function thoseOf<T>(item: z.ZodType<T>): z.ZodType<T[]> {
@@ -13,7 +13,7 @@ function thoseOf<T>(item: z.ZodType<T>): z.ZodType<T[]> {
     .transform((items) => items.filter((entry) => entry !== undefined));
 }
 
-const oracles = thoseOf(z.object({ name: label, address, decimals: orUnknown(tokenDecimals) }));
+const oracles = thoseOf(z.object({ name: label, address: deployedAddress, decimals: orUnknown(tokenDecimals) }));
 
 const Network = z
   .object({
@@ -47,7 +47,8 @@ export function createDirectory(client: HttpClient, api: Api): NetworkDirectory 
   const readNetworks = api.get<void, WalletNetwork[]>({
     request: () => ({ path: '/networks' }),
     lifetimeMs: CONFIG_LIFETIME_MS,
-    read: (body) => decode(SOURCE, z.object({ networks: z.array(Network) }), body).networks,
+    read: (body) =>
+      decodeRows(SOURCE, Network, decode(SOURCE, z.object({ networks: z.array(z.unknown()) }), body).networks).rows,
   });
 
   const readOracles = api.find<number, Oracle[]>({

@@ -3,7 +3,7 @@ import { parseChain } from '../../domain/chains.ts';
 import { floorToGrid, GRIDS } from '../../domain/grid.ts';
 import { DAY_MS, MINUTE_MS } from '../../domain/time.ts';
 import type { SourceDefinition } from '../source.ts';
-import { createApi } from './api.ts';
+import { createApi, isIndexed } from './api.ts';
 import { createBridges } from './bridges.ts';
 import { tokenCandles } from './candles.ts';
 import { createDirectory } from './directory.ts';
@@ -20,6 +20,7 @@ export const tokenAggregation: SourceDefinition = {
   label: 'Token Aggregation',
   key: 'none',
   baseUrl: 'https://explorer.d-bis.org/token-aggregation',
+  covers: isIndexed,
 
   create({ http, clock }) {
     // The vendor limits requests but does not say to how many.
@@ -28,8 +29,8 @@ export const tokenAggregation: SourceDefinition = {
     const networkDirectory = createDirectory(client, api);
     const tokenList = tokenListReader(api, networkDirectory);
     const readToken = tokenReader(api);
-    const tokenMarkets = createTokenMarkets(api, readToken, tokenList);
-    const [tokens, pools, bridges] = [tokenListing(api, tokenList), poolListing(api), createBridges(api)];
+    const tokenMarkets = createTokenMarkets(api, readToken, tokenList, clock);
+    const [tokens, pools, bridges] = [tokenListing(api, tokenList, clock), poolListing(api), createBridges(api)];
     const candles = tokenCandles(api, clock);
     const { chain } = PROBE_TOKEN;
 
@@ -40,7 +41,7 @@ export const tokenAggregation: SourceDefinition = {
 
     return {
       chains: api.chains,
-      tokenLookups: tokenLookups(readToken, tokenList),
+      tokenLookups: tokenLookups(readToken, tokenList, clock),
       poolLookups: [poolLookup(api)],
       tokens,
       pools,

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import type { OnchainRef } from '../../domain/address.ts';
-import { compare, type Decimal, ZERO } from '../../domain/decimal.ts';
+import { compare, type Decimal } from '../../domain/decimal.ts';
 import type { PoolFacts } from '../../domain/onchain.ts';
 import type { Warning } from '../../domain/provenance.ts';
 import { route } from '../../upstream/http.ts';
-import type { Lookup, OnchainCapabilities, PoolQuery } from '../capabilities/onchain.ts';
+import type { Lookup, OnchainCapabilities } from '../capabilities/onchain.ts';
 import { decode, decodeRows } from '../wire.ts';
 import { type Api, isIndexed, SOURCE } from './api.ts';
 import { Pool, toPoolFacts } from './shapes.ts';
@@ -34,7 +34,7 @@ export function poolLookup(api: Api): Lookup<PoolFacts> {
   };
 }
 
-/** A token's pools come in one answer, so every filter and order on their fields can be applied here, exactly. */
+/** A token's pools come in one answer, so they can be ordered here, exactly. */
 export function poolListing(api: Api): OnchainCapabilities['pools'] {
   const read = api.find<OnchainRef, { rows: PoolFacts[]; warnings: Warning[] }>({
     request: (token) => aboutToken(token, '/pools'),
@@ -51,38 +51,27 @@ export function poolListing(api: Api): OnchainCapabilities['pools'] {
   return {
     defaultOrder: () => 'TVL',
 
-    refuses({ sideA, sideB, search, kinds, excludeKinds, order = 'TVL' }) {
+    refuses({ sideA, sideB, search, minTvlUsd, protocols, excludeProtocols, kinds, excludeKinds, order = 'TVL' }) {
       const [token, ...others] = sideA?.tokens ?? [];
       if (!token || others.length > 0 || !isIndexed(token.chain))
         return 'it lists only the pools of one token on chain 138 or 651940';
       if (sideA?.baskets.length || sideB?.baskets.length) return 'it has no baskets';
       if (search !== undefined) return 'it cannot search pools';
-      if (kinds?.length || excludeKinds?.length) return 'it does not say what kind a pool is';
-      return order === 'TVL' || order === 'VOLUME' ? null : 'it orders only by TVL or volume';
+      if (kinds || excludeKinds) return 'it does not say what kind a pool is';
+      if (order !== 'TVL' && order !== 'VOLUME') return 'it orders only by TVL or volume';
+      return sideB || minTvlUsd || protocols || excludeProtocols ? 'it cannot filter pools' : null;
     },
 
-    async page(query, _cursor, _size, call) {
-      const token = firstOf(query.sideA?.tokens ?? []);
-      const { value, provenance } = await read(token, call);
-      const size = (pool: PoolFacts): Decimal =>
-        (query.order === 'VOLUME' ? pool.statsDay1?.volumeUsd : pool.tvlUsd) ?? ZERO;
-      const rows = (value?.rows ?? [])
-        .filter((pool) => passes(pool, token, query))
-        .sort((a, b) => compare(size(b), size(a)) * (query.ascending ? -1 : 1));
+    async page({ sideA, order, ascending }, _cursor, _size, call) {
+      const { value, provenance } = await read(firstOf(sideA?.tokens ?? []), call);
+      const sizeOf = (pool: PoolFacts): Decimal | undefined =>
+        order === 'VOLUME' ? pool.statsDay1?.volumeUsd : pool.tvlUsd;
+      const rows = [...(value?.rows ?? [])].sort((a, b) => {
+        const [sizeA, sizeB] = [sizeOf(a), sizeOf(b)];
+        // A pool of unknown size is not the smallest, so it comes last in both directions.
+        return sizeA && sizeB ? compare(sizeB, sizeA) * (ascending ? -1 : 1) : Number(!sizeA) - Number(!sizeB);
+      });
       return { value: { rows, next: null }, provenance, warnings: value?.warnings };
     },
   };
-}
-
-function passes(pool: PoolFacts, token: OnchainRef, query: PoolQuery): boolean {
-  const { sideB, minTvlUsd, protocols = [], excludeProtocols = [] } = query;
-  const other = pool.token0?.address === token.address ? pool.token1 : pool.token0;
-  const slug = pool.protocol?.slug ?? '';
-  return (
-    (!sideB?.tokens.length ||
-      sideB.tokens.some(({ chain, address }) => chain === pool.chain && address === other?.address)) &&
-    compare(pool.tvlUsd ?? ZERO, minTvlUsd ?? ZERO) >= 0 &&
-    (protocols.length === 0 || protocols.includes(slug)) &&
-    !excludeProtocols.includes(slug)
-  );
 }

@@ -1,21 +1,21 @@
 import { z } from 'zod';
-import { type AddressKind, normalizeAddress } from '../../domain/address.ts';
-import { type Chain, parseChain } from '../../domain/chains.ts';
+import { ZERO_ADDRESS } from '../../domain/address.ts';
+import type { Chain } from '../../domain/chains.ts';
 import { ZERO } from '../../domain/decimal.ts';
 import type { PoolFacts, TokenFacts } from '../../domain/onchain.ts';
+import { SECOND_MS } from '../../domain/time.ts';
 import type { TokenMarketData } from '../capabilities/networks.ts';
+import { bytes32, evmAddress } from '../evm-wire.ts';
 import { count, httpUrl, isoTimeAsMs, label, orUnknown, tokenDecimals, unsignedDecimal } from '../wire.ts';
 
-/** Every chain of this vendor writes addresses as Ethereum does. */
-function addressOf(kind: AddressKind): z.ZodType<string> {
-  return z
-    .string()
-    .transform((text) => normalizeAddress(parseChain(1), text, kind))
-    .pipe(z.string('expected an address'));
-}
+/** The only limit on a price's age that the vendor has been seen to state. */
+const USUAL_MAX_AGE_SECONDS = 900;
+/** A peg from the vendor's configuration, which no trade has shown. */
+const SUBSTITUTED_PRICE = /canonical|fallback/i;
 
-export const address = addressOf('token');
-export const poolAddress = addressOf('pool');
+/** In a configuration, the zero address marks a contract that is not deployed. */
+export const deployedAddress = evmAddress.refine((address) => address !== ZERO_ADDRESS);
+export const poolAddress = z.union([evmAddress, bytes32]);
 export const flag = orUnknown(z.boolean());
 
 const amount = orUnknown(unsignedDecimal);
@@ -24,7 +24,7 @@ const price = orUnknown(unsignedDecimal.refine((value) => value !== ZERO));
 const tally = orUnknown(count.refine((value) => value > 0));
 
 export const identity = {
-  address,
+  address: evmAddress,
   symbol: orUnknown(label),
   name: orUnknown(label),
   decimals: orUnknown(tokenDecimals),
@@ -45,7 +45,13 @@ export const Token = z.object({
     }),
   ),
   pricing: orUnknown(
-    z.object({ priceUsd: price, sourceLayer: orUnknown(label), asOf: orUnknown(isoTimeAsMs), stale: flag }),
+    z.object({
+      priceUsd: price,
+      sourceLayer: orUnknown(label),
+      asOf: orUnknown(isoTimeAsMs),
+      maxAgeSeconds: orUnknown(count),
+      stale: flag,
+    }),
   ),
   explorer: orUnknown(z.object({ tokenUrl: orUnknown(httpUrl) })),
   hasDodoPool: flag,
@@ -55,19 +61,24 @@ export const Token = z.object({
 });
 export type Token = z.output<typeof Token>;
 
-export function toTokenFacts(chain: Chain, token: Token): TokenFacts {
-  const { priceUsd, priceStale, liquidityUsd } = toMarketData(token);
+export function toTokenFacts(chain: Chain, token: Token, nowMs: number): TokenFacts {
+  const { priceUsd, priceStale, priceOrigin = '', liquidityUsd } = toMarketData(token, nowMs);
   const { address, symbol, name, decimals } = token;
-  // `Token.priceUsd` has no way to say that a price is stale; `marketData` has.
-  return { chain, address, symbol, name, decimals, liquidityUsd, priceUsd: priceStale ? undefined : priceUsd };
+  // `Token.priceUsd` has no way to qualify a price; `marketData` has.
+  const isCurrent = !priceStale && !SUBSTITUTED_PRICE.test(priceOrigin);
+  const facts = { chain, address, symbol, name, liquidityUsd, priceUsd: isCurrent ? priceUsd : undefined };
+  // The key is left out, or the token list, which does have decimals, would not be asked for them.
+  return decimals === undefined ? facts : { ...facts, decimals };
 }
 
-/** Older deployments have no `pricing`. */
-export function toMarketData({ market, pricing, ...token }: Token): TokenMarketData {
+/** Older deployments have no `pricing`. Its `stale` is as old as the vendor's cache, so the age is checked again. */
+export function toMarketData({ market, pricing, ...token }: Token, nowMs: number): TokenMarketData {
+  const pricedAtMs = pricing ? pricing.asOf : market?.lastUpdated;
+  const maxAgeMs = (pricing?.maxAgeSeconds ?? USUAL_MAX_AGE_SECONDS) * SECOND_MS;
   return {
     priceUsd: pricing ? pricing.priceUsd : market?.priceUsd,
-    priceAtMs: pricing?.asOf,
-    priceStale: pricing?.stale,
+    pricedAtMs,
+    priceStale: pricing?.stale || (pricedAtMs === undefined ? pricing?.stale : nowMs - pricedAtMs > maxAgeMs),
     priceOrigin: pricing?.sourceLayer,
     liquidityUsd: market?.liquidityUsd,
     volume24h: market?.volume24h,
@@ -85,7 +96,7 @@ export function toMarketData({ market, pricing, ...token }: Token): TokenMarketD
 }
 
 /** Whether a pool's tokens are addresses or objects is not public. */
-const Side = z.union([address.transform((value) => ({ address: value })), z.object(identity)]);
+const Side = z.union([evmAddress.transform((value) => ({ address: value })), z.object(identity)]);
 
 /** `feeTier` and `reserves` are left alone, because their units are not public. */
 export const Pool = z.object({

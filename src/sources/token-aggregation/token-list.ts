@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Chain } from '../../domain/chains.ts';
+import { isUpstreamError } from '../../domain/errors.ts';
 import type { Warning } from '../../domain/provenance.ts';
 import type { NetworkDirectory, TokenListEntry, TokenMarkets } from '../capabilities/networks.ts';
 import { count, decode, decodeRows, httpUrl, label, orUnknown } from '../wire.ts';
@@ -15,6 +16,12 @@ const Entry = z.object({
   deploymentVersion: orUnknown(label),
   preferredForX402: flag,
 });
+
+const FEEDS_KEPT: Warning = {
+  code: 'INEXACT',
+  message: "The chain's price feeds could not be read, so some of these tokens may be price feeds.",
+  source: SOURCE,
+};
 
 /** The curated list: the one route that is documented to give decimals. */
 export function tokenListReader(api: Api, directory: NetworkDirectory): TokenMarkets['tokenList'] {
@@ -36,9 +43,15 @@ export function tokenListReader(api: Api, directory: NetworkDirectory): TokenMar
   });
 
   return async (chain, call) => {
-    const [{ value, provenance }, oracles] = await Promise.all([read(chain, call), directory.oracles(chain, call)]);
+    const [{ value, provenance }, oracles] = await Promise.all([
+      read(chain, call),
+      directory.oracles(chain, call).catch((error: unknown) => {
+        if (isUpstreamError(error)) return undefined;
+        throw error;
+      }),
+    ]);
     // The list holds price feeds as if they were tokens.
     const tokens = value.entries.filter(({ token }) => !oracles?.some(({ address }) => address === token.address));
-    return { value: tokens, provenance, warnings: value.warnings };
+    return { value: tokens, provenance, warnings: [...value.warnings, ...(oracles === undefined ? [FEEDS_KEPT] : [])] };
   };
 }

@@ -1,11 +1,13 @@
 import { z } from 'zod';
 import type { OnchainRef } from '../../domain/address.ts';
+import type { Clock } from '../../domain/clock.ts';
 import { ZERO } from '../../domain/decimal.ts';
 import { formatTime } from '../../domain/time.ts';
 import { type Fetcher, route, type UpstreamRequest } from '../../upstream/http.ts';
 import type { PastPrice, SwapQuote, TokenMarkets } from '../capabilities/networks.ts';
-import { bigInteger, count, decode, isoTimeAsMs, label, orUnknown, unsignedDecimal, vendorText } from '../wire.ts';
-import { type Api, isIndexed, SOURCE } from './api.ts';
+import { unsignedBigInteger } from '../evm-wire.ts';
+import { count, decode, isoTimeAsMs, label, orUnknown, unsignedDecimal, vendorText } from '../wire.ts';
+import { type Api, SOURCE } from './api.ts';
 import { poolAddress, Token, toMarketData } from './shapes.ts';
 
 export function aboutToken(token: OnchainRef, rest = '', query: UpstreamRequest['query'] = {}): UpstreamRequest {
@@ -46,7 +48,7 @@ function readPastPrice(body: unknown): PastPrice | null {
 }
 
 const Quote = z.object({
-  amountOut: bigInteger.refine((value) => value >= 0n).nullable(),
+  amountOut: unsignedBigInteger.nullable(),
   poolAddress: orUnknown(poolAddress),
   dexType: orUnknown(label),
   canonicalLiquidity: z.unknown().optional(),
@@ -62,6 +64,7 @@ export function createTokenMarkets(
   api: Api,
   readToken: Fetcher<OnchainRef, Token | null>,
   tokenList: TokenMarkets['tokenList'],
+  clock: Clock,
 ): TokenMarkets {
   const readPrice = api.find<{ token: OnchainRef; timeMs: number }, PastPrice | null>({
     request: ({ token, timeMs }) => aboutToken(token, '/price-at', { timestamp: formatTime(timeMs) }),
@@ -92,19 +95,18 @@ export function createTokenMarkets(
       [400, 404, 422].includes(status) && Quote.safeParse(body).success ? 'answer' : undefined,
     read(body, { tokenIn: { chain } }) {
       const { amountOut, poolAddress, dexType, canonicalLiquidity } = decode(SOURCE, Quote, body);
-      if (amountOut === null)
-        return { problem: vendorText(body, 'error') ?? 'The source found no pool for this pair.' };
+      const problem = vendorText(body, 'error');
+      if (amountOut === null || problem) return { problem: problem ?? 'The source found no pool for this pair.' };
       const pool = poolAddress === undefined ? undefined : { chain, address: poolAddress };
       return { amountOutRaw: amountOut, pool, dex: dexType, canonicalLiquidity };
     },
   });
 
   return {
-    serves: isIndexed,
     tokenList,
     async marketData(token, call) {
       const answer = await readToken(token, call);
-      return { ...answer, value: answer.value && toMarketData(answer.value) };
+      return { ...answer, value: answer.value && toMarketData(answer.value, clock.now()) };
     },
     trendingRank: api.find<OnchainRef, number | null>({
       request: (token) => aboutToken(token, '/signals'),

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { OnchainRef } from '../../domain/address.ts';
 import type { Chain } from '../../domain/chains.ts';
+import type { Clock } from '../../domain/clock.ts';
 import { badInput } from '../../domain/errors.ts';
 import type { TokenFacts } from '../../domain/onchain.ts';
 import type { Warning } from '../../domain/provenance.ts';
@@ -17,15 +18,14 @@ const PAGE_SIZE = 50;
 const rows = z.array(z.unknown());
 
 interface Rows {
-  readonly rows: readonly TokenFacts[];
+  readonly rows: readonly Token[];
   readonly warnings: readonly Warning[];
   /** Unreadable ones included. */
   readonly sent: number;
 }
 
-function readRows(chain: Chain, items: readonly unknown[]): Rows {
-  const { rows, warnings } = decodeRows(SOURCE, Token, items);
-  return { rows: rows.map((row) => toTokenFacts(chain, row)), warnings, sent: items.length };
+function readRows(items: readonly unknown[]): Rows {
+  return { ...decodeRows(SOURCE, Token, items), sent: items.length };
 }
 
 export function firstOf<T>(known: readonly T[]): T {
@@ -37,6 +37,7 @@ export function firstOf<T>(known: readonly T[]): T {
 export function tokenLookups(
   readToken: Fetcher<OnchainRef, Token | null>,
   tokenList: TokenMarkets['tokenList'],
+  clock: Clock,
 ): Lookup<TokenFacts>[] {
   const serves = ({ chain }: OnchainRef): boolean => isIndexed(chain);
   return [
@@ -57,24 +58,28 @@ export function tokenLookups(
       async load(known, call) {
         const token = firstOf(known);
         const answer = await readToken(token, call);
-        return { ...answer, value: answer.value ? [toTokenFacts(token.chain, answer.value)] : [] };
+        return { ...answer, value: answer.value ? [toTokenFacts(token.chain, answer.value, clock.now())] : [] };
       },
     },
   ];
 }
 
-export function tokenListing(api: Api, tokenList: TokenMarkets['tokenList']): OnchainCapabilities['tokens'] {
+export function tokenListing(
+  api: Api,
+  tokenList: TokenMarkets['tokenList'],
+  clock: Clock,
+): OnchainCapabilities['tokens'] {
   const readPage = api.get<{ chain: Chain; offset: number }, Rows>({
     request: ({ chain, offset }) => ({
       path: '/tokens',
       query: { chainId: chain.evmChainId ?? undefined, limit: PAGE_SIZE, offset },
     }),
-    read: (body, { chain }) => readRows(chain, decode(SOURCE, z.object({ tokens: rows }), body).tokens),
+    read: (body) => readRows(decode(SOURCE, z.object({ tokens: rows }), body).tokens),
   });
 
   const search = api.get<{ chain: Chain; text: string }, Rows>({
     request: ({ chain, text }) => ({ path: '/search', query: { chainId: chain.evmChainId ?? undefined, q: text } }),
-    read: (body, { chain }) => readRows(chain, decode(SOURCE, z.object({ results: rows }), body).results),
+    read: (body) => readRows(decode(SOURCE, z.object({ results: rows }), body).results),
   });
 
   return {
@@ -98,7 +103,8 @@ export function tokenListing(api: Api, tokenList: TokenMarkets['tokenList']): On
         ? readPage({ chain, offset }, call)
         : search({ chain, text }, call));
       const next = text === undefined && value.sent >= PAGE_SIZE ? String(offset + value.sent) : null;
-      return { value: { rows: value.rows, next }, provenance, warnings: value.warnings };
+      const tokens = value.rows.map((row) => toTokenFacts(chain, row, clock.now()));
+      return { value: { rows: tokens, next }, provenance, warnings: value.warnings };
     },
   };
 }

@@ -12,7 +12,8 @@ const source = 'TRANSFERS';
 /** The vendor's maximum. A call is billed the same for any size. */
 const PAGE_SIZE = 100;
 
-const cursorId = orUnknown(integer);
+/** Sent back, a 0 would start the list again. */
+const cursorId = orUnknown(integer.refine((id) => id > 0));
 
 interface HistoryPage extends VendorPage<Transfer> {
   readonly warnings: readonly Warning[];
@@ -26,10 +27,12 @@ function readPage(body: unknown, { account }: TransferQuery, cursor: number | un
   const rows = numberTwins(records);
   if (rows.some(({ chain }) => chain !== account.chain))
     throw badResponse(source, 'chain_type: not the chain asked for');
-  if (items.length < PAGE_SIZE) return { rows, warnings, next: null };
 
-  const id = cursorId.parse(envelope.next_id) ?? cursorId.parse(rows.at(-1)?.details.id);
+  // A short page is the last only if the answer names no next one: the vendor may filter a page after cutting it.
+  const isFull = items.length >= PAGE_SIZE;
+  const id = cursorId.parse(envelope.next_id) ?? (isFull ? cursorId.parse(rows.at(-1)?.details.id) : undefined);
   if (id !== undefined && id !== cursor) return { rows, warnings, next: String(id) };
+  if (!isFull) return { rows, warnings, next: null };
   const message = 'There may be more transfers, but the answer does not show how to ask for them.';
   return { rows, warnings: [...warnings, { code: 'TRUNCATED', message, source }], next: null };
 }

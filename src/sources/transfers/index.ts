@@ -2,7 +2,7 @@ import { setting } from '../../config/setting.ts';
 import { oneOf } from '../../config/value-types.ts';
 import { ZERO_ADDRESS } from '../../domain/address.ts';
 import type { Call } from '../../domain/call.ts';
-import { CHAINS, parseChain } from '../../domain/chains.ts';
+import { CHAINS, type Chain, parseChain } from '../../domain/chains.ts';
 import { MINUTE_MS } from '../../domain/time.ts';
 import type { SourceDefinition } from '../source.ts';
 import { accountChanges } from './account.ts';
@@ -19,6 +19,10 @@ const HISTORY_ROUTE = setting({
   default: 'query',
 });
 
+function covers({ spellings }: Chain): boolean {
+  return spellings.transfers !== undefined;
+}
+
 export const transfers: SourceDefinition = {
   name: 'TRANSFERS',
   label: 'Transfer monitor',
@@ -26,6 +30,7 @@ export const transfers: SourceDefinition = {
   baseUrl: 'https://api.gelabs.org/tx/api/v1',
   socketUrl: '/transaction/ws',
   settings: [HISTORY_ROUTE],
+  covers,
 
   create(environment) {
     const { http, apiKey = '', settings, socketUrl } = environment;
@@ -37,7 +42,7 @@ export const transfers: SourceDefinition = {
     const account = { chain: parseChain(1), address: ZERO_ADDRESS };
 
     return {
-      chains: async () => CHAINS.filter(({ spellings }) => spellings.transfers),
+      chains: async () => CHAINS.filter(covers),
       transfers: { history, listen, read: readPushedRecord, ...accountChanges(client) },
       probes: [
         { name: 'history', run: (call) => history.page({ account }, null, 1, call) },

@@ -3,7 +3,8 @@ import { z } from 'zod';
 import { normalizeAddress } from '../../domain/address.ts';
 import { CHAINS } from '../../domain/chains.ts';
 import type { Transfer, TransferMonitor } from '../capabilities/transfers.ts';
-import { bigInteger, integer, orUnknown, unixSecondsAsMs } from '../wire.ts';
+import { unsignedBigInteger } from '../evm-wire.ts';
+import { integer, orUnknown, unixSecondsAsMs } from '../wire.ts';
 
 /** The five fields that are public. */
 export const TransferRecord: z.ZodType<Transfer> = z
@@ -11,8 +12,9 @@ export const TransferRecord: z.ZodType<Transfer> = z
     chain_type: z.string(),
     chain_id: integer,
     tx_hash: z.string().regex(/^[\da-z]{1,200}$/i),
-    height: orUnknown(bigInteger),
-    tx_time: orUnknown(unixSecondsAsMs),
+    // Zero is what a transaction that is in no block yet would have.
+    height: orUnknown(unsignedBigInteger.refine((height) => height > 0n)),
+    tx_time: orUnknown(unixSecondsAsMs.refine((timeMs) => timeMs > 0)),
   })
   .transform(({ chain_type, chain_id, tx_hash, height, tx_time, ...details }, context) => {
     const chain = CHAINS.find(
@@ -30,7 +32,9 @@ export const TransferRecord: z.ZodType<Transfer> = z
   });
 
 /** Fields that a stranger can fill with someone else's address without moving anything of theirs. */
-const FREE_TEXT = /memo|note|remark|comment|message|label|name|symbol|input/i;
+const FREE_TEXT = /memo|note|remark|comment|message|label|name|symbol|^(?:call_?data|input(?:_?data)?)$/i;
+/** A token's contract is no party to its transfers, and following it would show those of every watched address. */
+const TOKEN_CONTRACT = /^(?:token|contract|mint|asset)(?:_?contract)?(?:_?addr(?:ess)?)?$/i;
 const MAX_DEPTH = 8;
 
 /**
@@ -50,5 +54,7 @@ export const readPushedRecord: TransferMonitor['read'] = (record) => {
 function textsIn(value: unknown, depth: number): string[] {
   if (typeof value === 'string') return [value];
   if (typeof value !== 'object' || value === null || depth === 0) return [];
-  return Object.entries(value).flatMap(([key, inner]) => (FREE_TEXT.test(key) ? [] : textsIn(inner, depth - 1)));
+  return Object.entries(value).flatMap(([key, inner]) =>
+    FREE_TEXT.test(key) || TOKEN_CONTRACT.test(key) ? [] : textsIn(inner, depth - 1),
+  );
 }

@@ -1,123 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { frozenClock } from '../support/clocks.ts';
-import { startTestGateway } from '../support/gateway.ts';
-import { describeWithRecordings, recording } from '../support/requirements.ts';
-
-const WETH = '0xc02aaa39b223fe8d0a0e5c4f27ead9083c756cc2';
-const NOW = '2026-04-26T04:00:30Z';
-
-async function start(readings = {}) {
-  const gateway = await startTestGateway({ sources: ['TOKEN_AGGREGATION'], clock: frozenClock(NOW), readings });
-  const vendor = gateway.vendor('TOKEN_AGGREGATION');
-  const tokens = gateway.world.tokens.filter(({ chain }) => chain.evmChainId === 138);
-  return {
-    ...gateway,
-    vendor,
-    tokens,
-    cUSDT: tokens.find(({ symbol }) => symbol === 'cUSDT').address,
-    weth: async (fields: string) =>
-      (await gateway.data(`{ token(chain: 138, address: "${WETH}") { ${fields} } }`)).token,
-    // The vendor shortened the addresses in its examples.
-    replay: (path, file, status = 200) =>
-      vendor.fail({ status, text: recording(`token-aggregation/${file}`).replaceAll('0x...', WETH) }, { path }),
-  };
-}
-
-const quote = (tokenOut: string) =>
-  `{ swapQuote(chain: 138, tokenIn: "${WETH}", tokenOut: "${tokenOut}", amountInRaw: "1000000000000000") { amountOutRaw problem pool { address } } }`;
-
-describeWithRecordings('Token Aggregation on its samples', () => {
-  it('reads wallet parameters and oracles', async () => {
-    const { replay, data } = await start();
-    replay('networks', 'networks.vendor.json');
-    replay('config', 'config-138.vendor.json');
-    const oracles = [{ name: 'ETH/USD', address: '0x3304b747e565a97ec8ac220b0b6a1f6ffdb837e6', decimals: 8 }];
-    const fields = 'oracles { name address decimals }';
-    const query = `{ walletNetworks { chainId chainName rpcUrls blockExplorerUrls nativeCurrency { symbol decimals } ${fields} chain { ${fields} } } }`;
-    expect((await data(query)).walletNetworks).toEqual([
-      {
-        chainId: '0x8a',
-        chainName: 'DeFi Oracle Meta Mainnet',
-        rpcUrls: [],
-        blockExplorerUrls: ['https://explorer.d-bis.org'],
-        nativeCurrency: { symbol: 'ETH', decimals: 18 },
-        oracles,
-        chain: { oracles },
-      },
-    ]);
-  });
-
-  it('reads a token with its market data, where a count of 0 is unknown', async () => {
-    const { replay, vendor, data } = await start();
-    replay('/tokens', 'tokens-138.vendor.json');
-    const { tokens } = await data('{ tokens(chain: 138) { nodes { symbol name priceUsd liquidityUsd } } }');
-    expect(tokens.nodes).toEqual([
-      { symbol: 'USDT', name: 'Tether USD (Chain 138)', priceUsd: '1', liquidityUsd: '12104786.72586392' },
-    ]);
-
-    const [token] = JSON.parse(recording('token-aggregation/tokens-138.vendor.json').replaceAll('0x...', WETH)).tokens;
-    vendor.fail({ body: { token } }, { path: `/tokens/${WETH}` });
-    const query = `{ token(chain: 138, address: "${WETH}") { marketData { priceAt priceStale priceOrigin volume7d holderCount } } }`;
-    expect((await data(query)).token.marketData).toEqual({
-      priceAt: '2026-04-26T03:31:01.926Z',
-      priceStale: false,
-      priceOrigin: 'indexer_market',
-      volume7d: '0',
-      holderCount: null,
-    });
-  });
-
-  it('keeps the price feed, and the tokens of the other chain, off the curated list', async () => {
-    const { replay, data } = await start();
-    replay('token-list', 'known-tokens.json');
-    replay('config', 'config-138.vendor.json');
-    const { nodes } = (await data('{ tokens(chain: 138, curated: true) { nodes { address symbol decimals } } }'))
-      .tokens;
-    expect(nodes).toHaveLength(17);
-    expect(nodes).toContainEqual({
-      address: '0x93e66202a11b1772e55407b32b44e5cd8eda7f22',
-      symbol: 'cUSDT',
-      decimals: 6,
-    });
-    expect(nodes.map(({ symbol }) => symbol)).not.toContain('ETH-USD');
-  });
-
-  it('does not pass the current price off as a past one', async () => {
-    const { replay, weth } = await start();
-    replay('price-at', 'price-at.vendor.json');
-    expect(await weth('priceAt(time: "2026-04-26T01:33:02Z") { priceUsd }')).toEqual({ priceAt: null });
-  });
-
-  it('reads candles with their gap', async () => {
-    const { replay, weth } = await start();
-    replay('ohlcv', 'ohlcv.assembled.json');
-    const { candles } = await weth(
-      'candles(interval: HOUR_1, from: "2026-04-26") { nodes { openTime open high low close volume quoteVolume } }',
-    );
-    expect(candles.nodes.map(Object.values)).toEqual([
-      ['2026-04-26T01:00:00.000Z', '2488.5', '2493', '2486.25', '2490', '1.5', '3735'],
-      ['2026-04-26T03:00:00.000Z', '2490', '2491', '2489', '2490.5', '0.2', '498.1'],
-    ]);
-  });
-
-  it.each([
-    ['quote.assembled.json', 200, { amountOutRaw: '996006', problem: null, pool: { address: `0x${'1'.repeat(40)}` } }],
-    [
-      'quote-no-pool.assembled.json',
-      200,
-      { amountOutRaw: null, problem: 'placeholder text, real wording unknown', pool: null },
-    ],
-    [
-      'quote-no-pool.assembled.json',
-      404,
-      { amountOutRaw: null, problem: 'placeholder text, real wording unknown', pool: null },
-    ],
-  ])('reads %s under status %i', async (file, status, expected) => {
-    const { replay, data, cUSDT } = await start();
-    replay('quote', file, status);
-    expect((await data(quote(cUSDT))).swapQuote).toEqual(expected);
-  });
-});
+import { addressAt, quote, start, WETH } from './setup.ts';
 
 describe('Token Aggregation', () => {
   it('lists, searches and prices tokens', async () => {
@@ -144,21 +26,42 @@ describe('Token Aggregation', () => {
 
   it('pages through more tokens than one answer holds', async () => {
     const { data, vendor } = await start();
-    const all = Array.from({ length: 120 }, (_, i) => ({ address: `0x${String(i + 1).padStart(40, '0')}` }));
+    const all = Array.from({ length: 120 }, (_, i) => ({ address: addressAt(i + 1) }));
     vendor.override(({ query }) => ({ body: { tokens: all.slice(Number(query.get('offset'))).slice(0, 50) } }));
     expect((await data('{ tokens(chain: 138, first: 200) { nodes { address } } }')).tokens.nodes).toEqual(all);
   });
 
-  it('keeps a stale price out of `priceUsd`', async () => {
-    const { vendor, weth } = await start();
-    vendor.fail(
-      { body: { token: { address: WETH, pricing: { priceUsd: 5, stale: true } } } },
-      { path: `/tokens/${WETH}` },
-    );
-    expect(await weth('priceUsd marketData { priceUsd priceStale }')).toEqual({
-      priceUsd: null,
-      marketData: { priceUsd: '5', priceStale: true },
-    });
+  it('keeps a price that is stale, too old or a peg out of `priceUsd`', async () => {
+    const { vendor, data } = await start();
+    const [recently, longAgo] = ['2026-04-26T03:50:00Z', '2026-04-26T03:40:00Z'];
+    const cases = [
+      [{ pricing: { priceUsd: 5, stale: false, asOf: recently } }, '5', false],
+      [{ pricing: { priceUsd: 5, stale: true, asOf: recently } }, null, true],
+      [{ pricing: { priceUsd: 5, stale: false, asOf: longAgo, maxAgeSeconds: 900 } }, null, true],
+      [{ pricing: { priceUsd: 5, stale: false, asOf: longAgo, maxAgeSeconds: 3600 } }, '5', false],
+      [{ pricing: { priceUsd: 5, stale: false, sourceLayer: 'canonical_fallback' } }, null, false],
+      [{ market: { priceUsd: 5, lastUpdated: longAgo } }, null, true],
+      [{ market: { priceUsd: 5 } }, '5', null],
+    ];
+    for (const [index, [fields, priceUsd, priceStale]] of cases.entries()) {
+      const address = addressAt(index + 1);
+      vendor.fail({ body: { token: { address, ...fields } } }, { path: `/tokens/${address}` });
+      const { token } = await data(
+        `{ token(chain: 138, address: "${address}") { priceUsd marketData { priceUsd priceStale } } }`,
+      );
+      expect(token, JSON.stringify(fields)).toEqual({ priceUsd, marketData: { priceUsd: '5', priceStale } });
+    }
+  });
+
+  it('takes decimals from the token list for tokens that came without, also when the oracles cannot be read', async () => {
+    const { data, vendor, tokens, cUSDT } = await start({ 'token-aggregation.pool-tokens': 'objects' });
+    vendor.fail('html', { path: 'config' });
+    const { listed } = await data('{ listed: tokens(chain: 138) { nodes { decimals } } }');
+    expect(listed.nodes).toEqual(tokens.map(({ decimals }) => ({ decimals })));
+    const { pools } = await data(`{ pools(chain: 138, token: "${cUSDT}") { nodes { token0 { decimals } } } }`);
+    expect(pools.nodes.map(({ token0 }) => token0.decimals)).not.toContain(null);
+    const { curated } = await data('{ curated: tokens(chain: 138, curated: true) { warnings { code } } }');
+    expect(curated.warnings).toEqual([{ code: 'INEXACT' }]);
   });
 
   it.each(['addresses', 'objects'])('reads pools whose tokens are %s, and guesses no fee', async (form) => {
