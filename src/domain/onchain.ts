@@ -16,6 +16,7 @@ export interface TokenFacts extends OnchainRef {
   readonly decimals?: number;
   readonly logoUrl?: string;
   readonly priceUsd?: Decimal;
+  readonly priceChange24h?: Decimal;
   readonly totalSupply?: Decimal;
   readonly fdvUsd?: Decimal;
   readonly marketCapUsd?: Decimal;

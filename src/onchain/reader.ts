@@ -6,12 +6,15 @@ import type { SourceSet } from '../sources/source.ts';
 import { type BatchGate, createBatchGate } from './entities/batch-gate.ts';
 import { createEntityReader, type EntityReader } from './entities/entity-reader.ts';
 import { createRouteTable, type Question } from './entities/routes.ts';
+import { createPassedRows, type PassedRows } from './lists/passed-rows.ts';
 
 /** The graph as one operation or subscription event sees it. It forgets nothing, so it must not outlive that. */
 export interface Reader {
   readonly sources: SourceSet;
   readonly call: Call;
   readonly gate: BatchGate;
+  /** Shared by all operations. */
+  readonly passedRows: PassedRows;
   readonly pools: EntityReader<PoolFacts>;
   readonly tokens: EntityReader<TokenFacts>;
 }
@@ -31,6 +34,7 @@ function lacksCurrentFee(pool: PoolFacts, question: Question<PoolFacts>): boolea
 export function createReaderFactory(runtime: Runtime, sources: SourceSet): (call: Call) => Reader {
   const poolRoutes = createRouteTable(sources.offering('poolLookups'), POOL_FIELD_ORDER);
   const tokenRoutes = createRouteTable(sources.offering('tokenLookups'), TOKEN_FIELD_ORDER);
+  const passedRows = createPassedRows();
 
   return (call) => {
     const gate = createBatchGate(runtime.clock);
@@ -45,6 +49,6 @@ export function createReaderFactory(runtime: Runtime, sources: SourceSet): (call
         if (token1) tokens.note(token1, provenance);
       },
     });
-    return { sources, call, gate, pools, tokens };
+    return { sources, call, gate, passedRows, pools, tokens };
   };
 }

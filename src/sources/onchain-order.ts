@@ -58,6 +58,7 @@ export const TOKEN_FIELD_ORDER: FieldOrder<TokenFacts> = {
   decimals: [...TOKEN_IDENTITY, 'KLINE'],
   logoUrl: [...TOKEN_MARKET, 'KLINE'],
   priceUsd: TOKEN_MARKET,
+  priceChange24h: ['GECKOTERMINAL'],
   totalSupply: TOKEN_SUPPLY,
   fdvUsd: TOKEN_SUPPLY,
   marketCapUsd: TOKEN_SUPPLY,

@@ -65,6 +65,13 @@ describeWithRecordings('GeckoTerminal recordings', () => {
     expect(rows.find(({ name }) => name.startsWith('WETH /')).activity).not.toHaveLength(0);
   });
 
+  it("reads a token's price change as a fraction", async () => {
+    const { tokenLookups } = await replay('coingecko/token-price.json');
+    expect((await tokenLookups[1].load([at('eth', WETH), at('eth', USDC)], testCall())).value).toEqual([
+      { ...at('eth', WETH), priceUsd: '2084.57379936447', priceChange24h: '-0.018867250098940773' },
+    ]);
+  });
+
   it('reads a pool whose base token is token1', async () => {
     const pool = await lookUp('poolLookups', 'coingecko/pool.json', 'eth');
     expect(pool).toMatchObject({

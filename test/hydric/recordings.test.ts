@@ -8,7 +8,7 @@ const exchange = (name: string) => JSON.parse(recording(`hydric/exchanges/${name
 
 /** Answers with the recordings in turn, and then keeps to the last. */
 async function replaying(...names: string[]) {
-  const gateway = await startHydric();
+  const gateway = await startHydric({ env: { UPSTREAM_RETRIES: '0' } });
   const replies = names.map((name) => exchange(name).response);
   gateway.hydric.override(() => (replies.length > 1 ? replies.shift() : replies[0]));
   return gateway;

@@ -14,7 +14,8 @@ const CANDLES = `query ($market: String!) {
 const MARKET = { market: `pool:eth:${WETH_USDC}` };
 const UNKNOWN = `0x${'1'.repeat(40)}`;
 
-const start = (sources, readings = {}) => startTestGateway({ sources, readings, clock: frozenClock() });
+const start = (sources, readings = {}) =>
+  startTestGateway({ sources, readings, clock: frozenClock(), env: { UPSTREAM_RETRIES: '0' } });
 
 describe('K-Line candles', () => {
   it('loses no row of a full window under any mix of order, bounds and limit', async () => {

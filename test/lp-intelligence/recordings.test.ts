@@ -47,7 +47,7 @@ describeWithRecordings('LP Intelligence samples', () => {
     [422, 'UPSTREAM_BAD_RESPONSE', /less than or equal to 500/],
     [429, 'UPSTREAM_RATE_LIMITED', /LP Intelligence/],
   ])('reports the %i sample as %s', async (status, code, message) => {
-    const { error, lp } = await startLp();
+    const { error, lp } = await startLp({ env: { UPSTREAM_RETRIES: '0' } });
     lp.fail({ status, body: sample(`error-${status}`) });
     expect(await error('{ pools { nodes { id } } }')).toMatchObject({
       code,

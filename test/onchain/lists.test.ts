@@ -41,6 +41,32 @@ describe('pools', () => {
     expect(MAIN_SOURCES.flatMap(paths)).toHaveLength(1);
   });
 
+  it('sorts by the swaps of the last 24 hours', async () => {
+    const { data } = await openScene();
+    const page = (await data(list('pools', 'chain: 1, orderBy: TRANSACTIONS, first: 12', 'activity { buys sells }')))
+      .list;
+    const counts = page.nodes.map(({ activity }) => activity.at(-1).buys + activity.at(-1).sells);
+    expect(page.order).toBe('TRANSACTIONS');
+    expect(new Set(counts).size).toBeGreaterThan(4);
+    expect(counts).toEqual(counts.toSorted((a, b) => b - a));
+  });
+
+  it('gives each pool once when two trade places across the cursor', async () => {
+    const { data, vendor, clock } = await openScene(['GECKOTERMINAL']);
+    const ranking = Array.from({ length: 50 }, (_, index) => `0x${String(index + 1).padStart(40, '0')}`);
+    vendor('GECKOTERMINAL').override(({ query }) => {
+      const page = ranking.slice((Number(query.get('page')) - 1) * 20).slice(0, 20);
+      return { body: { data: page.map((address) => ({ id: `eth_${address}`, attributes: { address } })) } };
+    });
+    const { nodes } = await readAll(async (after) => {
+      const page = (await data(list('pools', 'chain: 1, first: 20'), { after })).list;
+      if (!after) [ranking[5], ranking[30]] = [ranking[30], ranking[5]];
+      clock.jump(60_000);
+      return page;
+    });
+    expect(addresses(nodes).sort()).toEqual(ranking.toSorted());
+  });
+
   it('passes a trending window on to the source', async () => {
     const { data, vendor } = await openScene();
     const page = (await data(list('pools', 'chain: 1, orderBy: TRENDING, trendingWindow: HOUR_6, first: 3'))).list;
@@ -156,6 +182,27 @@ describe('tokens', () => {
     expect(nodes).toHaveLength(8);
     expect(new Set(nodes.map(({ name }) => name)).size).toBe(8);
     for (const { name } of nodes) expect(name).toMatch(/^Amber /);
+  });
+
+  it.each([
+    ['HYDRIC', 'chain: 1'],
+    ['GECKOTERMINAL', 'chain: 1, search: "amber"'],
+    ['TOKEN_AGGREGATION', 'chain: 138'],
+    ['TOKEN_AGGREGATION', 'chain: 138, curated: true'],
+  ])('keeps exactly the tokens with enough liquidity at %s for %s', async (source, args) => {
+    const { data } = await openScene([source]);
+    const read = async (filter) => (await all(data, 'tokens', `${args} ${filter}`, 'address liquidityUsd')).nodes;
+    const whole = await read('');
+    const amounts = whole.map(({ liquidityUsd }) => Number(liquidityUsd)).sort((a, b) => b - a);
+    const floor = Math.round((amounts[1] + amounts[2]) / 2);
+    const deep = await read(`minLiquidityUsd: "${floor}"`);
+    expect(deep).toHaveLength(2);
+    expect(deep).toEqual(whole.filter(({ liquidityUsd }) => Number(liquidityUsd) >= floor));
+  });
+
+  it('refuses a floor on liquidity at a source that has no such figure', async () => {
+    const { error } = await openScene(['LP_INTELLIGENCE']);
+    expect((await error(list('tokens', 'minLiquidityUsd: 1, source: LP_INTELLIGENCE'))).code).toBe('BAD_USER_INPUT');
   });
 
   it('lists hostile tokens without failing and without making values up', async () => {

@@ -1,8 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { codesOf, MAIN_SOURCES, openScene, SMALL_ACCOUNT, USDC, V4_POOL } from './scene.ts';
+import { SOURCE_NAMES } from '../../src/domain/source-name.ts';
+import { codesOf, MAIN_SOURCES, NO_RETRIES, openScene, SMALL_ACCOUNT, USDC, V4_POOL, WETH } from './scene.ts';
 
 it('prefers fresh values and lists from the next source to stale ones, and stale ones to none', async () => {
-  const { data, vendor, clock } = await openScene();
+  const { data, vendor, clock } = await openScene(MAIN_SOURCES, { env: NO_RETRIES });
   const read = async () => {
     const { pool, pools } = await data(`{
       pool(chain: 1, address: "${V4_POOL}") { tvlUsd provenance { source stale } }
@@ -28,11 +29,29 @@ it('prefers fresh values and lists from the next source to stale ones, and stale
 
 describe('with one vendor down', () => {
   const EVERYTHING = `{
-    candles(market: "binance:BTC/USDT", interval: HOUR_1, last: 1) { nodes { close } }
-    token(chain: 1, address: "${USDC}") { symbol priceUsd }
-    pool(chain: 1, address: "${V4_POOL}") { name tick tvlUsd createdBlock swaps(first: 1) { nodes { amountIn } } }
+    ${[
+      'binance:BTC/USDT',
+      'bybit:BTC/USDT',
+      'kucoin:BTC/USDT',
+      'okx:BTC/USDT',
+      'kwery:hyperliquid:BTC',
+      'moxie:BTC/NGN',
+    ]
+      .map(
+        (market) =>
+          `${market.split(':')[0]}: candles(market: "${market}", interval: HOUR_1, last: 1) { nodes { close } }`,
+      )
+      .join(' ')}
+    token(chain: 1, address: "${USDC}") { symbol priceUsd priceChange24h coin { coingeckoId } }
+    onChain138: token(chain: 138, address: "${WETH}") { priceUsd }
+    pool(chain: 1, address: "${V4_POOL}") {
+      name tick tvlUsd createdBlock swaps(first: 1) { nodes { amountIn } }
+      candles(interval: HOUR_1, last: 1) { nodes { close } }
+    }
     pools(chain: 1, token: "${USDC}", first: 1) { nodes { address } }
-    account(chain: 1, address: "${SMALL_ACCOUNT}") { positions(first: 1) { nodes { priceLower inRange } } }
+    account(chain: 1, address: "${SMALL_ACCOUNT}") {
+      positions(first: 1) { nodes { priceLower inRange } } transfers(first: 1) { nodes { transactionHash } }
+    }
   }`;
   const nullPaths = (value, path = []) =>
     value !== null && typeof value === 'object'
@@ -40,14 +59,19 @@ describe('with one vendor down', () => {
       : value === null
         ? [path.join('.')]
         : [];
+  /** A candle source alone knows its own market. */
+  const KNOWN_ALONE = {
+    GECKOTERMINAL: ['token.priceChange24h'],
+    HYDRIC: ['account.positions.nodes.0.inRange', 'pool.tick'],
+    KLINE: ['token.coin'],
+    LP_INTELLIGENCE: ['account.positions', 'pool.createdBlock'],
+    TOKEN_AGGREGATION: ['onChain138'],
+    TRANSFERS: ['account.transfers'],
+  };
 
-  it.each([
-    ['BINANCE', ['candles']],
-    ['GECKOTERMINAL', ['pool.name']],
-    ['HYDRIC', ['account.positions.nodes.0.inRange', 'pool.tick']],
-    ['LP_INTELLIGENCE', ['account.positions', 'pool.createdBlock']],
-  ])('a query over all five types lacks only what %s alone knows', async (source, lost) => {
-    const { query, vendor } = await openScene(['BINANCE', ...MAIN_SOURCES]);
+  it.each(SOURCE_NAMES)('a query over all five types lacks only what %s alone knows', async (source) => {
+    const lost = KNOWN_ALONE[source] ?? [source.toLowerCase()];
+    const { query, vendor } = await openScene([...SOURCE_NAMES], { env: NO_RETRIES });
     vendor(source).fail('reset');
     const result = await query(EVERYTHING);
     expect(nullPaths(result.data).sort()).toEqual(lost);

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { badInput, GatewayError } from '../../src/domain/errors.ts';
 import { pageThrough } from '../../src/onchain/lists/pager.ts';
+import { createPassedRows } from '../../src/onchain/lists/passed-rows.ts';
 
 const seeded = { seed: 4, numRuns: 300 };
 
@@ -125,6 +126,51 @@ describe('the pager', () => {
     const { state, route } = vendorList(100, { keyset: true });
     await read([route], 30, endOf(await read([route], 30)));
     expect(state.calls).toBe(2);
+  });
+
+  describe('in a ranking whose passed rows it remembers', () => {
+    const reader =
+      (route, passedRows = createPassedRows()) =>
+      (first, after?) =>
+        pageThrough({ name: 'numbers', routes: [route], passedRows }, { first, after });
+
+    it('gives every row once, from any edge, while one row a request falls any way or rises up to 15 places', async () => {
+      const step = fc.record({
+        first: fc.integer({ min: 1, max: 30 }),
+        taken: fc.nat(),
+        row: fc.nat(119),
+        by: fc.integer({ min: -15, max: 119 }),
+      });
+      await fc.assert(
+        fc.asyncProperty(fc.array(step, { minLength: 1, maxLength: 5 }), async (steps) => {
+          const { state, route } = vendorList(120, { ranked: false });
+          const next = reader(route);
+          const seen = [];
+          let after: string | undefined;
+          for (const { first, taken, row, by } of steps) {
+            const { edges } = await next(first, after);
+            for (const edge of edges.slice(0, (taken % edges.length) + 1)) {
+              seen.push(edge.node);
+              after = edge.cursor;
+            }
+            state.rows.splice(Math.max(0, row + by), 0, ...state.rows.splice(row, 1));
+          }
+          seen.push(...nodes(await next(500, after)));
+          expect(seen.toSorted((a, b) => a - b)).toEqual(state.rows.toSorted((a, b) => a - b));
+        }),
+        seeded,
+      );
+    });
+
+    it('goes on after the last rows passed in a process that has not seen them, or when the vendor forgets', async () => {
+      const { state, route } = vendorList(100, { ranked: false });
+      const [here, elsewhere] = [reader(route), reader(route)];
+      const after = endOf(await here(45, endOf(await here(5))));
+      const moved = await elsewhere(2, after);
+      expect([...nodes(moved), ...nodes(await elsewhere(2, endOf(moved)))]).toEqual([50, 49, 48, 47]);
+      state.epoch++;
+      expect(nodes(await here(2, after))).toEqual([50, 49]);
+    });
   });
 
   describe('with two sources', () => {

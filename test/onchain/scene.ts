@@ -14,6 +14,8 @@ export const NOBODY = `0x${'9'.repeat(40)}`;
 export const [SMALL_ACCOUNT, LARGE_ACCOUNT] = ['1', '2'].map((digit) => `0x${digit.repeat(40)}`);
 
 export const MAIN_SOURCES: SourceName[] = ['GECKOTERMINAL', 'HYDRIC', 'LP_INTELLIGENCE'];
+/** For a vendor that stays down, where a retry would only add its wait. */
+export const NO_RETRIES = { UPSTREAM_RETRIES: '0' };
 export const PAGE_INFO = 'pageInfo { hasNextPage hasPreviousPage endCursor }';
 
 /** A gateway whose world stands still, so that answers can be compared with it. */

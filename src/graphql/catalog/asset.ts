@@ -5,6 +5,7 @@ import type { Asset as AssetFacts, AssetQuery } from '../../sources/capabilities
 import { builder } from '../builder.ts';
 import { connectionOf, pageArguments } from '../connection.ts';
 import { parseMinimum, parseSearch } from '../onchain/list-input.ts';
+import { readerOf } from '../onchain/reader.ts';
 import { catalogOf } from './provider.ts';
 import { parseChains, TokenGroup } from './token-group.ts';
 
@@ -58,7 +59,8 @@ builder.queryField('assets', (t) =>
         severalPerChain: args.severalPerChain ?? false,
       };
       const name = JSON.stringify(['assets', { ...query, chains: query.chains?.map(({ slug }) => slug) }]);
-      return pageListing(catalogOf(context, 'assets'), query, { name, keyOf }, parsePageRequest(args), context.call);
+      const list = { name, keyOf, passedRows: readerOf(context).passedRows };
+      return pageListing(catalogOf(context, 'assets'), query, list, parsePageRequest(args), context.call);
     },
   }),
 );

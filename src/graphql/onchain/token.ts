@@ -48,6 +48,11 @@ builder.node(Token, {
       type: 'Decimal',
       description: 'US dollars per whole token, now. Null if no source prices it.',
     }),
+    priceChange24h: t.field({
+      ...tokenFact('priceChange24h'),
+      type: 'Decimal',
+      description: 'How `priceUsd` moved in the last 24 hours: -0.02 means that it fell by 2 %. Null if unknown.',
+    }),
     totalSupply: t.field({
       ...tokenFact('totalSupply'),
       type: 'Decimal',

@@ -30,7 +30,9 @@ export function createRouteTable<Facts>(
   function select(question: Question<Facts>): Route<Facts>[] {
     return orderOf(question)
       .flatMap((name) => routes.filter(({ source }) => source === name))
-      .filter(({ capability }) => question.length === 0 || question.some((fact) => capability.fields.includes(fact)))
+      .filter(({ capability }) =>
+        question.length === 0 ? !capability.supplementary : question.some((fact) => capability.fields.includes(fact)),
+      )
       .sort((a, b) => Number(a.capability.scans ?? false) - Number(b.capability.scans ?? false));
   }
 

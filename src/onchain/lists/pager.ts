@@ -7,8 +7,9 @@ import { formatTime, MINUTE_MS } from '../../domain/time.ts';
 import type { Listing } from '../../sources/capabilities/onchain.ts';
 import type { Provider } from '../../sources/source.ts';
 import { firstWithRows } from './hand-over.ts';
+import type { PassedRows } from './passed-rows.ts';
 import { PLACE } from './place.ts';
-import { type ListRoute, type Stretch, walk } from './walk.ts';
+import { type ListRoute, type Step, type Stretch, walk } from './walk.ts';
 
 /** An indexer is always a few blocks behind, and `provenance` shows that without a warning. */
 const TOLERATED_LAG_MS = 15 * MINUTE_MS;
@@ -20,29 +21,38 @@ export interface List<Route> {
   readonly routes: readonly Route[];
   /** The fewest rows worth a request. Default 20. */
   readonly minVendorPageSize?: number;
+  /** For a ranking, whose rows change places. A route with `rankOf` has no need of it. */
+  readonly passedRows?: PassedRows;
 }
 
 /** One page, and the route that gave it. A list that has begun stays with its source. */
 export async function pageThrough<Row, Route extends ListRoute<Row>>(
-  { name, routes, minVendorPageSize = 20 }: List<Route & ListRoute<Row>>,
+  { name, routes, passedRows, minVendorPageSize = 20 }: List<Route & ListRoute<Row>>,
   { first, after }: PageRequest,
 ): Promise<Page<Row> & { readonly route: Route }> {
   const codec = cursorCodec(name, PLACE);
-  const toPage = (route: Route, stretch: Stretch<Row>, notes: Warning[] = []): Page<Row> & { route: Route } => ({
-    route,
-    edges: stretch.rows.map(({ row, place }) => ({ node: row, cursor: codec.encode(place) })),
-    hasPreviousPage: after !== undefined,
-    hasNextPage: stretch.more,
-    endCursor: stretch.reached && codec.encode(stretch.reached),
-    provenance: stretch.provenance,
-    warnings: [...notes, ...stretch.warnings],
-  });
+  const memoryOf = (route: Route): PassedRows | undefined => (route.rankOf ? undefined : passedRows);
+
+  function toPage(route: Route, stretch: Stretch<Row>, notes: Warning[] = []): Page<Row> & { route: Route } {
+    const key = memoryOf(route)?.remember(route.source + name, stretch.passed);
+    const cursorAt = ({ place, depth }: Step): string =>
+      codec.encode({ ...place, passed: key === undefined ? undefined : [key, depth] });
+    return {
+      route,
+      edges: stretch.rows.map((step) => ({ node: step.row, cursor: cursorAt(step) })),
+      hasPreviousPage: after !== undefined,
+      hasNextPage: stretch.more,
+      endCursor: stretch.reached && cursorAt(stretch.reached),
+      provenance: stretch.provenance,
+      warnings: [...notes, ...stretch.warnings],
+    };
+  }
 
   if (after !== undefined) {
     const place = codec.decode(after);
     const route = routes.find(({ source }) => source === place.source);
     if (!route) throw badInput('The source of this cursor no longer serves this list. Start again without it.');
-    return toPage(route, await walk<Row>(route, place, first));
+    return toPage(route, await walk<Row>(route, place, first, memoryOf(route)?.recall(route.source + name, place)));
   }
 
   const size = Math.max(first, minVendorPageSize);
@@ -67,7 +77,11 @@ function lagWarning(label: string, { source, indexedAtMs, fetchedAtMs }: Provena
 export async function pageListing<Query, Row>(
   { source, label, capability }: Provider<Listing<Query, Row>>,
   query: Query,
-  { name, ...rowRules }: { readonly name: string } & Pick<ListRoute<Row>, 'keyOf' | 'rankOf' | 'keep'>,
+  {
+    name,
+    passedRows,
+    ...rowRules
+  }: Pick<List<unknown>, 'name' | 'passedRows'> & Pick<ListRoute<Row>, 'keyOf' | 'rankOf' | 'keep'>,
   request: PageRequest,
   call: Call,
 ): Promise<Page<Row>> {
@@ -79,5 +93,5 @@ export async function pageListing<Query, Row>(
     ...rowRules,
     page: (cursor, size) => capability.page(query, cursor, size, call),
   };
-  return pageThrough<Row, ListRoute<Row>>({ name, routes: [route] }, request);
+  return pageThrough<Row, ListRoute<Row>>({ name, routes: [route], passedRows }, request);
 }

@@ -18,6 +18,11 @@ export const PLACE = z.object({
   /** Marks of the last rows passed, the latest last. */
   trail: z.array(z.string()).max(TRAIL_LENGTH).readonly(),
   rank: z.array(z.number()).max(4).readonly().optional(),
+  /** A key of `PassedRows`, and how many of its rows lie before this place. */
+  passed: z
+    .tuple([z.string(), z.int().min(0)])
+    .readonly()
+    .optional(),
 });
 
 export type Place = z.infer<typeof PLACE>;

@@ -76,7 +76,7 @@ export async function listPools(
   if (routes.length === 0) {
     throw unserved(reader.sources, 'pools', 'these pools', { query, providers }, only);
   }
-  const list = { name: listName('pools', query), routes };
+  const list = { name: listName('pools', query), routes, passedRows: reader.passedRows };
   const { route, warnings, ...page } = await pageThrough<PoolFacts, PoolRoute>(list, request);
   return {
     ...page,

@@ -1,5 +1,5 @@
 import { refKey } from '../../domain/address.ts';
-import { compare } from '../../domain/decimal.ts';
+import { compare, type Decimal } from '../../domain/decimal.ts';
 import type { TokenFacts } from '../../domain/onchain.ts';
 import type { Page, PageRequest } from '../../domain/page.ts';
 import type { Warning } from '../../domain/provenance.ts';
@@ -28,7 +28,22 @@ const asAsked: Approach = (reader, provider, query) =>
 const filteredHere: Approach = (reader, provider, { minLiquidityUsd, ...rest }) => {
   if (!minLiquidityUsd || !TOKEN_FIELD_ORDER.liquidityUsd.includes(provider.source)) return undefined;
   const route = asAsked(reader, provider, rest);
-  return route && { ...route, keep: ({ liquidityUsd }) => liquidityUsd && compare(liquidityUsd, minLiquidityUsd) >= 0 };
+  if (!route) return undefined;
+  const verdicts = new Map<TokenFacts, boolean>();
+  async function judge(token: TokenFacts, floor: Decimal): Promise<void> {
+    const liquidityUsd = await reader.tokens.read(token, 'liquidityUsd');
+    if (liquidityUsd) verdicts.set(token, compare(liquidityUsd, floor) >= 0);
+  }
+  return {
+    ...route,
+    keep: (token) => verdicts.get(token),
+    // Rows of a search or a curated list come without liquidity, so it is looked up.
+    async page(cursor, size) {
+      const reply = await route.page(cursor, size);
+      await Promise.all(reply.value.rows.map((token) => judge(token, minLiquidityUsd)));
+      return reply;
+    },
+  };
 };
 
 /** For a source without a plain token list. One page only: a token comes up again on later pages of pools. */
@@ -67,5 +82,6 @@ export async function listTokens(
   if (routes.length === 0) {
     throw unserved(reader.sources, 'tokens', 'these tokens', { query, providers }, only);
   }
-  return pageThrough<TokenFacts, TokenRoute>({ name: listName('tokens', query), routes }, request);
+  const list = { name: listName('tokens', query), routes, passedRows: reader.passedRows };
+  return pageThrough<TokenFacts, TokenRoute>(list, request);
 }

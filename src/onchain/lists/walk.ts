@@ -8,12 +8,15 @@ import {
 } from '../../domain/provenance.ts';
 import type { SourceName } from '../../domain/source-name.ts';
 import type { VendorPage } from '../../sources/capabilities/onchain.ts';
+import type { PassedRow } from './passed-rows.ts';
 import { extendTrail, markOf, type Place, type Rank, resumeIndex } from './place.ts';
 
 /** The most vendor pages that one page of ours may cost. */
 export const MAX_VENDOR_PAGES = 25;
 /** How far to look for a place in a list that has no fixed order, from the cursor's page and again from the top. */
 const MAX_SEEK_PAGES = 10;
+/** How many rows of a ranking are read again, for those that have risen past the cursor. One short vendor page. */
+const LOOK_BACK_ROWS = 20;
 
 /** One source's answer to one list question. */
 export interface ListRoute<Row> {
@@ -30,11 +33,19 @@ export interface ListRoute<Row> {
   keep?(row: Row): boolean | undefined;
 }
 
+/** A place, and how many of its stretch's `passed` rows lead up to it. */
+export interface Step {
+  readonly place: Place;
+  readonly depth: number;
+}
+
 export interface Stretch<Row> {
-  readonly rows: readonly { row: Row; place: Place }[];
+  readonly rows: readonly (Step & { readonly row: Row })[];
+  /** Every row gone by, before this stretch and in it. */
+  readonly passed: readonly PassedRow[];
   readonly more: boolean;
   /** Where a walk that stopped at its bound got to. */
-  readonly reached?: Place;
+  readonly reached?: Step;
   readonly provenance: readonly Provenance[];
   readonly warnings: readonly Warning[];
 }
@@ -43,31 +54,47 @@ export function isRejectedCursor(error: unknown): boolean {
   return error instanceof GatewayError && error.code === 'BAD_USER_INPUT';
 }
 
-/** Up to `count` rows after a place. Where the vendor's cursor has expired or misleads, it looks from the top. */
-export async function walk<Row>(route: ListRoute<Row>, from: Place, count: number): Promise<Stretch<Row>> {
-  const stretch = await walkFrom(route, from, count).catch((error: unknown) => {
-    if (from.page !== null && isRejectedCursor(error)) return null;
+/**
+ * Up to `count` rows after a place. Given the rows `before` it, those are the rows that are not among them. Where the
+ * vendor's cursor has expired or misleads, it looks from the top.
+ */
+export async function walk<Row>(
+  route: ListRoute<Row>,
+  from: Place,
+  count: number,
+  before: readonly PassedRow[] = [],
+): Promise<Stretch<Row>> {
+  const start = before.at(-LOOK_BACK_ROWS) ?? before[0] ?? from;
+  const stretch = await walkFrom(route, { ...from, page: start.page }, count, before).catch((error: unknown) => {
+    if (start.page !== null && isRejectedCursor(error)) return null;
     throw error;
   });
-  const found = stretch ?? (from.page === null ? null : await walkFrom(route, { ...from, page: null }, count));
+  const found = stretch ?? (start.page === null ? null : await walkFrom(route, { ...from, page: null }, count, []));
   if (found) return found;
   throw badInput('The list has changed so much that the rows at this cursor have left it. Start again without it.');
 }
 
-async function walkFrom<Row>(route: ListRoute<Row>, from: Place, count: number): Promise<Stretch<Row> | null> {
+async function walkFrom<Row>(
+  route: ListRoute<Row>,
+  from: Place,
+  count: number,
+  before: readonly PassedRow[],
+): Promise<Stretch<Row> | null> {
   const { source, label } = route;
-  const rows: { row: Row; place: Place }[] = [];
+  const rows: (Step & { row: Row })[] = [];
   const provenance: Provenance[] = [];
   const warnings: Warning[] = [];
-  const passed = new Set(from.trail);
+  let located = before.length > 0;
+  const passed = located ? [...before] : from.trail.map((mark) => ({ mark, page: from.page }));
+  const marks = new Set(passed.map(({ mark }) => mark));
   let place = from;
   let cursor = from.page;
-  let located = false;
 
-  function finish(more: boolean, reached?: Place): Stretch<Row> {
+  function finish(more: boolean, at?: Place): Stretch<Row> {
     // A vendor's warning that its list is cut short belongs to the page that ends there.
     const due = warnings.filter(({ code }) => !more || code !== 'TRUNCATED');
-    return { rows, more, reached, provenance: mergeProvenance(provenance), warnings: distinctWarnings(due) };
+    const reached = at && { place: at, depth: passed.length };
+    return { rows, passed, more, reached, provenance: mergeProvenance(provenance), warnings: distinctWarnings(due) };
   }
 
   for (let pages = 1; ; pages++) {
@@ -80,15 +107,16 @@ async function walkFrom<Row>(route: ListRoute<Row>, from: Place, count: number):
     located = start >= 0;
 
     for (const [index, { row, mark, rank }] of marked.entries()) {
-      const isNew = located && index >= start && !passed.has(mark);
-      passed.add(mark);
-      if (!isNew) continue;
+      if (marks.has(mark)) continue;
+      marks.add(mark);
+      passed.push({ mark, page: cursor });
+      if (!located || index < start) continue;
       const kept = route.keep ? route.keep(row) : true;
       if (kept && rows.length === count) return finish(true);
       // Without a rank of its own, a row has to be seen again to be found, so its cursor names its own page.
       const skipsPage = index === marked.length - 1 && next !== null && route.isRankUnique?.(row);
       place = { ...from, page: skipsPage ? next : cursor, trail: extendTrail(place.trail, mark), rank };
-      if (kept) rows.push({ row, place });
+      if (kept) rows.push({ row, place, depth: passed.length });
       else if (kept === undefined) warnings.push(unknownToFilter(route));
     }
 

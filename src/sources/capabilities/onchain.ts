@@ -21,6 +21,8 @@ export interface Lookup<Facts> {
   readonly batchSize: number;
   /** It pages through a list to find an entity, so it is the last resort. */
   readonly scans?: boolean;
+  /** It knows no entity that the source's other lookups lack, so it is never asked whether one exists. */
+  readonly supplementary?: boolean;
   serves(ref: OnchainRef): boolean;
   /**
    * Gets what is already known of each entity, all on one chain. Those that the vendor does not know are left out.

@@ -7,7 +7,7 @@ import type { Adapter, SourceDefinition, SourceEnvironment } from '../source.ts'
 import { poolCandles } from './candles.ts';
 import { classify, SOURCE } from './errors.ts';
 import { poolList, tokenSearch } from './lists.ts';
-import { poolLookup, tokenLookup } from './lookups.ts';
+import { poolLookup, priceChangeLookup, tokenLookup } from './lookups.ts';
 import { accessFor, KEYLESS, PLAN_SETTING } from './plans.ts';
 import { tokenProfile, topHolders } from './research.ts';
 import { poolSwaps } from './trades.ts';
@@ -23,6 +23,7 @@ function create(environment: SourceEnvironment): Adapter {
 
   const poolsByAddress = poolLookup(http, access);
   const tokensByAddress = tokenLookup(http, access);
+  const priceChanges = priceChangeLookup(http, access);
   const pools = poolList(http, access);
   const tokens = tokenSearch(pools);
   const swaps = poolSwaps(http, access);
@@ -38,7 +39,7 @@ function create(environment: SourceEnvironment): Adapter {
   return {
     chains: async () => NETWORK_CHAINS,
     poolLookups: [poolsByAddress],
-    tokenLookups: [tokensByAddress],
+    tokenLookups: [tokensByAddress, priceChanges],
     pools,
     tokens,
     poolSwaps: swaps,
@@ -49,6 +50,7 @@ function create(environment: SourceEnvironment): Adapter {
     probes: [
       finds('pool', (call) => poolsByAddress.load([KNOWN_POOL], call)),
       finds('token', (call) => tokensByAddress.load([KNOWN_TOKEN], call)),
+      finds('price change', (call) => priceChanges.load([KNOWN_TOKEN], call)),
       { name: 'pool list', run: (call) => pools.page({ chain: KNOWN_POOL.chain }, null, 1, call) },
       { name: 'search', run: (call) => tokens.page({ search: 'USDC' }, null, 1, call) },
       { name: 'swaps', run: (call) => swaps.page(KNOWN_POOL, null, 1, call) },

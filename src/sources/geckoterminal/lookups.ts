@@ -8,7 +8,7 @@ import type { Lookup } from '../capabilities/onchain.ts';
 import { POOL_DETAILS, POOL_FIELDS } from '../coingecko/pool.ts';
 import { type Reading, withWarnings } from '../coingecko/reading.ts';
 import { TOKEN_IDENTITY } from '../coingecko/token.ts';
-import { amount, hasNetwork, networkOf, price, refOn } from '../coingecko/values.ts';
+import { amount, hasNetwork, networkOf, percentAsFraction, price, refOn } from '../coingecko/values.ts';
 import * as wire from '../wire.ts';
 import { isUnknown, SOURCE, unknownIsAnswer } from './errors.ts';
 import type { Access } from './plans.ts';
@@ -18,7 +18,7 @@ import { LIST_DOCUMENT, readPools } from './pool-rows.ts';
 const BATCH_SIZE = 30;
 
 interface MultiRoute<Facts> {
-  readonly collection: 'pools' | 'tokens';
+  path(network: string, addresses: readonly string[]): string;
   readonly fields: readonly (keyof Facts)[];
   readonly query?: Readonly<Record<string, string | boolean>>;
   read(body: unknown, chain: Chain): Reading<readonly Facts[]>;
@@ -32,7 +32,7 @@ function multiLookup<Facts extends OnchainRef>(
   const fetch = withWarnings(
     http.endpoint<{ chain: Chain; addresses: string[] }, Reading<readonly Facts[]>>({
       request: ({ chain, addresses }) => ({
-        path: route`/networks/${networkOf(chain)}/${multi.collection}/multi/${addresses}`,
+        path: multi.path(networkOf(chain), addresses),
         query: multi.query,
       }),
       classify: unknownIsAnswer,
@@ -58,7 +58,7 @@ function multiLookup<Facts extends OnchainRef>(
 
 export function poolLookup(http: HttpClient, access: Access): Lookup<PoolFacts> {
   return multiLookup<PoolFacts>(http, access, {
-    collection: 'pools',
+    path: (network, addresses) => route`/networks/${network}/pools/multi/${addresses}`,
     fields: POOL_FIELDS,
     query: POOL_DETAILS,
     read(body) {
@@ -101,7 +101,7 @@ function toToken(chain: Chain, { attributes: token }: z.infer<typeof TOKEN_RESOU
 
 export function tokenLookup(http: HttpClient, access: Access): Lookup<TokenFacts> {
   return multiLookup<TokenFacts>(http, access, {
-    collection: 'tokens',
+    path: (network, addresses) => route`/networks/${network}/tokens/multi/${addresses}`,
     fields: [
       'symbol',
       'name',
@@ -120,4 +120,31 @@ export function tokenLookup(http: HttpClient, access: Access): Lookup<TokenFacts
       return { value: rows.flatMap((row) => toToken(chain, row)), warnings };
     },
   });
+}
+
+const TOKEN_PRICES = z.object({
+  data: z.object({
+    attributes: z.object({
+      token_prices: z.record(z.string(), price),
+      h24_price_change_percentage: z.record(z.string(), percentAsFraction),
+    }),
+  }),
+});
+
+/** The one route with a token's own price change. It is not asked for a price alone, which the multi route has too. */
+export function priceChangeLookup(http: HttpClient, access: Access): Lookup<TokenFacts> {
+  const lookup = multiLookup<TokenFacts>(http, access, {
+    path: (network, addresses) => route`/simple/networks/${network}/token_price/${addresses}`,
+    fields: ['priceChange24h'],
+    query: { include_24hr_price_change: true },
+    read(body, chain) {
+      const { token_prices, h24_price_change_percentage } = wire.decode(SOURCE, TOKEN_PRICES, body).data.attributes;
+      const value = Object.entries(token_prices).flatMap(([address, priceUsd]) => {
+        const ref = refOn(chain, address, 'token');
+        return ref ? [{ ...ref, priceUsd, priceChange24h: priceUsd && h24_price_change_percentage[address] }] : [];
+      });
+      return { value };
+    },
+  });
+  return { ...lookup, supplementary: true };
 }

@@ -1,4 +1,5 @@
 import { add, multiply, shiftPoint, ZERO } from '../../../domain/decimal.ts';
+import { DAY_MS } from '../../../domain/time.ts';
 import type { SandboxReply, SandboxRequest, VendorBehaviour, VendorContext } from '../../vendor.ts';
 import type { World, WorldToken } from '../../world/world.ts';
 import { chainOf, coinIdOf, idOf, tokenAt } from '../coingecko/catalog.ts';
@@ -52,6 +53,19 @@ function info(world: World, token: WorldToken): object {
   };
 }
 
+function prices({ world, clock }: VendorContext, tokens: readonly WorldToken[], query: URLSearchParams): object {
+  const byAddress = (value: (token: WorldToken) => unknown): object =>
+    Object.fromEntries(tokens.map((token) => [token.address, usdPrice(world, token) && value(token)]));
+  const change = (token: WorldToken): string => {
+    const before = world.price(world.usdSeries(token), clock.now() - DAY_MS);
+    return ((Number(usdPrice(world, token)) / Number(before) - 1) * 100).toFixed(10);
+  };
+  return {
+    token_prices: byAddress((token) => usdPrice(world, token)),
+    h24_price_change_percentage: query.get('include_24hr_price_change') === 'true' ? byAddress(change) : undefined,
+  };
+}
+
 export function tokenRoutes(context: VendorContext): VendorBehaviour['routes'] {
   const { world } = context;
   function about({ params }: SandboxRequest, document: (token: WorldToken) => object): SandboxReply {
@@ -65,6 +79,12 @@ export function tokenRoutes(context: VendorContext): VendorBehaviour['routes'] {
         request,
         (address) => tokenAt(world, chainOf(request.params.network), address),
         (tokens) => ({ data: tokens.map((token) => tokenResource(token, market(world, token))) }),
+      ),
+    'GET /simple/networks/:network/token_price/:addresses': (request) =>
+      multi(
+        request,
+        (address) => tokenAt(world, chainOf(request.params.network), address),
+        (tokens) => ({ data: { type: 'simple_token_price', attributes: prices(context, tokens, request.query) } }),
       ),
     'GET /networks/:network/tokens/:address/info': (request) =>
       about(request, (token) => ({ data: tokenResource(token, info(world, token)) })),
