@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { StartupError } from './setting.ts';
+import { decodeText } from './text-file.ts';
 
 const ASSIGNMENT = /^(?:(?:export|set)\s+|\$env:)?([A-Za-z_]\w*)\s*=(.*)$/is;
 
@@ -25,7 +26,7 @@ export function readEnvFile(path: string): Record<string, string> | null {
  */
 export function parseEnvFile(bytes: Uint8Array, path: string): Record<string, string> {
   const values = new Map<string, string>();
-  const lines = new TextDecoder(detectEncoding(bytes)).decode(bytes).split(/\r\n|\r|\n/);
+  const lines = decodeText(bytes).split(/\r\n|\r|\n/);
 
   for (const [index, rawLine] of lines.entries()) {
     const refuse = (problem: string): never => {
@@ -42,14 +43,6 @@ export function parseEnvFile(bytes: Uint8Array, path: string): Record<string, st
     values.set(name.toUpperCase(), value);
   }
   return Object.fromEntries(values);
-}
-
-/** PowerShell and Notepad write UTF-16, not always with a byte-order mark. Without one, the NUL bytes give it away. */
-function detectEncoding(bytes: Uint8Array): string {
-  const [first, second] = bytes;
-  if ((first === 0xff && second === 0xfe) || second === 0) return 'utf-16le';
-  if ((first === 0xfe && second === 0xff) || first === 0) return 'utf-16be';
-  return 'utf-8';
 }
 
 function unquote(rest: string): string | undefined {

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { createSettings } from '../../src/config/setting.ts';
 import { createLogger } from '../../src/server/logger.ts';
@@ -65,6 +65,24 @@ describe('wickgate keys', () => {
     expect(readdirSync(keys.folder)).toEqual([]);
   });
 
+  it('reads a file that an editor saved as UTF-16, with a local time and a line break in a name', async () => {
+    const keys = temporaryKeys();
+    await keys.create();
+    const file = JSON.parse(readFileSync(keys.path, 'utf8'));
+    const inAnHourUtc = new Date(Date.now() + 3_600_000).toISOString();
+    Object.assign(file.keys[0], { name: 'Café\nweb', expiresAt: inAnHourUtc.replace('Z', '+05:30') });
+    writeFileSync(keys.path, Buffer.from(`\ufeff${JSON.stringify(file)}`, 'utf16le'));
+    expect((await keys.run('list'))[1]).toMatch(/Café ?web +expired/);
+  });
+
+  it('writes through a symlink', async () => {
+    const [shared, linked] = [temporaryKeys(), temporaryKeys()];
+    const key = await shared.create();
+    symlinkSync(shared.path, linked.path);
+    await linked.run('revoke', key);
+    expect((await shared.run('list'))[1]).toContain('revoked');
+  });
+
   it('explains itself', async () => {
     expect((await temporaryKeys().run('create', '--help'))[0]).toContain('--scopes');
   });
@@ -72,18 +90,19 @@ describe('wickgate keys', () => {
 
 describe('a damaged keys file', () => {
   it.each([
-    ['is empty', () => ''],
-    ['is cut short', (text) => text.slice(0, 60)],
-    ['is of a later format', (text) => text.replace('"version": 1', '"version": 2')],
-    ['has a misspelt restriction', (text) => text.replace('"scopes"', '"ipRange": [], "scopes"')],
-  ])('that %s stops the start and is not overwritten', async (_, damage) => {
+    ['is empty', () => '', 'it is empty'],
+    ['is cut short', (text) => text.slice(0, 60), 'not JSON at line 5'],
+    ['is in a legacy code page', (text) => text.replace('"id"', '"name": "Café", "id"'), 'line 5 is not UTF-8'],
+    ['is of a later format', (text) => text.replace('"version": 1', '"version": 2'), 'only format version 1'],
+    ['has a misspelt restriction', (text) => text.replace('"scopes"', '"ipRange": [], "scopes"'), 'ipRange'],
+  ])('that %s stops the start and is not overwritten', async (_, damage, cause) => {
     const keys = temporaryKeys();
     await keys.create();
     const damaged = damage(readFileSync(keys.path, 'utf8'));
-    writeFileSync(keys.path, damaged);
+    writeFileSync(keys.path, damaged, 'latin1');
     await expect(startServer({ keys })).rejects.toThrow(/API_KEYS_FILE .* is damaged/);
-    await expect(keys.create()).rejects.toThrow(/is damaged/);
-    expect(readFileSync(keys.path, 'utf8')).toBe(damaged);
+    await expect(keys.create()).rejects.toThrow(cause);
+    expect(readFileSync(keys.path, 'latin1')).toBe(damaged);
   });
 
   it('leaves a running gateway shut to others, as does a deleted one', async () => {

@@ -5,6 +5,7 @@ import { optionalSetting, type Settings, StartupError, type ValueType } from '..
 import { integer, listOf, oneOf, text } from '../../config/value-types.ts';
 import { type Clock, systemClock } from '../../domain/clock.ts';
 import { quoted } from '../../domain/errors.ts';
+import { cleanText } from '../../domain/foreign-text.ts';
 import { DAY_MS, formatTime, HOUR_MS, MAX_TIME_MS, parseTime } from '../../domain/time.ts';
 import { SCOPES } from '../../graphql/context.ts';
 import { generateKey, sha256 } from './api-key.ts';
@@ -28,6 +29,7 @@ Options of create:
 Keys are kept as hashes in API_KEYS_FILE. A running gateway follows that file.`;
 
 const CREATE_OPTIONS = ['name', 'scopes', 'expires', 'origins', 'ips', 'rate', 'budget'];
+const MAX_NAME_SHOWN = 60;
 const SEE_HELP = 'See `wickgate keys --help`.';
 
 interface Invocation {
@@ -118,7 +120,14 @@ function describe(key: KeyRecord, nowMs: number): string[] {
     .map(([name, value]) => `${name}=${value}`);
   const unrevokedState = expires !== undefined && Date.parse(expires) <= nowMs ? 'expired' : 'active';
   const state = key.revokedAt ? 'revoked' : unrevokedState;
-  return [key.id, key.name ?? '-', state, key.scopes.join(','), key.createdAt.slice(0, 10), restrictions.join(' ')];
+  return [
+    key.id,
+    cleanText(key.name ?? '', MAX_NAME_SHOWN) ?? '-',
+    state,
+    key.scopes.join(','),
+    key.createdAt.slice(0, 10),
+    restrictions.join(' '),
+  ];
 }
 
 async function revoke({ args, path, clock, print }: Invocation): Promise<void> {

@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
-import { type FileHandle, mkdir, open, rename, rm, stat } from 'node:fs/promises';
+import { type FileHandle, mkdir, open, realpath, rename, rm, stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { z } from 'zod';
 import { ipRange, origin } from '../../config/network-types.ts';
 import { StartupError } from '../../config/setting.ts';
+import { decodeText } from '../../config/text-file.ts';
 import { type Clock, sleep } from '../../domain/clock.ts';
 import { SCOPES } from '../../graphql/context.ts';
 
@@ -11,15 +12,17 @@ const FORMAT_VERSION = 1;
 const LOCK_WAIT_MS = 10_000;
 const LOCK_RETRY_MS = 20;
 
+const time = z.iso.datetime({ offset: true, error: 'expected a time with its zone, such as 2030-01-31T00:00:00Z' });
+
 // Strict, because a misspelt restriction that was ignored would leave a key wider than its owner thinks.
 const keyRecord = z.strictObject({
   id: z.string().regex(/^[0-9a-f]{12}$/),
   name: z.string().optional(),
   sha256: z.string().regex(/^[0-9a-f]{64}$/),
   scopes: z.array(z.enum(SCOPES)).min(1),
-  createdAt: z.iso.datetime(),
-  expiresAt: z.iso.datetime().optional(),
-  revokedAt: z.iso.datetime().optional(),
+  createdAt: time,
+  expiresAt: time.optional(),
+  revokedAt: time.optional(),
   origins: z.array(z.string().refine((text) => origin.parse(text) === text, origin.wanted)).optional(),
   ipRanges: z.array(z.string().refine((text) => ipRange.parse(text) !== undefined, ipRange.wanted)).optional(),
   ratePerMinute: z.int().min(0).optional(),
@@ -30,7 +33,9 @@ const keyFile = z.strictObject({
   version: z.literal(FORMAT_VERSION, `this release reads only format version ${FORMAT_VERSION}`),
   keys: z
     .array(keyRecord)
-    .refine((keys) => new Set(keys.map(({ id }) => id)).size === keys.length, 'two keys have the same id'),
+    .refine((keys) => new Set(keys.map(({ id }) => id)).size === keys.length, 'two keys have the same id')
+    // Or revoking the one would leave the key alive under the other.
+    .refine((keys) => new Set(keys.map(({ sha256 }) => sha256)).size === keys.length, 'two keys have the same hash'),
 });
 
 export type KeyRecord = z.infer<typeof keyRecord>;
@@ -45,18 +50,31 @@ function unusable(path: string, problem: string): StartupError {
 
 /** A file that does not exist holds no keys. One that cannot be read or understood is an error. */
 export function readKeyFile(path: string): KeyRecord[] {
-  let content: unknown;
+  let text: string;
   try {
-    content = JSON.parse(readFileSync(path, 'utf8').replace(/^\ufeff/, ''));
+    text = decodeText(readFileSync(path));
   } catch (error) {
-    if (error instanceof SyntaxError) throw unusable(path, 'is damaged: it is not JSON. Mend or restore it');
     if (systemCode(error) === 'ENOENT') return [];
     throw unusable(path, `cannot be read: ${systemCode(error)}`);
   }
-  const { data, error } = keyFile.safeParse(content);
+  const { data, error } = keyFile.safeParse(parseContent(path, text));
   if (data) return data.keys;
   const [issue] = error.issues;
-  throw unusable(path, `is damaged at "${issue?.path.join('.')}": ${issue?.message}. Mend or restore it`);
+  throw unusable(path, `is damaged at "${issue?.path.join('.') || 'the top'}": ${issue?.message}. Mend or restore it`);
+}
+
+function parseContent(path: string, text: string): unknown {
+  const lineAt = (index: number): number => text.slice(0, index).split('\n').length;
+  const garbledAt = text.indexOf('\ufffd');
+  if (garbledAt >= 0) throw unusable(path, `is damaged: line ${lineAt(garbledAt)} is not UTF-8. Save it as UTF-8`);
+  if (text.trim() === '') throw unusable(path, 'is damaged: it is empty. Restore it, or delete it to start afresh');
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const position = /position (\d+)/.exec(String(error))?.[1];
+    const place = position === undefined ? '' : ` at line ${lineAt(Number(position))}`;
+    throw unusable(path, `is damaged: it is not JSON${place}. Mend or restore it`);
+  }
 }
 
 /**
@@ -68,7 +86,9 @@ export async function updateKeyFile(
   clock: Clock,
   change: (keys: KeyRecord[]) => KeyRecord[],
 ): Promise<void> {
-  const draftPath = `${path}.lock`;
+  // A rename would replace a symlink, and a gateway that reads its target would never learn of a revocation.
+  const target = await realpath(path).catch(() => path);
+  const draftPath = `${target}.lock`;
   const draft = await createDraft(path, draftPath, clock);
   try {
     try {
@@ -79,7 +99,7 @@ export async function updateKeyFile(
     } finally {
       await draft.close();
     }
-    await rename(draftPath, path);
+    await rename(draftPath, target);
   } catch (error) {
     await rm(draftPath, { force: true });
     throw error instanceof StartupError ? error : unusable(path, `cannot be written: ${systemCode(error)}`);
