@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { inspect } from 'node:util';
 import { request } from 'undici';
-import { describe, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { FAULTS, type Fault } from '../../src/sandbox/faults.ts';
 import { SOURCE_DEFINITIONS } from '../../src/sources/registry.ts';
 import { shiftedClock } from '../support/clocks.ts';
@@ -25,11 +25,17 @@ const CODES: Record<Trouble, string> = {
 };
 const TROUBLES = [...Object.keys(FAULTS), 'echoed-key'] as Trouble[];
 
+// Making a world costs more than a case does, so the cases share one. Each has a gateway of its own.
+const clock = shiftedClock(Date.now());
+let sandbox: Awaited<ReturnType<typeof startTestSandbox>>;
+beforeAll(async () => {
+  sandbox = await startTestSandbox({ clock, keepOpen: true });
+  return () => sandbox.close();
+});
+
 /** A cold gateway with a canary key for every source that takes one, whose vendors all have this trouble. */
 async function startInTrouble(definitions: typeof SOURCE_DEFINITIONS, trouble: Trouble) {
   const sources = definitions.map(({ name }) => name);
-  const clock = shiftedClock(Date.now());
-  const sandbox = await startTestSandbox({ sources, clock });
   const keyed = definitions.filter(({ key }) => key !== 'none');
   const env = Object.fromEntries(keyed.map(({ name }) => [`${name}_API_KEY`, sandbox.vendor(name).apiKey]));
 
@@ -49,6 +55,7 @@ async function startInTrouble(definitions: typeof SOURCE_DEFINITIONS, trouble: T
       return { status: 401, body: { message: said, detail: said, error: said, msg: said } };
     }),
   );
+  for (const cure of cures) onTestFinished(() => void cure());
 
   return {
     gateway,
