@@ -10,6 +10,8 @@ export interface Store {
   readonly cache?: SharedCache;
   readonly feeds: Feeds;
   status(): 'memory' | 'connected' | 'disconnected';
+  /** Why Redis was last found to be away. */
+  trouble?(): string | undefined;
   close(): Promise<void>;
 }
 

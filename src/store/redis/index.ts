@@ -14,6 +14,7 @@ export async function createRedisStore(runtime: Runtime, url: string): Promise<S
     cache: createRedisCache(link),
     feeds,
     status: () => (link.isUp() ? 'connected' : 'disconnected'),
+    trouble: link.trouble,
     async close() {
       feeds.leaveAll();
       await link.close();

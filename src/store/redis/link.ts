@@ -20,6 +20,8 @@ export interface Link {
   readonly replicaId: string;
   readonly names: Names;
   isUp(): boolean;
+  /** Why it last went down. */
+  trouble(): string | undefined;
   /** How many replicas there were when Redis last answered. Undefined if it never has. */
   replicas(): number | undefined;
   /** Undefined while the link is down, or if the command fails, which takes the link down until the next heartbeat. */
@@ -42,13 +44,14 @@ export async function openLink(runtime: Runtime, url: string): Promise<Link> {
   let state: 'starting' | 'up' | 'down' | 'closed' = 'starting';
   let replicas: number | undefined;
   let watcher: LinkWatcher | undefined;
+  let reason: string | undefined;
   let beating = false;
 
   function goDown(error: unknown): void {
     if (state === 'down' || state === 'closed') return;
     state = 'down';
     // Only the message: ioredis attaches the failed command to its errors, and for AUTH that holds the password.
-    const reason = error instanceof Error ? error.message : 'The connection closed';
+    reason = error instanceof Error ? error.message : 'The connection closed';
     logger.warn({ reason }, 'Redis is away, so this replica carries on alone. If it lasts, check REDIS_URL');
     watcher?.onDown();
   }
@@ -89,6 +92,7 @@ export async function openLink(runtime: Runtime, url: string): Promise<Link> {
     replicaId,
     names,
     isUp: () => state === 'up',
+    trouble: () => reason,
     replicas: () => replicas,
     async run(command) {
       if (state !== 'up') return undefined;
