@@ -1,5 +1,6 @@
 import { createClient } from 'graphql-sse';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { steppedClock } from '../conformance/suite/session.ts';
 import { shiftedClock } from '../support/clocks.ts';
 import { startTestGateway } from '../support/gateway.ts';
 
@@ -83,6 +84,16 @@ describe('candleUpdates', () => {
     await expect
       .poll(() => upstream.connections.some((other) => other !== muted && other.topics.size === 1))
       .toBe(true);
+  });
+
+  it.each(['refused', 'silent'])("polls KuCoin's five-minute candles if their topic is %s", async (fiveMinuteTopic) => {
+    const clock = steppedClock('2026-03-10T12:00:30Z');
+    const { subscribe, vendor } = await startTestGateway({ sources: ['KUCOIN'], clock, readings: { fiveMinuteTopic } });
+    const { messages, errors } = subscribe(UPDATES, { market: 'kucoin:BTC/USDT', interval: 'MINUTE_5' });
+    await expect.poll(() => vendor('KUCOIN').connections[0]?.received.length).toBeGreaterThan(0);
+    clock.jump(5 * 60_000);
+    await expect.poll(() => messages.at(-1).candleUpdates.candle.openTime).toBe('2026-03-10T12:05:00.000Z');
+    expect([closedIn(messages).map(({ openTime }) => openTime), errors]).toEqual([['2026-03-10T12:00:00.000Z'], []]);
   });
 
   it('costs one upstream subscription for 1,000 subscribers, and none after they leave', async () => {

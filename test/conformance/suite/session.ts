@@ -40,7 +40,7 @@ export async function readAllPages(readPage, variables) {
 }
 
 /** Stands still, so the forming candle can be compared. A timer fires in real time, or when a jump passes it. */
-function steppedClock(start: string): Clock & { jump(ms: number): void } {
+export function steppedClock(start: string): Clock & { jump(ms: number): void } {
   let nowMs = Date.parse(start);
   const timers = new Set<{ dueMs: number; fire(): void }>();
   return {
