@@ -24,7 +24,7 @@ async function rows() {
 
 async function cachedCandles() {
   const sandbox = await startVendors();
-  const gateway = await startGateway(sandbox, { BINANCE_REQUESTS_PER_MINUTE: '1000000', CANDLE_CACHE_SIZE: '1200000' });
+  const gateway = await startGateway(sandbox, { BINANCE_REQUESTS_PER_MINUTE: '1000000', CANDLE_CACHE_SIZE: '1100000' });
   const page = (i) => pageQuery(START_MS + (i % 20) * 5000 * MINUTE_MS, 5000, `SIM${1 + Math.floor(i / 20)}`);
   await post(gateway, pageQuery(START_MS));
   const marks = [await gateway.memory()];

@@ -46,7 +46,7 @@ export interface CandleQuery {
 }
 
 export interface CandlePage {
-  /** Oldest first. A settled candle is the same object for as long as it is cached. */
+  /** Oldest first. A settled candle is the same object for as long as it is in regular use. */
   readonly candles: readonly Candle[];
   readonly hasPreviousPage: boolean;
   readonly hasNextPage: boolean;

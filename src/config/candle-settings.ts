@@ -3,9 +3,10 @@ import { integer } from './value-types.ts';
 
 export const CANDLE_CACHE_SIZE = setting({
   name: 'CANDLE_CACHE_SIZE',
-  description: 'The most candles kept in memory, at about 300 bytes each. The ranges read longest ago go first.',
+  description:
+    'The most candles kept in memory, at about 40 bytes each beyond the first 100,000. The ranges read longest ago go first.',
   type: integer(0),
-  default: '500000',
+  default: '1000000',
 });
 
 export const CANDLE_ROLL_UP_CALLS = setting({

@@ -7,7 +7,9 @@ export function jsonNumber(digits: string | bigint): number | LosslessNumber {
 }
 
 export function toJson(value: unknown): string {
-  return stringify(value) ?? '';
+  // The native encoder is many times faster, and its output shows whether it met a number that it cannot write.
+  const text = JSON.stringify(value) ?? '';
+  return text.includes('"isLosslessNumber"') ? (stringify(value) ?? '') : text;
 }
 
 export function fromJson(text: string): unknown {

@@ -6,6 +6,7 @@ type Value = string | null | undefined;
 
 const LOCALE = 'en-US';
 const COMPACT = new Intl.NumberFormat(LOCALE, { notation: 'compact', maximumSignificantDigits: 4 });
+const PLAIN = new Intl.NumberFormat(LOCALE, { maximumSignificantDigits: 5 });
 const PERCENT = new Intl.NumberFormat(LOCALE, { style: 'percent', maximumSignificantDigits: 3 });
 const SUBSCRIPTS = '₀₁₂₃₄₅₆₇₈₉';
 
@@ -34,7 +35,9 @@ export function formatAmount(value: Value, prefix = ''): string {
   if (amount >= 1e15) return prefix + amount.toExponential(2);
   return (
     prefix +
-    (amount > 0 && amount < 1e-5 ? formatPrice(amount, priceDecimals(null, value) - 2) : COMPACT.format(amount))
+    (amount > 0 && amount < 1e-5
+      ? formatPrice(amount, priceDecimals(null, value) - 2)
+      : (amount < 1e5 ? PLAIN : COMPACT).format(amount))
   );
 }
 

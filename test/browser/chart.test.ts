@@ -91,7 +91,7 @@ describeWithBrowser('the chart page', () => {
   });
 
   it("shows a pool's facts and live swaps, with a token's markup as text", async () => {
-    const { origin, sandbox, gateway } = await startMarket({ sources: SOURCE_NAMES });
+    const { origin, sandbox, gateway, clock } = await startMarket({ sources: SOURCE_NAMES });
     const pool = sandbox.world.pools.find(({ base, kind }) => base.asset === 'MARKUP' && kind === 'V4');
     const page = await open(`${origin}/chart?market=pool:ethereum:${pool.address}&interval=HOUR_1`);
     await text(page, '#pool-facts').toContain('<img src=x onerror=alert(1)>');
@@ -102,9 +102,12 @@ describeWithBrowser('the chart page', () => {
     await expect.poll(() => gateway().services.onchain.stats().subscribers).toBe(1);
     const newest = () => page.locator('#swaps tbody tr').first().locator('td').first().getAttribute('title');
     const before = await newest();
-    await expect
-      .poll(() => sandbox.world.addSwaps(pool, 1) ?? newest(), { timeout: 45_000, interval: 500 })
-      .not.toBe(before);
+    const trade = () => {
+      clock.jump(12_000);
+      sandbox.world.addSwaps(pool, 1);
+      return newest();
+    };
+    await expect.poll(trade, { timeout: 45_000, interval: 1000 }).not.toBe(before);
   });
 
   it("fits a phone, shows a price of 1e-12, and draws an account's ranges against the price", async () => {
@@ -173,7 +176,8 @@ describeWithBrowser('GraphiQL', () => {
     await run(page);
     await response(page).toMatch(/"close":\s"\d+/);
 
-    await page.getByRole('tab', { name: /LiveCandles|CandleUpdates/ }).click();
+    await page.getByRole('button', { name: 'LiveCandles', exact: true }).click();
+    await text(page, '.graphiql-query-editor').toContain('candleUpdates');
     await run(page);
     await response(page).toContain('SNAPSHOT');
     clock.jump(5000);

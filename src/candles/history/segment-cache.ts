@@ -1,10 +1,16 @@
+import type { Candle } from '../../domain/candle.ts';
 import { countLeading, uncovered } from '../../domain/ranges.ts';
+import type { TimeRange } from '../../domain/time.ts';
+import { pack } from './candle-rows.ts';
 import { clip, overlapping, type Segment } from './segment.ts';
 
 /** What a segment costs beside its candles, in candles. It keeps ranges that are known to be empty within the bound. */
 const SEGMENT_WEIGHT = 4;
 /** A live series settles one candle at a time. Neighbours are joined up to this size, which is the unit of eviction. */
 const JOINED_CANDLES = 1000;
+
+/** Objects cost about 300 bytes a candle, and the garbage collector wants several times that in headroom. */
+const UNPACKED_CANDLES = 100_000;
 
 export interface SegmentCache {
   /** Whole segments, expired or not, oldest first. */
@@ -16,77 +22,124 @@ export interface SegmentCache {
   replace(key: string, held: Segment, segment: Segment): void;
 }
 
-export function createSegmentCache(maxCandles: number): SegmentCache {
-  const shelves = new Map<string, Segment[]>();
-  /** The key of each segment, least recently used first. */
-  const keys = new Map<Segment, string>();
-  let weight = 0;
+interface Entry extends TimeRange {
+  readonly key: string;
+  readonly weight: number;
+  /** Without its candles while they are packed. */
+  segment: Segment;
+  unpack?: () => Candle[];
+}
+
+/** Beyond `maxUnpacked`, the candles read longest ago are packed, and unpacked when they are read again. */
+export function createSegmentCache(maxCandles: number, maxUnpacked = UNPACKED_CANDLES): SegmentCache {
+  const shelves = new Map<string, Entry[]>();
+  const all = createRecency(maxCandles);
+  const unpacked = createRecency(maxUnpacked);
 
   function insert(key: string, segment: Segment): void {
+    const { fromMs, toMs, candles } = segment;
+    const entry: Entry = { key, fromMs, toMs, segment, weight: candles.length + SEGMENT_WEIGHT };
     const shelf = shelves.get(key) ?? [];
     shelves.set(key, shelf);
-    shelf.splice(positionOf(shelf, segment), 0, segment);
-    keys.set(segment, key);
-    weight += segment.candles.length + SEGMENT_WEIGHT;
+    shelf.splice(positionOf(shelf, entry), 0, entry);
+    use(entry);
   }
 
-  function remove(key: string, segment: Segment): void {
+  function remove(key: string, range: TimeRange): void {
     const shelf = shelves.get(key) ?? [];
-    shelf.splice(positionOf(shelf, segment), 1);
+    for (const entry of shelf.splice(positionOf(shelf, range), 1)) {
+      all.forget(entry);
+      unpacked.forget(entry);
+    }
     if (shelf.length === 0) shelves.delete(key);
-    keys.delete(segment);
-    weight -= segment.candles.length + SEGMENT_WEIGHT;
+  }
+
+  function use(entry: Entry): Segment {
+    if (entry.unpack) entry.segment = { ...entry.segment, candles: entry.unpack() };
+    entry.unpack = undefined;
+    all.touch(entry);
+    unpacked.touch(entry);
+    return entry.segment;
   }
 
   function insertJoined(key: string, segment: Segment): void {
     const shelf = shelves.get(key) ?? [];
     const previous = shelf[positionOf(shelf, segment) - 1];
-    const joined = previous && join(previous, segment);
-    if (joined) remove(key, previous);
+    const joined = previous?.toMs === segment.fromMs && !previous.unpack ? join(previous.segment, segment) : undefined;
+    if (previous && joined) remove(key, previous);
     insert(key, joined ?? segment);
   }
 
-  function evict(): void {
-    if (weight <= maxCandles) return;
-    for (const [segment, key] of keys) {
-      remove(key, segment);
-      if (weight <= maxCandles) return;
+  function trim(): void {
+    for (let entry = all.takeExcess(); entry; entry = all.takeExcess()) remove(entry.key, entry);
+    for (let entry = unpacked.takeExcess(); entry; entry = unpacked.takeExcess()) {
+      if (entry.segment.phase === 'settled') entry.unpack = pack(entry.segment.candles);
+      if (entry.unpack) entry.segment = { ...entry.segment, candles: [] };
     }
   }
 
-  return {
-    read(key, range) {
-      const found = overlapping(shelves.get(key) ?? [], range);
-      for (const segment of found) {
-        keys.delete(segment);
-        keys.set(segment, key);
-      }
-      return found;
-    },
+  function read(entries: readonly Entry[]): Segment[] {
+    const segments = entries.map(use);
+    trim();
+    return segments;
+  }
 
-    newest: (key) => shelves.get(key)?.at(-1),
+  return {
+    read: (key, range) => read(overlapping(shelves.get(key) ?? [], range)),
+
+    newest: (key) => read(shelves.get(key)?.slice(-1) ?? [])[0],
 
     add(key, segment) {
-      const held = overlapping(shelves.get(key) ?? [], segment);
+      const held = overlapping(shelves.get(key) ?? [], segment).map(use);
       const kept = held.filter((other) => outranks(other, segment));
       for (const other of held.filter((candidate) => !kept.includes(candidate))) {
         remove(key, other);
         for (const rest of without(other, [segment])) insert(key, rest);
       }
       for (const part of without(segment, kept)) insertJoined(key, part);
-      evict();
+      trim();
     },
 
     replace(key, held, segment) {
       remove(key, held);
       insert(key, segment);
-      evict();
+      trim();
     },
   };
 }
 
-function positionOf(shelf: readonly Segment[], segment: Segment): number {
-  return countLeading(shelf, (other) => other.fromMs < segment.fromMs);
+interface Recency {
+  touch(entry: Entry): void;
+  forget(entry: Entry): void;
+  /** While the weight is over the bound: the entry used longest ago, which it forgets. */
+  takeExcess(): Entry | undefined;
+}
+
+function createRecency(maxWeight: number): Recency {
+  const entries = new Set<Entry>();
+  let weight = 0;
+
+  function forget(entry: Entry): void {
+    if (entries.delete(entry)) weight -= entry.weight;
+  }
+
+  return {
+    forget,
+    touch(entry) {
+      forget(entry);
+      entries.add(entry);
+      weight += entry.weight;
+    },
+    takeExcess() {
+      const oldest = weight > maxWeight ? entries.values().next().value : undefined;
+      if (oldest) forget(oldest);
+      return oldest;
+    },
+  };
+}
+
+function positionOf(shelf: readonly TimeRange[], { fromMs }: TimeRange): number {
+  return countLeading(shelf, (other) => other.fromMs < fromMs);
 }
 
 function without(segment: Segment, others: readonly Segment[]): Segment[] {
@@ -105,7 +158,6 @@ function fetchedAtMs({ provenance }: Segment): number {
 function join(earlier: Segment, later: Segment): Segment | undefined {
   const [mine, theirs] = [earlier.candles[0], later.candles[0]];
   const fits =
-    earlier.toMs === later.fromMs &&
     [earlier, later].every(({ phase, warnings }) => phase === 'settled' && warnings.length === 0) &&
     earlier.candles.length + later.candles.length <= JOINED_CANDLES &&
     (!mine || !theirs || mine.market === theirs.market);

@@ -72,7 +72,7 @@ export function clip(segments: readonly Segment[], range: TimeRange): Segment[] 
   });
 }
 
-export function overlapping(segments: readonly Segment[], range: TimeRange): Segment[] {
+export function overlapping<T extends TimeRange>(segments: readonly T[], range: TimeRange): T[] {
   const start = countLeading(segments, (segment) => segment.toMs <= range.fromMs);
   const end = countLeading(segments, (segment) => segment.fromMs < range.toMs);
   return segments.slice(start, end).filter((segment) => overlaps(segment, range));

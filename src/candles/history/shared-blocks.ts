@@ -1,13 +1,13 @@
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import type { Runtime } from '../../config/runtime.ts';
-import { type Decimal, isDecimal } from '../../domain/decimal.ts';
 import { intersect, isEmpty } from '../../domain/ranges.ts';
 import { DAY_MS, type TimeRange } from '../../domain/time.ts';
 import type { SharedCache } from '../../store/store.ts';
+import { fromRow, Row, toRow } from './candle-rows.ts';
 import { clip, type Segment } from './segment.ts';
 import type { SegmentCache } from './segment-cache.ts';
-import { settledBefore, type Track, toCandle } from './track.ts';
+import { settledBefore, type Track } from './track.ts';
 
 /** Part of every key. Raise it when the format or the block size changes: replicas of two releases then share nothing. */
 const FORMAT = 'v1';
@@ -15,9 +15,6 @@ const BLOCK_PERIODS = 500;
 const LIFETIME_MS = 7 * DAY_MS;
 const DIGEST_LENGTH = 16;
 
-const price = z.custom<Decimal>((value) => typeof value === 'string' && isDecimal(value));
-const amount = price.nullable();
-const Row = z.tuple([z.int(), price, price, price, price, amount, amount, z.int().nullable(), amount, amount]);
 const Block = z.array(z.object({ fromMs: z.int(), toMs: z.int(), fetchedAtMs: z.number(), rows: z.array(Row) }));
 
 /** Passes settled candles between the caches of replicas, in blocks of the grid that all of them number alike. */
@@ -45,10 +42,7 @@ export function createSharedBlocks(runtime: Runtime, shared: SharedCache, cache:
   }
 
   function toSegment(track: Track, { fromMs, toMs, fetchedAtMs, rows }: z.infer<typeof Block>[number]): Segment {
-    const candles = rows.map(([openTimeMs, open, high, low, close, volume, quoteVolume, trades, funding, interest]) => {
-      const futures = { fundingRate: funding ?? undefined, openInterest: interest ?? undefined };
-      return toCandle(track, { openTimeMs, open, high, low, close, volume, quoteVolume, trades, ...futures }, true);
-    });
+    const candles = rows.map((row) => fromRow(track, row));
     const provenance = { source: track.series.source, fetchedAtMs, stale: false, simulated };
     return { fromMs, toMs, phase: 'settled', candles, provenance, warnings: [], expiresAtMs: Number.POSITIVE_INFINITY };
   }
@@ -82,10 +76,7 @@ function encode(key: string, segments: readonly Segment[]): string {
     fromMs,
     toMs,
     fetchedAtMs: provenance?.fetchedAtMs ?? 0,
-    rows: candles.map(({ openTimeMs, open, high, low, close, volume, quoteVolume, trades, ...rest }) => {
-      const { fundingRate = null, openInterest = null } = rest;
-      return [openTimeMs, open, high, low, close, volume, quoteVolume, trades, fundingRate, openInterest];
-    }),
+    rows: candles.map(toRow),
   }));
   const body = JSON.stringify(block);
   return digest(key, body) + body;

@@ -1,13 +1,23 @@
 import { existsSync } from 'node:fs';
 import { readdir, readFile } from 'node:fs/promises';
-import { getOperationAST, parse } from 'graphql';
 import { GRAPHIQL_SETUP } from './graphiql-setup.ts';
 import type { Route } from './replies.ts';
 import { staticAsset } from './static-asset.ts';
 
 /** `src` and `dist` lie at the same depth in the package. */
 const OPERATIONS_FOLDER = new URL('../../../schema/operations/', import.meta.url);
-const TAB_ORDER = ['query', 'subscription', 'mutation'];
+/** A tour of the five types. The other examples follow. */
+const FIRST_TABS = ['candles', 'live-candles', 'pools', 'tokens', 'swaps', 'positions'].map(
+  (name) => `${name}.graphql`,
+);
+
+/**
+ * Wraps the tabs, so that all are in view. It also pins them: with more than fit one row, GraphiQL shifts a pressed tab
+ * from under the pointer, and the click is lost.
+ */
+const WRAPPED_TABS =
+  '.graphiql-container .graphiql-session-header{height:auto}' +
+  '.graphiql-container .graphiql-tabs{flex-wrap:wrap;height:auto;row-gap:2px}.graphiql-container .graphiql-tab{height:30px;transform:none!important}';
 
 /** GraphiQL is one inline script with workers made from blobs. Nothing may come from, or go to, another host. */
 const CONTENT_SECURITY_POLICY =
@@ -28,24 +38,15 @@ async function render(): Promise<string> {
   // The renderer takes only JSON, and a fetcher is code, so a stand-in for the options is swapped for a call.
   const standIn = { title: 'Wickgate' };
   const examples = JSON.stringify(await readExamples()).replaceAll('<', '\\u003c');
-  return renderGraphiQL(standIn).replace(JSON.stringify(standIn), () => `(${GRAPHIQL_SETUP})(${examples})`);
+  const page = renderGraphiQL(standIn).replace(JSON.stringify(standIn), () => `(${GRAPHIQL_SETUP})(${examples})`);
+  return page.replace('</head>', `<style>${WRAPPED_TABS}</style></head>`);
 }
 
 async function readExamples(): Promise<string[]> {
   const names = existsSync(OPERATIONS_FOLDER) ? await readdir(OPERATIONS_FOLDER) : [];
-  const examples = await Promise.all(
-    names
-      .filter((name) => name.endsWith('.graphql'))
-      .map(async (name) => {
-        const text = await readFile(new URL(name, OPERATIONS_FOLDER), 'utf8');
-        const rank = TAB_ORDER.indexOf(getOperationAST(parse(text))?.operation ?? '');
-        return { text, rank, name: name.replace('.graphql', '') };
-      }),
-  );
-  // Candles are what most users come for, so the plain candle query is the tab that opens.
-  const opensFirst = ({ name }: { name: string }): number => Number(name === 'candles');
-  return examples
-    .filter(({ rank }) => rank >= 0)
-    .sort((a, b) => a.rank - b.rank || opensFirst(b) - opensFirst(a) || a.name.localeCompare(b.name))
-    .map(({ text }) => text);
+  const place = (name: string): number => (FIRST_TABS.includes(name) ? FIRST_TABS.indexOf(name) : FIRST_TABS.length);
+  const files = names
+    .filter((name) => name.endsWith('.graphql'))
+    .sort((a, b) => place(a) - place(b) || a.localeCompare(b));
+  return Promise.all(files.map((name) => readFile(new URL(name, OPERATIONS_FOLDER), 'utf8')));
 }
