@@ -99,6 +99,18 @@ describe('pools', () => {
     expect(addresses(page.nodes).sort()).toEqual(addresses(truth).sort());
   });
 
+  it('says so when its source lacks one of the protocols named', async () => {
+    const { data } = await openScene();
+    const warnings = async (args) => (await data(list('pools', `${args}, first: 1`))).list.warnings;
+    expect(await warnings(`${ofUsdc}, protocols: ["uniswap-v3", "uniswap-v4"]`)).toEqual([]);
+    expect(await warnings(`${ofUsdc}, protocols: ["uniswap-v2", "uniswap-v3"]`)).toEqual([
+      { code: 'INEXACT', source: 'HYDRIC' },
+    ]);
+    expect(await warnings('chain: 1, protocols: ["uniswap-v2", "uniswap-v4"]')).toEqual([
+      { code: 'INEXACT', source: 'LP_INTELLIGENCE' },
+    ]);
+  });
+
   it('finds pools by text, by basket, and by an address without a chain', async () => {
     const { data } = await openScene();
     const symbols = async (args) =>

@@ -82,8 +82,12 @@ it('answers damaged ids and cursors with a value, null or a coded error', async 
   const record = ({ errors = [] }) => {
     for (const { extensions } of errors) codes.add(extensions.code);
   };
-  for (const id of fc.sample(damaged(nodes.map(({ id }) => id)), { seed: 7, numRuns: 200 }))
-    record(await query(NODES, { ids: [id] }));
+  const ids = fc.sample(damaged(nodes.map(({ id }) => id)), { seed: 7, numRuns: 200 });
+  while (ids.length > 0) {
+    const result = await query(NODES, { ids: ids.splice(0, 10) });
+    expect(result.data.nodes).toHaveLength(10);
+    record(result);
+  }
   for (const after of fc.sample(damaged([cursor]), { seed: 7, numRuns: 120 })) record(await query(page, { after }));
   expect([...codes]).toEqual(['BAD_USER_INPUT']);
 });

@@ -124,7 +124,8 @@ builder.queryField('pools', (t) =>
     nullable: true,
     description:
       'Pools from the first source that takes the arguments and has any. A filter that it lacks is applied by the ' +
-      'gateway, and an order that every source lacks is an error. Null only with an error.',
+      'gateway, and an order that every source lacks is an error. The arguments thus decide which pools can appear: ' +
+      'hydric has only those of a `PoolKind`, and LP Intelligence only Uniswap v4. Null only with an error.',
     args: {
       chain: t.arg({ type: 'ChainRef', description: 'Only pools on this chain.' }),
       token: t.arg.string({ description: 'Only pools that hold the token at this address. Best given with `chain`.' }),

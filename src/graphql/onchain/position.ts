@@ -35,7 +35,11 @@ builder.node(Position, {
     return findPosition(readerOf(context), parseRefKey(account, 'account', 'position'), key);
   },
   fields: (t) => ({
-    pool: t.expose('pool', { type: Pool, nullable: true, description: 'The pool that it is in.' }),
+    pool: t.expose('pool', {
+      type: Pool,
+      nullable: true,
+      description: 'The pool that it is in. Null only with an error.',
+    }),
     owner: t.exposeString('owner', { nullable: true, description: 'Who holds it. Null if the source does not say.' }),
     initiator: t.exposeString('initiator', {
       nullable: true,

@@ -44,7 +44,11 @@ builder.node(Swap, {
   id: { resolve: swapId },
   loadOne: (key, context) => findSwap(readerOf(context), parseSwapId(key)),
   fields: (t) => ({
-    pool: t.expose('pool', { type: Pool, nullable: true, description: 'The pool that it traded in.' }),
+    pool: t.expose('pool', {
+      type: Pool,
+      nullable: true,
+      description: 'The pool that it traded in. Null only with an error.',
+    }),
     transactionHash: t.exposeString('transactionHash', { description: 'Its transaction, which may hold other swaps.' }),
     transactionIndex: t.exposeInt('transactionIndex', {
       nullable: true,
@@ -87,24 +91,26 @@ builder.node(Swap, {
     amountIn: t.field({
       type: 'Decimal',
       nullable: true,
-      description: "In whole `tokenIn`, fee included, never negative. Null if the token's decimals are unknown.",
+      description: 'In whole `tokenIn`, fee included, never negative. Null if the token or its decimals are unknown.',
       resolve: (swap, _, context) => swapAmount(readerOf(context), swap, 'In'),
     }),
     amountOut: t.field({
       type: 'Decimal',
       nullable: true,
-      description: "In whole `tokenOut`, never negative. Null if the token's decimals are unknown.",
+      description: 'In whole `tokenOut`, never negative. Null if the token or its decimals are unknown.',
       resolve: (swap, _, context) => swapAmount(readerOf(context), swap, 'Out'),
     }),
     amountInRaw: t.expose('amountInRaw', {
       type: 'BigInt',
       nullable: true,
-      description: "`amountIn` in the token's smallest unit. Null if the source gives only whole tokens.",
+      description:
+        "`amountIn` in the token's smallest unit. Null if the source gives only whole tokens, or no direction.",
     }),
     amountOutRaw: t.expose('amountOutRaw', {
       type: 'BigInt',
       nullable: true,
-      description: "`amountOut` in the token's smallest unit. Null if the source gives only whole tokens.",
+      description:
+        "`amountOut` in the token's smallest unit. Null if the source gives only whole tokens, or no direction.",
     }),
     valueUsd: t.expose('valueUsd', {
       type: 'Decimal',

@@ -39,7 +39,8 @@ export const hydric: SourceDefinition = {
     });
     const api = createApi(client, settings.get(HYDRIC_MAX_PAGE_SIZE));
     const [pool, token, price] = [poolLookup(api), tokenLookup(api), priceLookup(api)];
-    const [pools, tokens, catalog] = [poolSearch(api), tokenSearch(api), createCatalog(api)];
+    const catalog = createCatalog(api);
+    const [pools, tokens] = [poolSearch(api, catalog.protocols), tokenSearch(api)];
 
     return {
       chains: async () => HYDRIC_CHAINS,

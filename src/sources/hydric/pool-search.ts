@@ -1,7 +1,9 @@
+import type { Call } from '../../domain/call.ts';
 import type { Chain } from '../../domain/chains.ts';
 import { compare } from '../../domain/decimal.ts';
 import type { PoolFacts, StatsWindow } from '../../domain/onchain.ts';
 import type { Warning } from '../../domain/provenance.ts';
+import type { CatalogCapabilities } from '../capabilities/catalog.ts';
 import type { OnchainCapabilities, PoolQuery, TokenChoice } from '../capabilities/onchain.ts';
 import { type Api, usdFloor } from './api.ts';
 import { chainId, isCovered, refuseChains } from './chains.ts';
@@ -13,6 +15,8 @@ const TIMEFRAMES: Readonly<Record<StatsWindow, string>> = { DAY_1: '24h', DAY_7:
 
 /** A body over 100 kB gets a 500. */
 const MAX_TOKENS = 1000;
+
+type ProtocolReader = CatalogCapabilities['protocols'];
 
 interface WireSide {
   readonly tokens: readonly { chainId: number; address: string }[];
@@ -99,7 +103,16 @@ function caveats(query: PoolQuery, rows: readonly PoolFacts[]): Warning[] {
   return messages.map((message) => ({ code: 'INEXACT', message, source: SOURCE }));
 }
 
-export function poolSearch(api: Api): OnchainCapabilities['pools'] {
+/** The vendor lets a protocol that it does not index match nothing, which among others would go unnoticed. */
+async function unindexed({ protocols = [] }: PoolQuery, readProtocols: ProtocolReader, call: Call): Promise<Warning[]> {
+  if (protocols.length < 2) return [];
+  const { value: indexed } = await readProtocols(call);
+  const missing = protocols.filter((wanted) => !indexed.some(({ slug }) => slug === wanted));
+  const message = `hydric has no pools of ${missing.join(', ')}. Ask for each of those on its own.`;
+  return missing.length > 0 ? [{ code: 'INEXACT', message, source: SOURCE }] : [];
+}
+
+export function poolSearch(api: Api, readProtocols: ProtocolReader): OnchainCapabilities['pools'] {
   const search = api.list({
     request: (body: object) => ({ method: 'POST', path: '/pools/search', body }),
     lifetimeMs: MARKET_LIFETIME_MS,
@@ -112,8 +125,11 @@ export function poolSearch(api: Api): OnchainCapabilities['pools'] {
     refuses,
     defaultOrder: () => 'TVL',
     async page(query, cursor, size, call) {
-      const page = await search(searchBody(query, cursor, Math.min(size, api.maxPageSize)), call);
-      return { ...page, warnings: [...(page.warnings ?? []), ...caveats(query, page.value.rows)] };
+      const [page, missing] = await Promise.all([
+        search(searchBody(query, cursor, Math.min(size, api.maxPageSize)), call),
+        unindexed(query, readProtocols, call),
+      ]);
+      return { ...page, warnings: [...(page.warnings ?? []), ...missing, ...caveats(query, page.value.rows)] };
     },
   };
 }

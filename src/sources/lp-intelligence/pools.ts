@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import type { Call } from '../../domain/call.ts';
 import type { PoolFacts } from '../../domain/onchain.ts';
-import type { Sourced } from '../../domain/provenance.ts';
+import type { Sourced, Warning } from '../../domain/provenance.ts';
 import { SECOND_MS } from '../../domain/time.ts';
 import type { OnchainCapabilities, PoolQuery, VendorPage } from '../capabilities/onchain.ts';
 import { decodeRows } from '../wire.ts';
@@ -10,6 +10,12 @@ import { SOURCE } from './errors.ts';
 import { Pool, UNISWAP_V4 } from './shapes.ts';
 
 const REMEMBERED_POOLS = 20_000;
+
+const ONLY_V4: Warning = {
+  code: 'INEXACT',
+  message: 'LP Intelligence has only Uniswap v4 pools. Ask for each other protocol or kind on its own.',
+  source: SOURCE,
+};
 
 interface PoolArgs extends PageArgs {
   readonly token?: string;
@@ -63,7 +69,9 @@ export function poolListing(api: Api, registry: PoolRegistry): OnchainCapabiliti
     async page(query, cursor, size, call) {
       if (!admitsV4(query)) return api.evident({ rows: [], next: null });
       const token = query.sideA?.tokens[0]?.address;
-      return registry.page({ token, cursor, limit: Math.min(size, MAX_PAGE_SIZE) }, call);
+      const page = await registry.page({ token, cursor, limit: Math.min(size, MAX_PAGE_SIZE) }, call);
+      const namesOthers = [query.protocols, query.kinds].some((wanted = []) => wanted.length > 1);
+      return namesOthers ? { ...page, warnings: [...(page.warnings ?? []), ONLY_V4] } : page;
     },
   };
 }
