@@ -74,9 +74,8 @@ export interface NativeRead {
 export interface CandleHistory {
   page(query: CandleQuery, call: Call): Promise<CandlePage>;
   /**
-   * One source's own candles as REST gives them, for the stream: without pushes, and closed only by the vendor's flag
-   * or after the grace. Settled ones may come from the cache; all others were fetched at or after `freshAsOfMs`, and
-   * none is stale: it rejects instead.
+   * One source's own candles as REST gives them, without pushes, for the stream. Settled ones may come from the
+   * cache; all others were fetched at or after `freshAsOfMs`, and none is stale: it rejects instead.
    */
   readNative(
     market: Market,

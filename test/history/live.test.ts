@@ -83,11 +83,9 @@ describe("the stream's own read", () => {
     expect(source.asked().at(-1)).toEqual([998, 1001]);
   });
 
-  it('closes a candle only after the grace, even if a later one exists', async () => {
+  it('closes a candle within the grace if a later one exists', async () => {
     const { readNative, clock } = streamed();
     await clock.advance(31_000);
-    expect((await readNative(1000, 1002)).candles[0].closed).toBe(false);
-    await clock.advance(2000);
     expect((await readNative(1000, 1002)).candles[0].closed).toBe(true);
   });
 

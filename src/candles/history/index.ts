@@ -1,6 +1,5 @@
 import { CANDLE_CACHE_SIZE, CANDLE_SEARCH_CALLS } from '../../config/candle-settings.ts';
 import type { Runtime } from '../../config/runtime.ts';
-import type { Candle } from '../../domain/candle.ts';
 import { periodsOpeningIn } from '../../domain/ranges.ts';
 import { MAX_TIME_MS } from '../../domain/time.ts';
 import type { Store } from '../../store/store.ts';
@@ -14,7 +13,7 @@ import { createNativeReader } from './native-reader.ts';
 import { readPage } from './page.ts';
 import { createPushCounts } from './push-counts.ts';
 import { createRolledReader } from './rolled-reader.ts';
-import type { Segment } from './segment.ts';
+import { candlesOf, type Segment } from './segment.ts';
 import { createSegmentCache } from './segment-cache.ts';
 import { createSharedBlocks } from './shared-blocks.ts';
 import { trackOf } from './track.ts';
@@ -54,7 +53,7 @@ export function createCandleHistory(runtime: Runtime, store: Pick<Store, 'cache'
       const range = periodsOpeningIn(track.grid, { ...asked, toMs: Math.min(asked.toMs, MAX_TIME_MS) });
       const segments = await native.readFresh(track, range, freshAsOfMs, call);
       const readToMs = segments.at(-1)?.toMs ?? Math.min(range.toMs, Math.max(range.fromMs, series.startsAtMs));
-      return { candles: segments.flatMap(strictCandles), knownToMs: Math.min(readToMs, ...segments.map(vouchedToMs)) };
+      return { candles: candlesOf(segments), knownToMs: Math.min(readToMs, ...segments.map(vouchedToMs)) };
     },
 
     noteLive(series, interval, bar) {
@@ -64,13 +63,6 @@ export function createCandleHistory(runtime: Runtime, store: Pick<Store, 'cache'
       if (live.note(track, bar)) shared?.publish(track, { fromMs: bar.openTimeMs, toMs: bar.openTimeMs + 1 });
     },
   };
-}
-
-/** A stream closes a candle once, so it waits out the grace even when a later candle has appeared. */
-function strictCandles({ candles, presumedClosedMs = [] }: Segment): Candle[] {
-  return candles.map((candle) =>
-    presumedClosedMs.includes(candle.openTimeMs) ? { ...candle, closed: false } : candle,
-  );
 }
 
 function vouchedToMs({ phase, fromMs, provenance }: Segment): number {

@@ -37,8 +37,6 @@ export interface Segment extends TimeRange {
   readonly expiresAtMs: number;
   /** Where knowledge starts again, which may be far outside the range: after a `cut`, or before `behind`. */
   readonly resumesAtMs?: number;
-  /** The open times of candles that count as closed only because a later one exists. */
-  readonly presumedClosedMs?: readonly number[];
   /** Why it is `failed` or `behind`. */
   readonly error?: GatewayError;
 }

@@ -41,9 +41,6 @@ export function segmentsOfWindow(
   const isClosed = ({ openTimeMs, closed }: SourceBar): boolean =>
     openTimeMs < finalToMs || (closed ?? openTimeMs < Math.max(overToMs, supersededToMs));
   const candles = sharingPrices(bars).map((bar) => toCandle(track, bar, isClosed(bar)));
-  const presumedClosedMs = bars
-    .filter(({ openTimeMs, closed }) => closed === undefined && openTimeMs >= overToMs && openTimeMs < supersededToMs)
-    .map(({ openTimeMs }) => openTimeMs);
 
   const lasting = (lifetimeMs: number): number =>
     provenance.stale ? 0 : fetchedAtMs + Math.max(lifetimeMs, series.refreshMs);
@@ -73,7 +70,7 @@ export function segmentsOfWindow(
   }));
   if (!lossy) upTo(finalToMs, { phase: 'settled', expiresAtMs: FOREVER });
   upTo(overToMs, { phase: 'recent', expiresAtMs: lasting(RECENT_LIFETIME_MS) });
-  upTo(indexedToMs, { phase: 'forming', expiresAtMs: formingUntilMs, presumedClosedMs });
+  upTo(indexedToMs, { phase: 'forming', expiresAtMs: formingUntilMs });
   upTo(FOREVER, { phase: 'unindexed', expiresAtMs: lasting(0) }, () => ({
     code: 'NOT_INDEXED',
     source,

@@ -72,7 +72,8 @@ export function createOnchainCatalog(clock: Clock, sources: SourceSet, graph: On
     }
     if (series.length === 0) {
       const advice = 'Check the address and the chain.';
-      if (!hasPoolCandles) throw unserved(`token candles on ${token.chain.name}`, TOKEN_SOURCES, advice);
+      if (!hasPoolCandles)
+        throw unserved(`token candles on ${token.chain.name}`, sources.covering(TOKEN_SOURCES, token.chain), advice);
       throw new GatewayError('UNKNOWN_MARKET', `No source knows a pool that prices ${symbol}. ${advice}`);
     }
     const market = marketOf(symbol, series, async (own) => ({
@@ -102,7 +103,11 @@ export function createOnchainCatalog(clock: Clock, sources: SourceSet, graph: On
     const market =
       symbol.kind === 'swaps' ? await resolveSwaps(name, pool, symbol.inverse, call) : poolMarket(pool, symbol.side);
     if (market) return { market, expiresAtMs: clock.now() + LIFETIME_MS };
-    throw unserved(`pool candles on ${pool.chain.name}`, POOL_SOURCES, `Try ${swapsSymbol(pool)}.`);
+    throw unserved(
+      `pool candles on ${pool.chain.name}`,
+      sources.covering(POOL_SOURCES, pool.chain),
+      `Try ${swapsSymbol(pool)}.`,
+    );
   }
 
   return {

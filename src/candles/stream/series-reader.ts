@@ -48,9 +48,7 @@ export function createSeriesReader(
     }
     call.signal.throwIfAborted();
     formingMs = candles.findLast(({ closed }) => !closed)?.openTimeMs;
-    const spokenToMs = floorToGrid(grid, Math.min(candles.at(-1)?.openTimeMs ?? 0, knownToMs));
-    const bars = candles.map((bar) => (bar.closed || bar.openTimeMs >= spokenToMs ? bar : { ...bar, closed: true }));
-    return { ...range, asOfMs, knownToMs: Math.min(knownToMs, range.toMs), bars };
+    return { ...range, asOfMs, knownToMs: Math.min(knownToMs, range.toMs), bars: candles };
   }
 
   async function readUnsettled(call: Call): Promise<Reading> {

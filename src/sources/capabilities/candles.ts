@@ -43,7 +43,7 @@ export interface CandleSeries {
   pageSize(interval: Interval): number;
   /** No bar is older than this, such as a listing date or the vendor's launch. */
   readonly startsAtMs: number;
-  /** How long after its period ends a bar without a closed flag may still be incomplete. */
+  /** How long after its period ends a bar without a closed flag may still be incomplete, if no later one shows. */
   readonly closeGraceMs: number;
   /** How long after its period ends a bar may still be corrected. After that it is cached for good. */
   readonly settleMs: number;

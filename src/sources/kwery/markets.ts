@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Call } from '../../domain/call.ts';
 import type { Clock } from '../../domain/clock.ts';
-import { badInput, GatewayError } from '../../domain/errors.ts';
+import { badInput, isUpstreamError } from '../../domain/errors.ts';
 import type { Interval } from '../../domain/grid.ts';
 import type { Sourced, Warning } from '../../domain/provenance.ts';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../domain/time.ts';
@@ -110,7 +110,7 @@ export function createMarketList(client: HttpClient, clock: Clock, createSeries:
     try {
       return (await readQuestions({ upstream, symbol }, call)).value;
     } catch (error) {
-      if (!(error instanceof GatewayError && error.code.startsWith('UPSTREAM_'))) throw error;
+      if (!isUpstreamError(error)) throw error;
       const message = `Polymarket's questions are not listed: ${error.message}`;
       const listing: Listing = { markets: [], warnings: [{ code: 'SOURCE_SKIPPED', message, source }] };
       outage = { listing, untilMs: clock.now() + MINUTE_MS };
