@@ -18,7 +18,7 @@ export interface Gateway {
   /** Whether the sandbox plays the sources. */
   readonly simulated: boolean;
   /** Serves on `HOST` and `PORT`. `url` is the origin, such as `http://127.0.0.1:4000`. */
-  listen(): Promise<{ url: string; port: number }>;
+  listen(): Promise<{ url: string; port: number; needsKey: boolean }>;
   /** Lets running operations finish, then stops every socket and timer. */
   close(): Promise<void>;
 }

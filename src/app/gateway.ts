@@ -9,7 +9,7 @@ import type { SourceName } from '../domain/source-name.ts';
 import type { Services } from '../graphql/context.ts';
 import { schema } from '../graphql/schema.ts';
 import { createOnchain } from '../onchain/index.ts';
-import { createServer } from '../server/index.ts';
+import { createServer, type Listening } from '../server/index.ts';
 import { createMetrics } from '../server/metrics.ts';
 import { createSourceSet } from '../sources/source-set.ts';
 import { createStore } from '../store/index.ts';
@@ -25,7 +25,7 @@ export interface Assembly {
 
 export interface AssembledGateway {
   readonly services: Services;
-  listen(): Promise<{ url: string; port: number }>;
+  listen(): Promise<Listening>;
   close(): Promise<void>;
 }
 

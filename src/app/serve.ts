@@ -1,5 +1,6 @@
 import type { Environment } from '../config/setting.ts';
 import { createGateway, type Gateway } from '../index.ts';
+import type { Listening } from '../server/index.ts';
 import { realVendorVariables } from './embedded-sandbox.ts';
 import type { Mode } from './source-choice.ts';
 
@@ -9,15 +10,14 @@ export async function serve(env: Environment, mode: Mode | undefined, print: (li
   try {
     // The handlers stay on: a terminal sends Ctrl-C to npm too, which passes it on, and that must not cut the drain.
     const stopped = new Promise((resolve) => process.on('SIGTERM', resolve).on('SIGINT', resolve));
-    const { url } = await gateway.listen();
-    print(banner(gateway, url, env));
+    print(banner(gateway, await gateway.listen(), env));
     await stopped;
   } finally {
     await gateway.close();
   }
 }
 
-function banner({ sources, simulated }: Gateway, url: string, env: Environment): string {
+function banner({ sources, simulated }: Gateway, { url, needsKey }: Listening, env: Environment): string {
   const ignored = simulated ? realVendorVariables(env) : [];
   return [
     simulated ? 'Wickgate is running on its sandbox. All data is made up.' : 'Wickgate is running on live sources.',
@@ -26,6 +26,7 @@ function banner({ sources, simulated }: Gateway, url: string, env: Environment):
     `  Subscriptions     ${url.replace(/^http/, 'ws')}/graphql`,
     `  Chart             ${url}/chart`,
     `  Sources           ${sources.join(', ').toLowerCase()}`,
+    `  Access            ${needsKey ? 'with an API key; see wickgate keys --help' : 'no key needed'}`,
     ...(ignored.length > 0 ? [`  Ignored           ${ignored.join(', ')}`] : []),
     ...(simulated ? ['', 'For real data, pass --live or set SOURCES.'] : []),
     '',

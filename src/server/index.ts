@@ -14,9 +14,17 @@ import { createRouter } from './http/router.ts';
 import { assembleParts, type ServerOptions } from './parts.ts';
 import { acceptSockets, WebSocketOrPlainRequest } from './socket/upgrade.ts';
 
+export interface Listening {
+  /** The origin, such as `http://127.0.0.1:4000`. */
+  readonly url: string;
+  readonly port: number;
+  /** Whether callers must send an API key. */
+  readonly needsKey: boolean;
+}
+
 export interface Server {
-  /** `url` is the origin. Rejects with a `StartupError`. */
-  listen(): Promise<{ url: string; port: number }>;
+  /** Rejects with a `StartupError`. */
+  listen(): Promise<Listening>;
   /** Fails `/readyz`, lets running operations finish within the grace time, and ends every connection. */
   close(): Promise<void>;
 }
@@ -39,7 +47,7 @@ export async function createServer(options: ServerOptions): Promise<Server> {
   let stop: (() => Promise<void>) | undefined;
   let stopped: Promise<void> | undefined;
 
-  async function listen(): Promise<{ url: string; port: number }> {
+  async function listen(): Promise<Listening> {
     const host = settings.get(HOST);
     const address = await resolveHost(host);
     const publicBind = !parseAddress(address).loopback;
@@ -67,7 +75,11 @@ export async function createServer(options: ServerOptions): Promise<Server> {
       cutSockets();
       await closed;
     };
-    return { url: `http://${reachableHost(address)}:${port}`, port };
+    return {
+      url: `http://${reachableHost(address)}:${port}`,
+      port,
+      needsKey: keyring.inUse() && !settings.get(ALLOW_ANONYMOUS),
+    };
   }
 
   return {

@@ -3,7 +3,7 @@ import { copyFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
-import { beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
+import { beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest';
 import WebSocket from 'ws';
 import { CANDLES, createApollo, UPDATES } from '../../docs/recipes/apollo.ts';
 import { showCandles } from '../../docs/recipes/lightweight-charts.ts';
@@ -11,7 +11,7 @@ import { createUrql } from '../../docs/recipes/urql.ts';
 import { scratchFolder } from '../support/process.ts';
 import { MARKET, startMarket } from './market.ts';
 
-beforeAll(() => void vi.stubGlobal('WebSocket', WebSocket));
+beforeEach(() => void vi.stubGlobal('WebSocket', WebSocket));
 
 describe("the docs' recipes", () => {
   it('page backwards in Apollo Client, and let a subscription update the cached candle', async () => {

@@ -17,6 +17,7 @@ export function createWorld(clock: Clock, seed = 'wickgate'): World {
   const prices = createPrices(chance, clock);
   const tokens = createTokens(chance);
   const pools = createPools(chance, tokens);
+  let positions: World['positions'] | undefined;
   return {
     ...prices,
     ...createSwaps(chance, clock, prices, { pools, accounts: ACCOUNTS }),
@@ -31,7 +32,11 @@ export function createWorld(clock: Clock, seed = 'wickgate'): World {
     poolState: (pool) => poolState(chance, prices, pool, clock.now()),
     blockAt,
     accounts: ACCOUNTS,
-    positions: createPositions(chance, prices, pools),
+    // Most of the cost of making a world, and most runs never look at one.
+    get positions() {
+      positions ??= createPositions(chance, prices, pools);
+      return positions;
+    },
   };
 }
 
