@@ -11,11 +11,11 @@ describe('closing a candle', () => {
     trade(101, 'lost');
     await until('12:01:01');
     trade(102);
-    await until('12:01:02');
+    await until('12:01:01');
     expect(reader.lines()).toEqual(['SNAPSHOT 12:00:00 100 v1']);
-    await until('12:01:04');
+    await until('12:01:02');
     expect(reader.lines().slice(1)).toEqual(['LIVE 12:00:00 101 v2 closed', 'LIVE 12:01:00 102 v1']);
-    expect(lagsMs).toEqual([expect.closeTo(3000, -2)]);
+    expect(lagsMs).toEqual([expect.closeTo(1000, -2)]);
   });
 
   it('closes in a quiet market, and sends nothing for periods without a candle', async () => {

@@ -48,6 +48,8 @@ export interface Ledger {
   closedToMs(): number;
   settledToMs(): number;
   hasOpenBars(): boolean;
+  /** Whether a later bar waits for the first open period to close. */
+  isHoldingBack(): boolean;
 }
 
 interface Entry {
@@ -184,5 +186,6 @@ export function createLedger(
     closedToMs: () => closedToMs,
     settledToMs: () => settledToMs,
     hasOpenBars: () => open.size > 0,
+    isHoldingBack: () => open.size > (open.has(closedToMs) ? 1 : 0),
   };
 }

@@ -10,6 +10,8 @@ const AUDIT_PERIOD_MS = MINUTE_MS;
 const AUDIT_ROWS = 300;
 /** A timer may fire a little early, and a reading from just before the grace ends would prove nothing. */
 const TIMER_MARGIN_MS = 25;
+/** How long after a period's end REST is first expected to show the next one. */
+const EARLY_CLOSE_MS = SECOND_MS;
 /** The time that a follower gives the holder's reading to arrive. */
 const FOLLOWER_SLACK_MS = 5 * SECOND_MS;
 const LONGEST_BACKOFF_MS = 30 * SECOND_MS;
@@ -53,7 +55,10 @@ export function createReadPlan(
   let readsSincePush = 0;
 
   function closeDueAtMs(): number {
-    const dueAtMs = closeTimeOf(grid, ledger.closedToMs()) + closeGraceMs + TIMER_MARGIN_MS;
+    const endMs = closeTimeOf(grid, ledger.closedToMs());
+    // A reply that shows the waiting bar closes this one within its grace. That is worth one try.
+    const isEarly = ledger.isHoldingBack() && readAtMs < endMs + EARLY_CLOSE_MS;
+    const dueAtMs = endMs + (isEarly ? Math.min(EARLY_CLOSE_MS, closeGraceMs) : closeGraceMs) + TIMER_MARGIN_MS;
     // With no bar waiting, there is no hurry to learn that a period was empty.
     return ledger.hasOpenBars() ? dueAtMs : Math.max(dueAtMs, readAtMs + silenceMs);
   }
