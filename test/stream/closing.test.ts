@@ -147,6 +147,24 @@ describe('a closed candle that changes', () => {
   });
 });
 
+describe('a candle that is revised while it is held back', () => {
+  it.each(['pushed', 'lost'])('closes with the revised values when their push is %s', async (fate) => {
+    const { watch, until, vendor, trade, trades } = scene({ socket: 'flagged' });
+    const reader = await watch();
+    vendor.error = new GatewayError('UPSTREAM_UNAVAILABLE', 'Down.');
+    await until('12:01:10');
+    trade(101);
+    await until('12:02:00');
+    vendor.deliver(vendor.frame(at('12:01:00')));
+    trades.push({ atMs: at('12:01:59'), price: 99, size: 1 });
+    if (fate === 'pushed') vendor.deliver(vendor.frame(at('12:01:00')));
+    await until('12:05:00');
+    vendor.error = undefined;
+    await until('12:06:00');
+    expect(reader.lines().slice(1)).toEqual(['LIVE 12:00:00 100 v1 closed', 'LIVE 12:01:00 99 v2 closed']);
+  });
+});
+
 describe('a source that does not push', () => {
   it('is polled no more often than it is worth', async () => {
     const { watch, until, vendor } = scene({ socket: 'none', refreshMs: 20_000 });

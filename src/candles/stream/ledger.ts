@@ -110,7 +110,7 @@ export function createLedger(
     const held = open.get(openTimeMs);
     const final = bar.closed === true;
     const wanted = held
-      ? !held.final && (final || (compareProgress(bar, held.bar) >= 0 && !sameValues(bar, held.bar)))
+      ? isLaterState(bar, held)
       : openTimeMs === closedToMs || (open.size < MAX_HELD_BACK && openTimeMs <= nowMs + MAX_SKEW_MS);
     if (wanted) open.set(openTimeMs, { bar, final, seenAtMs: nowMs, pushed: true });
     advance(() => false);
@@ -141,18 +141,19 @@ export function createLedger(
       const { openTimeMs } = bar;
       const isLate = openTimeMs < closedToMs;
       const held = (isLate ? closed : open).get(openTimeMs);
-      if (openTimeMs < settledToMs || (isLate ? !bar.closed : held?.final)) continue;
+      if (openTimeMs < settledToMs || ((isLate || held?.final) && !bar.closed)) continue;
 
       if (held && sameValues(bar, held.bar)) {
         // Where socket and REST agree, neither is trailing.
         const final = bar.closed === true && (held.pushed === true || openTimeMs < believedToMs);
-        if (!isLate) open.set(openTimeMs, { ...held, final });
+        if (!isLate && final) open.set(openTimeMs, { ...held, final });
       } else if (held && !overrules(bar, held, asOfMs)) {
         // REST is behind. The period stays as it is, and is read again.
       } else if (isLate) {
         record({ bar, final: true, seenAtMs: asOfMs, corrected: true });
       } else {
-        open.set(openTimeMs, { bar, final: bar.closed === true && openTimeMs < believedToMs, seenAtMs: asOfMs });
+        const final = held?.final || (bar.closed === true && openTimeMs < believedToMs);
+        open.set(openTimeMs, { bar, final, seenAtMs: asOfMs });
         news ||= bar.volume !== ZERO;
       }
     }
@@ -188,4 +189,10 @@ export function createLedger(
     hasOpenBars: () => open.size > 0,
     isHoldingBack: () => open.size > (open.has(closedToMs) ? 1 : 0),
   };
+}
+
+/** A final bar that waits behind an earlier period can still be revised. */
+function isLaterState(push: SourceBar, held: Entry): boolean {
+  if (held.final) return push.closed === true && compareProgress(push, held.bar) > 0;
+  return push.closed === true || (compareProgress(push, held.bar) >= 0 && !sameValues(push, held.bar));
 }
