@@ -15,6 +15,8 @@ export default defineConfig({
     // No module holds state, so test files share a worker's imports instead of building the schema again.
     isolate: false,
     unstubGlobals: true,
+    // The tests mostly wait on loopback sockets and child processes, so more workers than cores finish sooner.
+    maxWorkers: 4,
     testTimeout: 60_000,
     hookTimeout: 60_000,
     expect: { poll: { timeout: 20_000, interval: 20 } },

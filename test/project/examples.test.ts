@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { getOperationAST, parse } from 'graphql';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { shiftedClock } from '../support/clocks.ts';
 import { startTestGateway } from '../support/gateway.ts';
 
 function filesIn(folder: string, ending: string) {
@@ -18,9 +19,10 @@ const inDocs = ['README.md', ...filesIn('docs', '.md')].flatMap((path) =>
 );
 
 describe('against the sandbox', () => {
+  const clock = shiftedClock();
   let gateway: Awaited<ReturnType<typeof startTestGateway>>;
   beforeAll(async () => {
-    gateway = await startTestGateway({ keepOpen: true });
+    gateway = await startTestGateway({ clock, keepOpen: true });
   });
   afterAll(() => gateway.close());
 
@@ -30,9 +32,9 @@ describe('against the sandbox', () => {
       return;
     }
     const subscription = gateway.subscribe(source);
-    await expect
-      .poll(() => subscription.messages.length + subscription.errors.length, { timeout: 50_000 })
-      .toBeGreaterThan(0);
+    // Time is hurried along, so that the next poll finds a new swap or transfer.
+    const arrivals = () => clock.jump(5000) ?? subscription.messages.length + subscription.errors.length;
+    await expect.poll(arrivals, { timeout: 50_000, interval: 200 }).toBeGreaterThan(0);
     subscription.stop();
     expect(subscription.errors).toEqual([]);
   });
