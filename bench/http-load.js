@@ -1,5 +1,5 @@
 import { connect } from 'node:net';
-import { apiKey } from './rig.js';
+import { apiKey, withoutSleeping } from './rig.js';
 
 const CONNECTIONS = 8;
 
@@ -10,8 +10,8 @@ const CONNECTIONS = 8;
 export async function httpLoad(server, nextBody, durationMs) {
   const cpuBeforeUs = await server.cpuUs();
   const startedMs = performance.now();
-  const counts = await Promise.all(
-    Array.from({ length: CONNECTIONS }, () => keepBusy(server, nextBody, startedMs + durationMs)),
+  const counts = await withoutSleeping(() =>
+    Promise.all(Array.from({ length: CONNECTIONS }, () => keepBusy(server, nextBody, startedMs + durationMs))),
   );
   const seconds = (performance.now() - startedMs) / 1000;
   const requests = counts.reduce((a, b) => a + b);

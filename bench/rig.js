@@ -86,6 +86,21 @@ export function startGateway(
   return startServer('wickgate', { env: { ...sandbox.settings, ...guards, PORT: '0', LOG_LEVEL: 'warn', ...env } });
 }
 
+/**
+ * Keeps this process from sleeping while the task runs. Waking a reader on another core is charged to the writer, and
+ * costs a virtual machine as much as the write, so the faster of two servers would be spared what the slower pays.
+ */
+export async function withoutSleeping(task) {
+  let spinning = true;
+  const spin = () => spinning && setImmediate(spin);
+  spin();
+  try {
+    return await task();
+  } finally {
+    spinning = false;
+  }
+}
+
 export async function post({ name, port }, body) {
   const headers = { 'content-type': 'application/json', 'accept-encoding': 'identity', 'x-api-key': apiKey };
   const text = await (await fetch(`http://127.0.0.1:${port}/graphql`, { method: 'POST', headers, body })).text();

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { setTimeout } from 'node:timers/promises';
 import { detail, figure, interleave, median, quantile, verdict } from '../report.js';
-import { startGateway, startServer, startVendors } from '../rig.js';
+import { startGateway, startServer, startVendors, withoutSleeping } from '../rig.js';
 import { subscribe, ticker, until, updateFor } from '../socket-load.js';
 
 const TICKS_A_ROUND = 10;
@@ -21,7 +21,7 @@ export async function audience(server, size, push) {
     for (let i = 0; i < TICKS_A_ROUND; i++) {
       state.received = 0;
       push(++state.tick);
-      await until(() => state.received === size, `a tick from ${server.name}`);
+      await withoutSleeping(() => until(() => state.received === size, `a tick from ${server.name}`));
     }
     return ((await server.cpuUs()) - beforeUs) / TICKS_A_ROUND / size;
   }
@@ -44,7 +44,7 @@ export async function oneTick() {
     audiences.push(theirs);
   }
 
-  const results = await interleave(audiences, 7, ({ round }) => round());
+  const results = await interleave(audiences, 15, ({ round }) => round());
   for (const { leave } of audiences) leave();
   const [wickgate, limit, mercurius] = Object.values(results).map(median);
   detail(

@@ -17,7 +17,7 @@ export interface Receiver<T> {
 
 /** For one reader, who waits for one message at a time. */
 export interface Messages<T> extends AsyncIterableIterator<T> {
-  /** `next` without its promise, which with thousands of readers costs a third of a delivery. It may call back at once. */
+  /** `next` without its promise, of which a tick would make thousands. It may call back at once. */
   nextTo(receiver: Receiver<T>): void;
 }
 
@@ -40,7 +40,7 @@ export function createMailbox<T extends object>(options: MailboxOptions<T>): Mai
   /** State changes before the receiver is called, since it may ask for the next message from inside the call. */
   function deliver(): void {
     const receiver = waiting;
-    if (!receiver || (open && unread.length === 0)) return;
+    if (!receiver) return;
     waiting = undefined;
     const value = unread.shift();
     const failed = value ? undefined : failure;
@@ -87,7 +87,7 @@ export function createMailbox<T extends object>(options: MailboxOptions<T>): Mai
     [Symbol.asyncIterator]: () => messages,
     nextTo(receiver) {
       waiting = receiver;
-      deliver();
+      if (!open || unread.length > 0) deliver();
     },
     next: () => new Promise((resolve, reject) => messages.nextTo({ resolve, reject })),
     return() {

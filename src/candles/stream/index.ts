@@ -7,7 +7,7 @@ import { createMailbox, type Mailbox } from '../../domain/mailbox.ts';
 import { SECOND_MS } from '../../domain/time.ts';
 import type { Store } from '../../store/store.ts';
 import type { CandleHistory, CandleStream, CandleUpdate, Market } from '../types.ts';
-import { type Channel, openChannel } from './channel.ts';
+import { type Channel, openChannel, type Subscriber } from './channel.ts';
 import type { Feed } from './feed.ts';
 import { createLeases, type Lease } from './leases.ts';
 import { backfillStart, loadOpening, prepend } from './opening.ts';
@@ -44,13 +44,17 @@ export function createCandleStream(runtime: Runtime, store: Store, history: Cand
         release();
       },
     });
-    const remove = channel.add({
+    const subscriber: Subscriber = {
       push(update) {
+        const hasBegun = update.candle.openTimeMs >= fromMs;
+        // Open times never go back, so no later update needs this test.
+        if (hasBegun) subscriber.push = mailbox.push;
         // A correction also concerns the history that the client loaded before `from`.
-        if (update.candle.openTimeMs >= fromMs || update.kind === 'CORRECTION') mailbox.push(update);
+        if (hasBegun || update.kind === 'CORRECTION') mailbox.push(update);
       },
       fail: mailbox.fail,
-    });
+    };
+    const remove = channel.add(subscriber);
     subscribers++;
     return mailbox;
   }

@@ -56,6 +56,8 @@ export function prepend({ kind, candles }: Opening, live: Messages<CandleUpdate>
     [Symbol.asyncIterator]: () => updates,
     nextTo(receiver) {
       const candle = unread.pop();
+      // From the last of them on, no tick needs to pass through here.
+      if (unread.length === 0) updates.nextTo = live.nextTo;
       if (candle) receiver.resolve({ done: false, value: { kind, candle } });
       else live.nextTo(receiver);
     },

@@ -33,12 +33,16 @@ export function createDoor(settings: Settings, keyring: Keyring, publicBind: boo
   const peerOf = memoizeWeakly((socket: Socket) => parseAddress(socket.remoteAddress));
   const idPrefix = randomBytes(4).toString('hex');
   let requests = 0;
+  /** Nearly every request names the same host. */
+  let allowedHost: string | undefined;
 
   function checkHost(host: string): void {
-    if (anyHost) return;
+    if (anyHost || host === allowedHost) return;
     const name = host.replace(/:\d*$/, '');
-    if (name === 'localhost' || hosts.has(name) || isIP(name.replace(/^\[(.*)\]$/, '$1'))) return;
-    throw new GatewayError('FORBIDDEN', `The host ${quoted(name)} is not this gateway's. Add it to ALLOWED_HOSTS.`);
+    if (name !== 'localhost' && !hosts.has(name) && !isIP(name.replace(/^\[(.*)\]$/, '$1'))) {
+      throw new GatewayError('FORBIDDEN', `The host ${quoted(name)} is not this gateway's. Add it to ALLOWED_HOSTS.`);
+    }
+    allowedHost = host;
   }
 
   const isOpenTo = (origin: string, host: string): boolean =>

@@ -1,4 +1,5 @@
 import type { IncomingMessage } from 'node:http';
+import { LRUCache } from 'lru-cache';
 import { JSON_TYPE } from '../http/replies.ts';
 import type { Protocol } from '../http/yoga.ts';
 import type { Params } from '../operations/admission.ts';
@@ -20,6 +21,9 @@ const MEDIA_TYPES: ReadonlyMap<string | undefined, string> = new Map([
   ],
 ]);
 
+const RECENT_CHARACTERS = 128 * 1024;
+const MAX_RECENT_LENGTH = 4096;
+
 const PARAM_NAMES = new Set(['query', 'operationName', 'variables', 'extensions']);
 
 /**
@@ -27,15 +31,33 @@ const PARAM_NAMES = new Set(['query', 'operationName', 'variables', 'extensions'
  * other goes to Yoga, which so remains the one judge of what is malformed.
  */
 export function withDirectHttp(protocol: Protocol): Protocol {
+  // A repeated request gets the same object, on which admission and the response cache hang their work.
+  const recent = new LRUCache<string, Params>({
+    maxSize: RECENT_CHARACTERS,
+    maxEntrySize: MAX_RECENT_LENGTH,
+    sizeCalculation: (_, text) => text.length + 100,
+  });
+
+  function paramsOf({ url = '' }: IncomingMessage, body: string | undefined): Params | undefined {
+    // Bodies and URLs share the cache, and neither may pass for the other.
+    if (body === undefined ? !url.startsWith('/') : body.startsWith('/')) return undefined;
+    const known = recent.get(body ?? url);
+    if (known) return known;
+    const params = readParams(url, body);
+    // One that brings a persisted query's text has to be read each time, so that the text is stored.
+    if (params && !(params.query && params.extensions?.persistedQuery)) recent.set(body ?? url, params);
+    return params;
+  }
+
   return (request, body, respond) => {
     const type = MEDIA_TYPES.get(request.headers.accept);
-    const params = type && readParams(request, body);
+    const params = type && paramsOf(request, body);
     if (!params) return protocol(request, body, respond);
     return respond(params).then((answer) => answer && { type, answer });
   };
 }
 
-function readParams({ url = '' }: IncomingMessage, body: string | undefined): Params | undefined {
+function readParams(url: string, body: string | undefined): Params | undefined {
   try {
     const params: unknown = body === undefined ? fromQueryString(url) : JSON.parse(body);
     return isOrdinary(params) ? params : undefined;

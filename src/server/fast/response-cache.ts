@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import { RESPONSE_CACHE_MB } from '../../config/fast-path-settings.ts';
 import type { Runtime } from '../../config/runtime.ts';
 import { MINUTE_MS } from '../../domain/time.ts';
-import type { Operation } from '../operations/admission.ts';
+import type { Operation, Params } from '../operations/admission.ts';
 import type { Answer } from '../operations/answer.ts';
 import type { Executor } from '../operations/executor.ts';
 
@@ -24,6 +24,17 @@ export function withResponseCache(executor: Executor, { settings, clock, meter }
   });
   // An answer is kept only when it is asked for again, so that one user's scrolling does not flush the popular ones.
   const askedBefore = new LRUCache<string, true>({ max: REMEMBERED_KEYS });
+
+  const keys = new WeakMap<Params, string>();
+
+  function keyOf({ document, definition, request: { params } }: Operation): string {
+    let key = keys.get(params);
+    if (key === undefined) {
+      key = `${document.digest} ${definition.name?.value} ${JSON.stringify(params.variables)}`;
+      keys.set(params, key);
+    }
+    return key;
+  }
 
   function keep(key: string, answer: Answer): Answer {
     const nowMs = clock.now();
@@ -57,8 +68,4 @@ export function withResponseCache(executor: Executor, { settings, clock, meter }
       return { outcome: outcome instanceof Promise ? outcome.then(offer) : offer(outcome), ...control };
     },
   };
-}
-
-function keyOf({ document, definition, request }: Operation): string {
-  return `${document.digest} ${definition.name?.value} ${JSON.stringify(request.params.variables)}`;
 }

@@ -1,4 +1,4 @@
-import { createHash, randomBytes } from 'node:crypto';
+import { hash, randomBytes } from 'node:crypto';
 
 /** `wg_`, the key's public id, and 192 random bits. The fixed shape lets secret scanners, and our log, spot one. */
 const KEY_SHAPE = 'wg_[0-9a-f]{12}_[0-9a-f]{48}';
@@ -15,5 +15,5 @@ export function looksLikeKey(text: string): boolean {
 }
 
 export function sha256(text: string): string {
-  return createHash('sha256').update(text).digest('hex');
+  return hash('sha256', text);
 }

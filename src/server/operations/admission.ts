@@ -1,5 +1,6 @@
 import { type GraphQLSchema, getOperationAST, getVariableValues, type OperationDefinitionNode } from 'graphql';
 import { badInput, GatewayError, quoted } from '../../domain/errors.ts';
+import { memoizeWeakly } from '../../domain/memoize.ts';
 import type { Counters } from '../../store/store.ts';
 import type { Caller } from '../access/callers.ts';
 import { type Limits, overLimit } from '../limits.ts';
@@ -47,21 +48,16 @@ export interface Admission {
 export function createAdmission(schema: GraphQLSchema, limits: Limits, counters: Counters): Admission {
   const readDocument = withPersistedQueries(createDocumentReader(schema, limits));
 
-  function inspect(request: OperationRequest): Operation {
-    const { operationName, variables } = request.params;
-    const document = readDocument(request.params);
+  /** What follows from the parameters alone, whoever sends them. */
+  const inspect = memoizeWeakly((params: Params): Omit<Operation, 'request'> => {
+    const { operationName, variables } = params;
+    const document = readDocument(params);
     const definition = getOperationAST(document.ast, operationName || undefined);
     if (!definition) {
       if (operationName) throw badInput(`The document has no operation named ${quoted(operationName)}.`);
       throw badInput('The document has several operations. Choose one with `operationName`.');
     }
     if (!schema.getRootType(definition.operation)) throw badInput(`This gateway has no ${definition.operation}s.`);
-
-    const scope = SCOPE_NEEDED[definition.operation];
-    if (!request.caller.scopes.includes(scope)) {
-      const remedy = `\`wickgate keys create --scopes ${scope}\``;
-      throw new GatewayError('FORBIDDEN', `A ${definition.operation} needs a key with the ${scope} scope: ${remedy}.`);
-    }
 
     checkVariableShape(variables, limits);
     const values = getVariableValues(schema, definition.variableDefinitions ?? [], variables ?? {}, {
@@ -74,8 +70,8 @@ export function createAdmission(schema: GraphQLSchema, limits: Limits, counters:
       const remedy = 'Ask for smaller pages or fewer fields; nested lists multiply.';
       throw overLimit('cost', `The operation costs ${cost}, over ${limits.cost}`, remedy);
     }
-    return { request, document, definition, cost };
-  }
+    return { document, definition, cost };
+  });
 
   const rateOf = (caller: Caller): number => caller.ratePerMinute ?? limits.ratePerMinute;
 
@@ -83,13 +79,21 @@ export function createAdmission(schema: GraphQLSchema, limits: Limits, counters:
     async admit(request) {
       // The rate comes first, so that a flood of invalid documents is counted, and stopped before it is parsed.
       await takeRate(counters, request.caller, rateOf(request.caller));
-      const operation = inspect(request);
-      await takeBudget(counters, request.caller, operation.cost);
-      return operation;
+      const { document, definition, cost } = inspect(request.params);
+      requireScope(request.caller, definition);
+      await takeBudget(counters, request.caller, cost);
+      return { request, document, definition, cost };
     },
     async chargeAgain({ request: { caller }, cost }) {
       await takeRate(counters, caller, rateOf(caller));
       await takeBudget(counters, caller, cost);
     },
   };
+}
+
+function requireScope({ scopes }: Caller, { operation }: OperationDefinitionNode): void {
+  const scope = SCOPE_NEEDED[operation];
+  if (scopes.includes(scope)) return;
+  const remedy = `\`wickgate keys create --scopes ${scope}\``;
+  throw new GatewayError('FORBIDDEN', `A ${operation} needs a key with the ${scope} scope: ${remedy}.`);
 }

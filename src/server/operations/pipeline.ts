@@ -11,7 +11,7 @@ import { createAdmission, type Operation, type OperationRequest } from './admiss
 import type { Answer } from './answer.ts';
 import { type ClientError, type Result, toClientErrors } from './errors.ts';
 import { createExecutor, type Events } from './executor.ts';
-import { startPump } from './pump.ts';
+import { Pump } from './pump.ts';
 
 export interface Refusal {
   readonly errors: readonly ClientError[];
@@ -57,13 +57,13 @@ export function createPipeline(services: Services, schema: GraphQLSchema, limits
 
   function subscribe(operation: Operation, sink: Sink): Stop {
     const source = executor.open(operation);
-    let stopPump: Stop | undefined;
+    let pump: Pump | undefined;
     let stopped = false;
 
     function stop(): void {
       if (stopped) return;
       stopped = true;
-      stopPump?.();
+      pump?.stop();
       source.cancel();
     }
 
@@ -82,7 +82,7 @@ export function createPipeline(services: Services, schema: GraphQLSchema, limits
         sink.fail(opened.errors ?? []);
         return;
       }
-      stopPump = startPump({
+      pump = new Pump({
         events: opened.events,
         runEvent: executor.eventRunner(operation),
         whenWritable: sink.whenWritable,

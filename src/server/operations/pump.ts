@@ -16,65 +16,86 @@ export interface PumpOptions {
 }
 
 /**
- * Moves a subscription's events to its reader, one at a time and at the reader's pace. It runs on callbacks and not on
- * `await`, so that the usual event, whose answer is at hand, reaches thousands of sockets without a promise for each.
+ * Moves a subscription's events to its reader, one at a time and at the reader's pace.
+ *
+ * A tick runs this for thousands of sockets, and pays for each object that it touches with a cache miss. So it is a
+ * class where the rest of the code has closures, and runs on callbacks where the rest has `await`.
  */
-export function startPump({ events, runEvent, whenWritable, send, charge, onDone, onError }: PumpOptions): Stop {
-  let state: 'idle' | 'pulling' | 'wanted' | 'stopped' = 'idle';
-  let cancelEvent: Stop | undefined;
-  const isIn = (wanted: typeof state): boolean => state === wanted;
+export class Pump implements Receiver<unknown> {
+  readonly #options: PumpOptions;
+  #stopped = false;
+  #pulling = false;
+  #wanted = false;
+  #cancelEvent: Stop | undefined;
 
-  const receiver: Receiver<unknown> = {
-    resolve(step) {
-      if (isIn('stopped')) return;
-      try {
-        if (step.done) onDone();
-        else deliver(runEvent(step.value));
-      } catch (error) {
-        receiver.reject(error);
-      }
-    },
-    reject(error) {
-      if (!isIn('stopped')) onError(error);
-    },
-  };
+  constructor(options: PumpOptions) {
+    this.#options = options;
+    // Not at once, so that the caller has the pump in hand before the first event can end it.
+    queueMicrotask(() => this.#pull());
+  }
 
-  function deliver({ outcome, cancel, askedVendors }: Execution): void {
-    if (!(outcome instanceof Promise || askedVendors())) {
-      send(outcome);
-      pull();
+  stop(): void {
+    this.#stopped = true;
+    this.#cancelEvent?.();
+  }
+
+  resolve(step: IteratorResult<unknown>): void {
+    if (this.#stopped) return;
+    try {
+      if (step.done) this.#options.onDone();
+      else this.#deliver(this.#options.runEvent(step.value));
+    } catch (error) {
+      this.reject(error);
+    }
+  }
+
+  reject(error: unknown): void {
+    if (!this.#stopped) this.#options.onError(error);
+  }
+
+  #deliver(execution: Execution): void {
+    const { outcome } = execution;
+    if (outcome instanceof Promise || execution.askedVendors()) {
+      this.#pullAfter(this.#deliverLater(execution));
       return;
     }
-    cancelEvent = cancel;
-    Promise.resolve(outcome)
-      .then(async (answer) => {
-        cancelEvent = undefined;
-        if (isIn('stopped')) return;
-        send(answer);
-        if (askedVendors()) await charge();
-      })
-      .then(pull)
-      .catch(receiver.reject);
+    this.#options.send(outcome);
+    this.#pull();
+  }
+
+  async #deliverLater({ outcome, cancel, askedVendors }: Execution): Promise<void> {
+    this.#cancelEvent = cancel;
+    const answer = await outcome;
+    this.#cancelEvent = undefined;
+    if (this.#stopped) return;
+    this.#options.send(answer);
+    if (askedVendors()) await this.#options.charge();
+  }
+
+  #pullAfter(wait: Promise<void>): void {
+    wait.then(() => this.#pull()).catch((error: unknown) => this.reject(error));
   }
 
   /** A backlog calls back at once, so this loops where it would otherwise recurse thousands deep. */
-  function pull(): void {
-    if (isIn('pulling')) state = 'wanted';
-    if (!isIn('idle')) return;
-    do {
-      state = 'pulling';
+  #pull(): void {
+    this.#wanted = true;
+    if (this.#pulling) return;
+    this.#pulling = true;
+    while (this.#wanted && !this.#stopped) {
+      this.#wanted = false;
+      const { events, whenWritable } = this.#options;
       const full = whenWritable();
-      if (full) full.then(pull, receiver.reject);
-      else if (events.nextTo) events.nextTo(receiver);
-      else events.next().then(receiver.resolve, receiver.reject);
-    } while (isIn('wanted'));
-    if (isIn('pulling')) state = 'idle';
+      if (full) this.#pullAfter(full);
+      else if (events.nextTo) events.nextTo(this);
+      else this.#pullByPromise();
+    }
+    this.#pulling = false;
   }
 
-  // Not at once, so that the caller has the means to stop the pump before the first event can end it.
-  queueMicrotask(pull);
-  return () => {
-    state = 'stopped';
-    cancelEvent?.();
-  };
+  #pullByPromise(): void {
+    this.#options.events.next().then(
+      (step) => this.resolve(step),
+      (error: unknown) => this.reject(error),
+    );
+  }
 }

@@ -27,7 +27,7 @@ export interface Channel {
   listen(onMessage: (text: string) => void, onEnd: () => void): void;
   send(text: string): void;
   /** Writes a whole frame past `ws`, which holds none back while compression is off, so the order is kept. */
-  sendFrame(frame: Buffer): void;
+  sendFrame(bytes: string): void;
   whenWritable(): Promise<void> | undefined;
   heartbeat(): void;
   close(code: number, reason: string): void;
@@ -90,8 +90,8 @@ export function createChannel(parts: Parts, socket: WebSocket, stream: Duplex, i
       if (stream.writableLength < parts.limits.sendBufferBytes + MAX_UNREAD_ANSWER_BYTES) socket.send(text);
       else tooSlow(new SlowReaderError('Ask for fewer large pages at once.'));
     },
-    sendFrame(frame) {
-      if (socket.readyState === socket.OPEN) stream.write(frame);
+    sendFrame(bytes) {
+      if (onEnd && stream.writable) stream.write(bytes, 'latin1');
     },
     whenWritable,
     heartbeat() {

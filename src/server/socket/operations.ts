@@ -1,7 +1,7 @@
 import { CloseCode, MessageType, stringifyMessage } from 'graphql-ws';
 import type { Stop } from '../../domain/clock.ts';
 import type { Caller } from '../access/callers.ts';
-import { directFrame } from '../fast/direct-frames.ts';
+import { asBytes, directFrame } from '../fast/direct-frames.ts';
 import { shuttingDown } from '../lifecycle.ts';
 import { overLimit } from '../limits.ts';
 import type { Params } from '../operations/admission.ts';
@@ -43,12 +43,18 @@ export function createSocketOperations(parts: Parts, channel: Channel): SocketOp
     closeIfDrained();
   }
 
-  function sender(id: string, direct: boolean): (answer: Answer) => void {
-    const head = `{"id":${JSON.stringify(id)},"type":"${MessageType.Next}","payload":`;
+  function next(id: string, { json }: Answer): void {
+    channel.send(`${headOf(id)}${json}}`);
+  }
+
+  function eventSender(id: string): (answer: Answer) => void {
+    if (!parts.fastPaths.includes('direct-frames')) return (answer) => next(id, answer);
+    const headBytes = asBytes(headOf(id));
+    const { sendFrame } = channel;
     return (answer) => {
-      const frame = direct ? directFrame(head, answer) : undefined;
-      if (frame) channel.sendFrame(frame);
-      else channel.send(`${head}${answer.json}}`);
+      const frame = directFrame(headBytes, answer);
+      if (frame) sendFrame(frame);
+      else next(id, answer);
     };
   }
 
@@ -74,7 +80,7 @@ export function createSocketOperations(parts: Parts, channel: Channel): SocketOp
     if (admitted.definition.operation !== 'subscription') {
       entry.stop = pipeline.answer(admitted, (answer) => {
         if (!answer) return;
-        sender(id, false)(answer);
+        next(id, answer);
         complete(id);
       });
       return;
@@ -82,7 +88,7 @@ export function createSocketOperations(parts: Parts, channel: Channel): SocketOp
     entry.subscribed = true;
     entry.stop = pipeline.subscribe(admitted, {
       whenWritable: channel.whenWritable,
-      next: sender(id, parts.fastPaths.includes('direct-frames')),
+      next: eventSender(id),
       complete: () => complete(id),
       fail: (errors) => fail(id, errors),
       tooSlow: channel.tooSlow,
@@ -117,4 +123,9 @@ export function createSocketOperations(parts: Parts, channel: Channel): SocketOp
       closeIfDrained();
     },
   };
+}
+
+/** A `next` message up to its payload. */
+function headOf(id: string): string {
+  return `{"id":${JSON.stringify(id)},"type":"${MessageType.Next}","payload":`;
 }
