@@ -55,10 +55,7 @@ export interface CandlePage {
   readonly resumeAfterMs?: number;
   readonly provenance: readonly Provenance[];
   readonly warnings: readonly Warning[];
-  /**
-   * Until when the same query is sure to give the same page. Infinity for a settled range. Past for a stale one, and
-   * for one with unsettled candles that the stream is updating.
-   */
+  /** Until when the same query is sure to give the same page. Infinity for a settled range; past for a stale one. */
   readonly freshUntilMs: number;
   /** Whether the stream has pushed a candle of this market since, which ends that certainty early. */
   isOvertaken(): boolean;

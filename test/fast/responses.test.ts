@@ -87,6 +87,9 @@ describe('the response cache', () => {
     vendor('BINANCE').connections[0].send({ e: 'kline', E: clock.now(), s: 'BTCUSDT', k });
     await expect.poll(() => live.messages.at(-1).candleUpdates.candle.close).toBe('123');
     expect((await data(LATEST)).candles.nodes[0].close).toBe('123');
+    // Between pushes, a live chart's page is a hit again.
+    expect((await thrice(LATEST)).data.candles.nodes[0].close).toBe('123');
+    expect(await hits()).toBeGreaterThan(1);
   });
 
   it('keeps no error, no stale answer, and nothing but candles', async () => {

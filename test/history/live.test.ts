@@ -23,12 +23,15 @@ function streamed(options = {}) {
 
 describe('a query after a push', () => {
   it('shows it at once, in native and rolled-up candles, without a call', async () => {
-    const { push, latest, source, page, clock } = streamed();
+    const { push, latest, source, page } = streamed();
     await latest('MINUTE_15');
     push(1000, { close: '7', volume: '4' });
     expect(await latest()).toMatchObject({ market: 'binance:TEST', close: '7', closed: false });
     expect(await latest('MINUTE_15')).toMatchObject({ close: '7', volume: '14' });
-    expect((await page({ last: 1 })).freshUntilMs).toBeLessThan(clock.now());
+    const read = await page({ last: 1 });
+    expect(read.isOvertaken()).toBe(false);
+    push(1000, { close: '7', volume: '4' });
+    expect(read.isOvertaken()).toBe(true);
     expect(source.calls).toHaveLength(1);
   });
 

@@ -9,8 +9,8 @@ import type { SegmentCache } from './segment-cache.ts';
 import { isSameCandle, settledBefore, type Track, toCandle } from './track.ts';
 
 const MAX_TRACKS = 20_000;
-/** A track counts as streamed for this long after a push. */
-const ACTIVE_MS = 2 * MINUTE_MS;
+/** The least time that a push is kept after its period has settled. */
+const KEPT_MS = 2 * MINUTE_MS;
 /** How long a reply that shows less trading than a push is taken for lag rather than for a correction. */
 const PATIENCE_MS = 30 * SECOND_MS;
 
@@ -26,7 +26,6 @@ interface Feed {
   /** By open time, in the order of their first push. */
   readonly pushes: Map<number, Push>;
   newestOpenMs: number;
-  pushedAtMs: number;
   corrections: number;
 }
 
@@ -50,13 +49,12 @@ export function createLiveBars(clock: Clock, cache: SegmentCache): LiveBars {
 
   function remember(track: Track, candle: Candle): Feed {
     const atMs = clock.now();
-    const feed = feeds.get(track.key) ?? { pushes: new Map(), newestOpenMs: 0, pushedAtMs: 0, corrections: 0 };
+    const feed = feeds.get(track.key) ?? { pushes: new Map(), newestOpenMs: 0, corrections: 0 };
     feeds.set(track.key, feed);
     feed.pushes.set(candle.openTimeMs, { candle, atMs });
     feed.newestOpenMs = Math.max(feed.newestOpenMs, candle.openTimeMs);
-    feed.pushedAtMs = atMs;
     // Once a period has been settled for a while, no unsettled copy of it is still fresh.
-    const forgetBeforeMs = settledBefore(track, atMs - Math.max(ACTIVE_MS, track.series.refreshMs));
+    const forgetBeforeMs = settledBefore(track, atMs - Math.max(KEPT_MS, track.series.refreshMs));
     for (const openTimeMs of feed.pushes.keys()) {
       if (openTimeMs >= forgetBeforeMs) break;
       feed.pushes.delete(openTimeMs);
@@ -101,11 +99,9 @@ export function createLiveBars(clock: Clock, cache: SegmentCache): LiveBars {
     applyTo(track, segments) {
       const feed = feeds.peek(track.key);
       if (!feed) return segments;
-      const isActive = feed.pushedAtMs > clock.now() - ACTIVE_MS;
       return segments.map((segment) => {
         if (!TAKES_PUSHES.includes(segment.phase)) return segment;
-        // The next push can change it at any moment.
-        return { ...segment, candles: merge(track, feed, segment), expiresAtMs: isActive ? 0 : segment.expiresAtMs };
+        return { ...segment, candles: merge(track, feed, segment) };
       });
     },
 
