@@ -23,6 +23,11 @@ export interface ChartBinding {
   /** A histogram series. It shows `volume`, or `quoteVolume` where the source measures only that. */
   readonly volume?: ChartSeries;
   readonly volumeColors?: { readonly up: string; readonly down: string };
+  /**
+   * Prices are multiplied by this; divide by it in the series' formatter. The library draws no axis for steps below
+   * about 1e-14, which the smallest tokens have.
+   */
+  readonly priceFactor?: number;
   /** With it, older history is loaded as the user scrolls back. */
   readonly chart?: Chart;
 }
@@ -32,10 +37,10 @@ const SCROLL_MARGIN_BARS = 50;
 
 /** Keeps the series equal to the feed. Returns a function that lets go of both. */
 export function bindChart(feed: CandleFeed, binding: ChartBinding): () => void {
-  const { series, volume, chart, volumeColors = { up: '#26a69a80', down: '#ef535080' } } = binding;
+  const { series, volume, chart, priceFactor = 1, volumeColors = { up: '#26a69a80', down: '#ef535080' } } = binding;
 
   function toVolume(candle: Candle): { time: number; value?: number; color?: string } {
-    const { time, open, close } = toBar(candle);
+    const { time, open, close } = toBar(candle, priceFactor);
     const amount = candle.volume ?? candle.quoteVolume;
     return amount === null
       ? { time }
@@ -43,12 +48,12 @@ export function bindChart(feed: CandleFeed, binding: ChartBinding): () => void {
   }
 
   function onReset(candles: readonly Candle[]): void {
-    series.setData(candles.map(toBar));
+    series.setData(candles.map((candle) => toBar(candle, priceFactor)));
     volume?.setData(candles.map(toVolume));
   }
 
   function onLatest(candle: Candle): void {
-    series.update(toBar(candle));
+    series.update(toBar(candle, priceFactor));
     volume?.update(toVolume(candle));
   }
 
@@ -65,18 +70,15 @@ export function bindChart(feed: CandleFeed, binding: ChartBinding): () => void {
   };
 }
 
-function toBar({
-  openTime,
-  open,
-  high,
-  low,
-  close,
-}: Candle): Record<'time' | 'open' | 'high' | 'low' | 'close', number> {
+function toBar(
+  { openTime, open, high, low, close }: Candle,
+  factor: number,
+): Record<'time' | 'open' | 'high' | 'low' | 'close', number> {
   return {
     time: Date.parse(openTime) / 1000,
-    open: Number(open),
-    high: Number(high),
-    low: Number(low),
-    close: Number(close),
+    open: Number(open) * factor,
+    high: Number(high) * factor,
+    low: Number(low) * factor,
+    close: Number(close) * factor,
   };
 }

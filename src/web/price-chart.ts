@@ -12,6 +12,9 @@ export interface PriceChart {
   restyle(): void;
 }
 
+/** Smaller prices are drawn scaled up, and labelled as they are. */
+const MAX_DRAWN_DECIMALS = 6;
+
 export function createPriceChart(): PriceChart {
   const container = byId('chart');
   const chart = createChart(container, {
@@ -37,13 +40,20 @@ export function createPriceChart(): PriceChart {
 
   return {
     show(feed, interval, decimals, signal) {
-      const formatter = (price: number): string => formatPrice(price, decimals);
-      const [minMove, base] = [Number(`1e-${decimals}`), Number(`1e${decimals}`)];
-      series.applyOptions({ priceFormat: { type: 'custom', formatter, minMove, base } });
+      const drawnDecimals = Math.min(decimals, MAX_DRAWN_DECIMALS);
+      const priceFactor = Number(`1e${decimals - drawnDecimals}`);
+      const formatter = (price: number): string => formatPrice(price / priceFactor, decimals);
+      series.applyOptions({ priceFormat: { type: 'custom', formatter, minMove: Number(`1e-${drawnDecimals}`) } });
       series.priceScale().applyOptions({ autoScale: true });
       const timeVisible = /^(?:SECOND|MINUTE|HOUR)/.test(interval);
       chart.timeScale().applyOptions({ timeVisible, secondsVisible: interval === 'SECOND_1' });
-      const unbind = bindChart(feed, { chart, series, volume, volumeColors: { up: '#26a69a55', down: '#ef535055' } });
+      const unbind = bindChart(feed, {
+        chart,
+        series,
+        volume,
+        priceFactor,
+        volumeColors: { up: '#26a69a55', down: '#ef535055' },
+      });
       chart.timeScale().resetTimeScale();
       signal.addEventListener('abort', () => {
         unbind();
