@@ -1,6 +1,7 @@
-import { badInput } from '../domain/errors.ts';
+import { badInput, type GatewayError } from '../domain/errors.ts';
+import type { Interval } from '../domain/grid.ts';
 import { formatTime } from '../domain/time.ts';
-import type { CandleQuery } from './types.ts';
+import type { CandleQuery, Market } from './types.ts';
 
 export const DEFAULT_CANDLES = 500;
 export const MAX_CANDLES = 5000;
@@ -12,6 +13,10 @@ export function checkPaging({ first, last, fromMs, toMs }: Omit<CandleQuery, 'ma
   if (fromMs !== undefined && toMs !== undefined && fromMs > toMs) {
     throw badInput(`\`from\` (${formatTime(fromMs)}) is later than \`to\` (${formatTime(toMs)}). Swap them.`);
   }
+}
+
+export function noSuchInterval(market: Market, interval: Interval): GatewayError {
+  return badInput(`${market.symbol} has no ${interval} candles. It has ${market.intervals.join(', ')}.`);
 }
 
 function checkSize(name: string, size: number | undefined): void {

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { systemCode } from '../domain/errors.ts';
 import { StartupError } from './setting.ts';
 import { decodeText } from './text-file.ts';
 
@@ -13,7 +14,7 @@ export function readEnvFile(path: string): Record<string, string> | null {
   try {
     bytes = readFileSync(path);
   } catch (error) {
-    const code = error instanceof Error && 'code' in error ? error.code : error;
+    const code = systemCode(error);
     if (code === 'ENOENT') return null;
     throw new StartupError(`Cannot read ${path} (${code}).`);
   }

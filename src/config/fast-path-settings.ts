@@ -1,13 +1,7 @@
 import { type Setting, setting, type ValueType } from './setting.ts';
 import { integer, listOf, oneOf } from './value-types.ts';
 
-export const FAST_PATH_NAMES = [
-  'direct-http',
-  'candle-text',
-  'response-cache',
-  'shared-events',
-  'direct-frames',
-] as const;
+const FAST_PATH_NAMES = ['direct-http', 'candle-text', 'response-cache', 'shared-events', 'direct-frames'] as const;
 export type FastPath = (typeof FAST_PATH_NAMES)[number];
 
 const names = listOf(oneOf(FAST_PATH_NAMES));

@@ -1,4 +1,5 @@
 import { Decimal as DecimalJs } from 'decimal.js';
+import { z } from 'zod';
 
 declare const canonical: unique symbol;
 
@@ -20,6 +21,9 @@ const Rounded = DecimalJs.clone({ precision: QUOTIENT_DIGITS, rounding: DecimalJ
 export function isDecimal(text: string): text is Decimal {
   return CANONICAL.test(text);
 }
+
+/** Reads back a decimal that the gateway wrote. A vendor's need `parseDecimal`. */
+export const storedDecimal = z.custom<Decimal>((value) => typeof value === 'string' && isDecimal(value));
 
 /** Null for anything that is not a finite number. */
 export function parseDecimal(input: string | number): Decimal | null {

@@ -73,6 +73,16 @@ export function isUpstreamError(error: unknown): error is GatewayError {
   return error instanceof GatewayError && error.code.startsWith('UPSTREAM_');
 }
 
+/** Whether old answers may stand in. A refused key or an unknown shape needs the operator, so they must not hide it. */
+export function isOutage(error: unknown): error is GatewayError {
+  return error instanceof GatewayError && ['UPSTREAM_UNAVAILABLE', 'UPSTREAM_RATE_LIMITED'].includes(error.code);
+}
+
+/** Such as `ENOENT`. Unlike the message, it names no path or address. */
+export function systemCode(error: unknown): string {
+  return error instanceof Error && 'code' in error ? String(error.code) : 'unknown error';
+}
+
 /** Foreign text made fit for a message: short, on one line, and in quotes. */
 export function quoted(text: string, maxLength = 80): string {
   return JSON.stringify(text.length > maxLength ? `${text.slice(0, maxLength)}…` : text);

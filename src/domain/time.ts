@@ -41,6 +41,11 @@ export function formatTime(ms: number): string {
   return new Date(ms).toISOString();
 }
 
+/** A wait as `Retry-After` gives it: rounded up, and never zero. */
+export function wholeSeconds(waitMs: number): number {
+  return Math.max(1, Math.ceil(waitMs / SECOND_MS));
+}
+
 function withinYears(ms: number): number | null {
   return ms >= 0 && ms <= MAX_TIME_MS ? ms : null;
 }

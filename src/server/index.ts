@@ -8,6 +8,7 @@ import {
 import { isIPv6 } from 'node:net';
 import { ALLOW_ANONYMOUS, HOST, PORT } from '../config/server-settings.ts';
 import { StartupError } from '../config/setting.ts';
+import { systemCode } from '../domain/errors.ts';
 import { SECOND_MS } from '../domain/time.ts';
 import { parseAddress } from './access/addresses.ts';
 import { createRouter } from './http/router.ts';
@@ -103,7 +104,7 @@ async function bind(server: HttpServer, host: string, port: number): Promise<num
   try {
     await once(server.listen({ host, port, backlog: BACKLOG }), 'listening');
   } catch (error) {
-    const code = error instanceof Error && 'code' in error ? error.code : error;
+    const code = systemCode(error);
     if (code === 'EADDRINUSE') throw new StartupError(`Port ${port} is in use. Stop what uses it, or set PORT.`);
     if (code === 'EACCES') throw new StartupError(`This user may not listen on port ${port}. Set PORT above 1023.`);
     throw new StartupError(`Cannot listen on ${host} (${code}). Set HOST to an address of this machine.`);

@@ -61,6 +61,11 @@ export function orUnknown<T>(schema: z.ZodType<T>): z.ZodType<T | undefined> {
   return schema.optional().catch(undefined);
 }
 
+/** A list inside a row, without the items that cannot be read. */
+export function readableItems<T>(item: z.ZodType<T>): z.ZodType<T[]> {
+  return z.array(orUnknown(item)).transform((items) => items.filter((entry) => entry !== undefined));
+}
+
 /** Throws `UPSTREAM_BAD_RESPONSE`, naming the field that did not match. */
 export function decode<T>(source: SourceName, schema: z.ZodType<T>, body: unknown): T {
   const result = schema.safeParse(body);

@@ -1,5 +1,5 @@
-import { type ErrorCode, type ErrorDetails, GatewayError } from '../domain/errors.ts';
-import { SECOND_MS } from '../domain/time.ts';
+import { type ErrorCode, type ErrorDetails, GatewayError, systemCode } from '../domain/errors.ts';
+import { SECOND_MS, wholeSeconds } from '../domain/time.ts';
 import type { Budget, HttpProfile } from './http.ts';
 
 /** What clients are told about one vendor. No message holds anything that the vendor wrote. */
@@ -92,13 +92,9 @@ export function withRetryAfter(
   return new GatewayError(code, message, { source, retryable, retryAfterSeconds: wholeSeconds(waitMs) });
 }
 
-function wholeSeconds(waitMs: number): number {
-  return Math.max(1, Math.ceil(waitMs / SECOND_MS));
-}
-
 /** Such as `ECONNREFUSED`. The message is of no use here, as it names the address. */
 function codeOf(thrown: unknown): string {
-  const code = thrown instanceof Error && 'code' in thrown ? String(thrown.code) : '';
+  const code = systemCode(thrown);
   if (code === 'UND_ERR_SOCKET' || code === 'UND_ERR_RES_CONTENT_LENGTH_MISMATCH') return 'it closed early';
   return /^[A-Z][A-Z\d_]{0,50}$/.test(code) ? code : 'protocol error';
 }

@@ -7,7 +7,7 @@ import {
   UPSTREAM_STALE_SECONDS,
   UPSTREAM_TIMEOUT_MS,
 } from '../config/upstream-settings.ts';
-import { GatewayError } from '../domain/errors.ts';
+import { isOutage } from '../domain/errors.ts';
 import type { Sourced } from '../domain/provenance.ts';
 import { SECOND_MS } from '../domain/time.ts';
 import { createAnswerCache } from './answer-cache.ts';
@@ -116,9 +116,4 @@ function urlOf(baseUrl: string, { path, query = {} }: UpstreamRequest): URL {
     if (value !== undefined) url.searchParams.append(name, String(value));
   }
   return url;
-}
-
-/** A refused key or an unknown shape needs the operator, so old answers must not hide it. */
-function isOutage(error: unknown): boolean {
-  return error instanceof GatewayError && ['UPSTREAM_UNAVAILABLE', 'UPSTREAM_RATE_LIMITED'].includes(error.code);
 }

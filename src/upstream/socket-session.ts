@@ -51,7 +51,7 @@ export function startSession(runtime: Runtime, profile: SocketProfile, events: S
       silentChecks = 0;
     };
     socket.on('message', heard).on('ping', heard).on('pong', heard);
-    const checkMs = (profile.silenceMs ?? SILENT_HEARTBEATS * heartbeatMs) / CHECKS_PER_SILENCE;
+    const checkMs = (SILENT_HEARTBEATS * heartbeatMs) / CHECKS_PER_SILENCE;
     untilEnd(every(clock, checkMs, () => ++silentChecks > CHECKS_PER_SILENCE && end('it has fallen silent')));
     const ping = (): void => (profile.ping ? connection.send(profile.ping()) : socket.ping());
     untilEnd(every(clock, heartbeatMs, () => guarded(ping)));

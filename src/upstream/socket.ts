@@ -19,11 +19,10 @@ export interface SocketProfile {
   readonly source: SourceName;
   /** Called before every attempt, so it can fetch a fresh token. */
   target(signal: AbortSignal): SocketTarget | Promise<SocketTarget>;
+  /** A connection from which nothing at all arrives for 2.5 of these is replaced. */
   readonly heartbeatMs: number;
   /** The vendor's ping message. Without it, protocol pings are sent. */
   ping?(): unknown;
-  /** A connection from which nothing at all arrives for this long is replaced. Default: 2.5 heartbeats. */
-  readonly silenceMs?: number;
   onOpen(connection: Connection): void;
   /** Gets JSON parsed as in `Reply.body`, or the text if it is not JSON. If it throws, the connection is replaced. */
   onMessage(message: unknown, connection: Connection): void;

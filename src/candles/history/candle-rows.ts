@@ -1,10 +1,10 @@
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import { z } from 'zod';
 import type { Candle } from '../../domain/candle.ts';
-import { type Decimal, isDecimal } from '../../domain/decimal.ts';
+import { storedDecimal } from '../../domain/decimal.ts';
 import { toCandle } from './track.ts';
 
-const price = z.custom<Decimal>((value) => typeof value === 'string' && isDecimal(value));
+const price = storedDecimal;
 const amount = price.nullable();
 
 /** A closed candle's values as a list. Replicas store these in Redis, so a change needs a new format version there. */

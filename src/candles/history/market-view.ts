@@ -1,10 +1,11 @@
 import { LRUCache } from 'lru-cache';
 import type { Call } from '../../domain/call.ts';
 import type { Clock } from '../../domain/clock.ts';
-import { badInput, GatewayError } from '../../domain/errors.ts';
+import { GatewayError } from '../../domain/errors.ts';
 import { type Interval, nativeIntervalFor } from '../../domain/grid.ts';
 import { isEmpty, periodsTouching } from '../../domain/ranges.ts';
 import { MINUTE_MS } from '../../domain/time.ts';
+import { noSuchInterval } from '../paging.ts';
 import type { Market } from '../types.ts';
 import type { SkipEmpty } from './empty-stretches.ts';
 import { withFallback } from './failover.ts';
@@ -78,9 +79,7 @@ export function createMarketViews(parts: Parts): (market: Market, interval: Inte
         if (index === market.series.length - 1) disowned = error;
       });
     });
-    if (views.length === 0) {
-      throw badInput(`${market.symbol} has no ${interval} candles. It has ${market.intervals.join(', ')}.`);
-    }
+    if (views.length === 0) throw noSuchInterval(market, interval);
     return { ...views.reduceRight((second, first) => withFallback(first, second)), disowned: () => disowned };
   };
 }

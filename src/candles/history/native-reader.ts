@@ -1,7 +1,7 @@
 import type { Runtime } from '../../config/runtime.ts';
 import type { Call } from '../../domain/call.ts';
 import type { Candle } from '../../domain/candle.ts';
-import { GatewayError } from '../../domain/errors.ts';
+import { GatewayError, isOutage } from '../../domain/errors.ts';
 import { intersect, isEmpty, uncovered } from '../../domain/ranges.ts';
 import type { TimeRange } from '../../domain/time.ts';
 import type { LiveBars } from './live-bars.ts';
@@ -123,10 +123,4 @@ export function createNativeReader(
       return uncovered(range, held);
     },
   };
-}
-
-function isOutage(error: unknown): error is GatewayError {
-  return (
-    error instanceof GatewayError && (error.code === 'UPSTREAM_UNAVAILABLE' || error.code === 'UPSTREAM_RATE_LIMITED')
-  );
 }

@@ -14,7 +14,7 @@ export interface Track {
   readonly grid: Grid;
 }
 
-export function trackKey(series: CandleSeries, interval: Interval): string {
+function trackKey(series: CandleSeries, interval: Interval): string {
   return `${series.source}:${interval}:${series.id}`;
 }
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { SourceBar } from '../../domain/candle.ts';
-import { type Decimal, isDecimal } from '../../domain/decimal.ts';
+import { storedDecimal } from '../../domain/decimal.ts';
 import { MAX_TIME_MS } from '../../domain/time.ts';
 import type { Reading } from './ledger.ts';
 
@@ -11,7 +11,7 @@ export const FEED_FORMAT = 1;
 export type FeedMessage = { readonly push: SourceBar } | { readonly reading: Reading };
 
 const time = z.number().min(0).max(MAX_TIME_MS);
-const amount = z.custom<Decimal>((value) => typeof value === 'string' && isDecimal(value));
+const amount = storedDecimal;
 
 const bar = z.object({
   openTimeMs: time,

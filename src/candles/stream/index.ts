@@ -1,11 +1,12 @@
 import type { Runtime } from '../../config/runtime.ts';
 import { STREAM_LINGER_SECONDS, STREAM_MAX_UNREAD } from '../../config/stream-settings.ts';
 import type { Call } from '../../domain/call.ts';
-import { badInput, GatewayError, SlowReaderError } from '../../domain/errors.ts';
+import { GatewayError, SlowReaderError } from '../../domain/errors.ts';
 import type { Interval } from '../../domain/grid.ts';
 import { createMailbox, type Mailbox } from '../../domain/mailbox.ts';
 import { SECOND_MS } from '../../domain/time.ts';
 import type { Store } from '../../store/store.ts';
+import { noSuchInterval } from '../paging.ts';
 import type { CandleHistory, CandleStream, CandleUpdate, Market } from '../types.ts';
 import { type Channel, openChannel, type Subscriber } from './channel.ts';
 import type { Feed } from './feed.ts';
@@ -23,9 +24,7 @@ export function createCandleStream(runtime: Runtime, store: Store, history: Cand
 
   function leaseChannel(market: Market, interval: Interval, call: Call): Promise<Lease<Channel>> {
     if (isClosed) throw shuttingDown();
-    if (!market.intervals.includes(interval)) {
-      throw badInput(`${market.symbol} has no ${interval} candles. It has ${market.intervals.join(', ')}.`);
-    }
+    if (!market.intervals.includes(interval)) throw noSuchInterval(market, interval);
     return channels.acquire(
       `${interval}:${market.symbol}`,
       (signal, retire) => openChannel({ runtime, store, history }, feeds, { market, interval }, signal, retire),

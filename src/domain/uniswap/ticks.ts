@@ -24,7 +24,7 @@ function deriveBitFactors(): readonly bigint[] {
 
 const BIT_FACTORS = deriveBitFactors();
 
-export function isTick(tick: number): boolean {
+function isTick(tick: number): boolean {
   return Number.isInteger(tick) && tick >= MIN_TICK && tick <= MAX_TICK;
 }
 
@@ -44,8 +44,8 @@ export function sqrtPriceAtTick(tick: number): bigint {
   return (ratio + 0xffff_ffffn) >> 32n;
 }
 
-export const MIN_SQRT_PRICE = sqrtPriceAtTick(MIN_TICK);
-export const MAX_SQRT_PRICE = sqrtPriceAtTick(MAX_TICK);
+const MIN_SQRT_PRICE = sqrtPriceAtTick(MIN_TICK);
+const MAX_SQRT_PRICE = sqrtPriceAtTick(MAX_TICK);
 
 export function isSqrtPrice(sqrtPriceX96: bigint): boolean {
   return sqrtPriceX96 >= MIN_SQRT_PRICE && sqrtPriceX96 <= MAX_SQRT_PRICE;

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { findChain } from '../../domain/chains.ts';
-import { type Decimal, isDecimal } from '../../domain/decimal.ts';
+import { type Chain, findChain } from '../../domain/chains.ts';
+import { storedDecimal } from '../../domain/decimal.ts';
 import type { SwapFacts } from '../../domain/onchain.ts';
 import type { Provenance } from '../../domain/provenance.ts';
 import { SOURCE_NAMES } from '../../domain/source-name.ts';
@@ -16,8 +16,9 @@ const big = z
   .optional();
 const int = z.int().optional();
 const text = z.string().optional();
-const decimal = z.custom<Decimal>((value) => typeof value === 'string' && isDecimal(value)).optional();
-const ref = z.object({ chain: z.string().transform((slug) => findChain(slug) ?? z.NEVER), address: z.string() });
+const decimal = storedDecimal.optional();
+const chain = z.string().transform(findChain).pipe(z.custom<Chain>(Boolean));
+const ref = z.object({ chain, address: z.string() });
 
 // Of a pool and its tokens only what never changes travels, so that each event reads the rest afresh.
 const token = ref.extend({ symbol: text, name: text, decimals: int }).optional();

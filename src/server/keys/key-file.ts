@@ -6,6 +6,7 @@ import { ipRange, origin } from '../../config/network-types.ts';
 import { StartupError } from '../../config/setting.ts';
 import { decodeText } from '../../config/text-file.ts';
 import { type Clock, sleep } from '../../domain/clock.ts';
+import { systemCode } from '../../domain/errors.ts';
 import { SCOPES } from '../../graphql/context.ts';
 
 const FORMAT_VERSION = 1;
@@ -39,10 +40,6 @@ const keyFile = z.strictObject({
 });
 
 export type KeyRecord = z.infer<typeof keyRecord>;
-
-function systemCode(error: unknown): string {
-  return error instanceof Error && 'code' in error ? String(error.code) : 'unknown error';
-}
 
 function unusable(path: string, problem: string): StartupError {
   return new StartupError(`API_KEYS_FILE (${path}) ${problem}.`);

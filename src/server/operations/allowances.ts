@@ -1,5 +1,5 @@
 import { GatewayError } from '../../domain/errors.ts';
-import { MINUTE_MS, SECOND_MS } from '../../domain/time.ts';
+import { MINUTE_MS, wholeSeconds } from '../../domain/time.ts';
 import type { Counters } from '../../store/store.ts';
 import type { Caller } from '../access/callers.ts';
 
@@ -28,8 +28,4 @@ export async function takeBudget(counters: Counters, caller: Caller, cost: numbe
       'It renews with the UTC month.',
     { retryAfterSeconds: wholeSeconds(verdict.retryAfterMs) },
   );
-}
-
-function wholeSeconds(durationMs: number): number {
-  return Math.max(1, Math.ceil(durationMs / SECOND_MS));
 }

@@ -3,8 +3,8 @@ import { MINUTE_MS } from '../../domain/time.ts';
 import type { Budget, Reply, UpstreamRequest, Usage } from '../../upstream/http.ts';
 import type { CandleRoute, Exchange, SeriesName } from '../exchange/exchange.ts';
 import { barIn, instrumentId, priceStep } from '../exchange/fields.ts';
-import { codeTrouble, headerNumber, type ResultCodes, statusTrouble, type Trouble } from '../exchange/trouble.ts';
-import { label } from '../wire.ts';
+import { codeTrouble, type ResultCodes, statusTrouble, type Trouble } from '../exchange/trouble.ts';
+import { headerCount, label } from '../wire.ts';
 
 /** Nine tenths of Binance's 6,000, since overrunning it leads to a ban. */
 const WEIGHT_PER_MINUTE = 5400;
@@ -14,7 +14,7 @@ const SHORTEST_BAN_SECONDS = 120;
 export const budgets: Budget[] = [{ name: 'weight', limit: WEIGHT_PER_MINUTE, window: MINUTE_MS }];
 
 export function readUsage(reply: Reply): Usage[] {
-  const used = headerNumber(reply, 'x-mbx-used-weight-1m');
+  const used = headerCount(reply.headers['x-mbx-used-weight-1m']);
   return used === undefined ? [] : [{ budget: 'weight', remaining: Math.max(0, WEIGHT_PER_MINUTE - used) }];
 }
 
@@ -30,7 +30,7 @@ const CODES: ResultCodes = {
 };
 
 export function readTrouble(reply: Reply): Trouble | undefined {
-  const waitSeconds = headerNumber(reply, 'retry-after');
+  const waitSeconds = headerCount(reply.headers['retry-after']);
   // The status comes first: a region block has code 0, and a ban has the code of plain throttling.
   if (reply.status === 451) return statusTrouble('region', reply);
   if (reply.status === 418 || reply.status === 403) {

@@ -3,8 +3,8 @@ import { SECOND_MS } from '../../domain/time.ts';
 import type { Budget, Reply, UpstreamRequest } from '../../upstream/http.ts';
 import type { CandleRoute, Exchange, SeriesName } from '../exchange/exchange.ts';
 import { barIn, instrumentId, priceStep } from '../exchange/fields.ts';
-import { codeTrouble, headerNumber, type ResultCodes, statusTrouble, type Trouble } from '../exchange/trouble.ts';
-import { label, orUnknown } from '../wire.ts';
+import { codeTrouble, type ResultCodes, statusTrouble, type Trouble } from '../exchange/trouble.ts';
+import { headerCount, label, orUnknown } from '../wire.ts';
 
 const WINDOW_SECONDS = 5;
 const BAN_SECONDS = 600;
@@ -31,7 +31,7 @@ const CODES: ResultCodes = {
 
 export function readTrouble(reply: Reply, nowMs: number): Trouble | undefined {
   if (reply.status === 403) return statusTrouble('bannedOrRegion', reply, BAN_SECONDS);
-  const resetsAtMs = headerNumber(reply, 'x-bapi-limit-reset-timestamp');
+  const resetsAtMs = headerCount(reply.headers['x-bapi-limit-reset-timestamp']);
   const leftSeconds = resetsAtMs === undefined ? WINDOW_SECONDS : Math.ceil((resetsAtMs - nowMs) / SECOND_MS);
   // The timestamp is by Bybit's clock, which may not be ours.
   return codeTrouble(CODES, reply, Math.min(Math.max(leftSeconds, 1), 60));

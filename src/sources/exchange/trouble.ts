@@ -68,8 +68,3 @@ export function codeTrouble(codes: ResultCodes, reply: Reply, waitSeconds: numbe
   const detail = `code ${known ? code : quoted(cleanText(code) ?? '', 20)}`;
   return { kind, detail, waitSeconds: kind === 'throttled' ? waitSeconds : undefined };
 }
-
-export function headerNumber(reply: Reply, name: string): number | undefined {
-  const text = reply.headers[name];
-  return text !== undefined && /^\d{1,15}$/.test(text) ? Number(text) : undefined;
-}

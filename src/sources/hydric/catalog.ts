@@ -7,7 +7,7 @@ import { HOUR_MS, MINUTE_MS } from '../../domain/time.ts';
 import { route, type UpstreamRequest } from '../../upstream/http.ts';
 import type { Asset, Basket, CatalogCapabilities } from '../capabilities/catalog.ts';
 import { likeSearch } from '../like-search.ts';
-import { label, orUnknown } from '../wire.ts';
+import { label, orUnknown, readableItems } from '../wire.ts';
 import type { Api } from './api.ts';
 import { chainId, refuseChains } from './chains.ts';
 import { described, ProtocolRow, Ref, Token } from './shapes.ts';
@@ -16,11 +16,7 @@ import { tokenFilters } from './token-search.ts';
 const BASKET_LIFETIME_MS = 10 * MINUTE_MS;
 
 /** A member on a chain that the gateway does not know yet cannot be shown, and must not cost the group. */
-function members<T>(member: z.ZodType<T>): z.ZodType<T[]> {
-  return z.array(orUnknown(member)).transform((items) => items.filter((item) => item !== undefined));
-}
-
-const Addresses = members(Ref).refine(({ length }) => length > 0, 'expected an address on a known chain');
+const Addresses = readableItems(Ref).refine(({ length }) => length > 0, 'expected an address on a known chain');
 
 const AssetRow = z
   .object({ ...described, symbol: orUnknown(label), addresses: Addresses })
@@ -32,7 +28,7 @@ const BasketRow = z
     id: label,
     description: orUnknown(z.string().transform((text) => cleanText(text, 1000))),
     addresses: Addresses,
-    tokens: members(Token),
+    tokens: readableItems(Token),
   })
   .transform(({ id, addresses, tokens, ...rest }): Basket => {
     // `tokens` holds only the members that the indexer has met.

@@ -3,8 +3,8 @@ import { SECOND_MS } from '../../domain/time.ts';
 import type { Budget, Reply, Usage } from '../../upstream/http.ts';
 import type { CandleRoute, Exchange } from '../exchange/exchange.ts';
 import { barIn, instrumentId, priceStep } from '../exchange/fields.ts';
-import { codeTrouble, headerNumber, type ResultCodes, statusTrouble, type Trouble } from '../exchange/trouble.ts';
-import { label, unixSecondsAsMs } from '../wire.ts';
+import { codeTrouble, type ResultCodes, statusTrouble, type Trouble } from '../exchange/trouble.ts';
+import { headerCount, label, unixSecondsAsMs } from '../wire.ts';
 
 const WINDOW_SECONDS = 30;
 const QUOTA = 2000;
@@ -15,13 +15,13 @@ const SUCCESS = '200000';
 export const budgets: Budget[] = [{ name: 'weight', limit: QUOTA - RESERVE, window: WINDOW_SECONDS * SECOND_MS }];
 
 export function readUsage(reply: Reply): Usage[] {
-  const remaining = headerNumber(reply, 'gw-ratelimit-remaining');
+  const remaining = headerCount(reply.headers['gw-ratelimit-remaining']);
   if (remaining === undefined) return [];
   return [{ budget: 'weight', remaining: Math.max(0, remaining - RESERVE), resetsInMs: resetsInMs(reply) }];
 }
 
 function resetsInMs(reply: Reply): number | undefined {
-  const leftMs = headerNumber(reply, 'gw-ratelimit-reset');
+  const leftMs = headerCount(reply.headers['gw-ratelimit-reset']);
   return leftMs === undefined ? undefined : Math.min(leftMs, WINDOW_SECONDS * SECOND_MS);
 }
 
@@ -34,7 +34,7 @@ const CODES: ResultCodes = {
 export function readTrouble(reply: Reply): Trouble | undefined {
   if (reply.status === 403) return statusTrouble('banned', reply, WINDOW_SECONDS);
   // The throttling code also stands for overload, and then there is no reason to wait for a fresh quota.
-  const overloaded = (headerNumber(reply, 'gw-ratelimit-remaining') ?? 0) > RESERVE;
+  const overloaded = (headerCount(reply.headers['gw-ratelimit-remaining']) ?? 0) > RESERVE;
   const waitMs = (overloaded ? undefined : resetsInMs(reply)) ?? SECOND_MS;
   return codeTrouble(CODES, reply, Math.ceil(waitMs / SECOND_MS));
 }

@@ -9,7 +9,7 @@ import { count, decode } from '../wire.ts';
 export const SOURCE = 'TOKEN_AGGREGATION';
 
 /** The vendor caches its own answers for one to five minutes, so asking more often gains nothing. */
-export const MARKET_DATA_LIFETIME_MS = MINUTE_MS;
+const MARKET_DATA_LIFETIME_MS = MINUTE_MS;
 export const CONFIG_LIFETIME_MS = 10 * MINUTE_MS;
 
 const INDEXED_CHAIN_IDS: readonly (number | null)[] = [138, 651940];

@@ -1,19 +1,23 @@
 import { z } from 'zod';
 import type { HttpClient } from '../../upstream/http.ts';
 import type { IndexerHealth, NetworkDirectory, Oracle, WalletNetwork } from '../capabilities/networks.ts';
-import { count, decode, decodeRows, httpUrl, isoTimeAsMs, label, orUnknown, tokenDecimals } from '../wire.ts';
+import {
+  count,
+  decode,
+  decodeRows,
+  httpUrl,
+  isoTimeAsMs,
+  label,
+  orUnknown,
+  readableItems,
+  tokenDecimals,
+} from '../wire.ts';
 import { type Api, CONFIG_LIFETIME_MS, SOURCE } from './api.ts';
 import { deployedAddress } from './shapes.ts';
 
-/** Keeps the items that fit. */
-function thoseOf<T>(item: z.ZodType<T>): z.ZodType<T[]> {
-  return z
-    .array(orUnknown(item))
-    .default([])
-    .transform((items) => items.filter((entry) => entry !== undefined));
-}
-
-const oracles = thoseOf(z.object({ name: label, address: deployedAddress, decimals: orUnknown(tokenDecimals) }));
+const oracles = readableItems(
+  z.object({ name: label, address: deployedAddress, decimals: orUnknown(tokenDecimals) }),
+).default([]);
 
 const Network = z
   .object({
@@ -21,9 +25,9 @@ const Network = z
     chainIdDecimal: count,
     chainName: label,
     nativeCurrency: z.object({ name: label, symbol: label, decimals: tokenDecimals }),
-    rpcUrls: thoseOf(z.union([httpUrl, z.url({ protocol: /^wss?$/ })])),
-    blockExplorerUrls: thoseOf(httpUrl),
-    iconUrls: thoseOf(httpUrl),
+    rpcUrls: readableItems(z.union([httpUrl, z.url({ protocol: /^wss?$/ })])).default([]),
+    blockExplorerUrls: readableItems(httpUrl).default([]),
+    iconUrls: readableItems(httpUrl).default([]),
     oracles,
   })
   .transform(

@@ -16,7 +16,7 @@ export const GRID_BY_NAME: ReadonlyMap<string, Grid> = new Map([
   ['24h', GRIDS.DAY_1],
 ]);
 
-export function kwerySeries(source: string, symbol: string): SeriesSpec {
+function kwerySeries(source: string, symbol: string): SeriesSpec {
   if (source === 'polymarket' || source === 'kalshi')
     return { base: 'ODDS', quote: 'USD', venue: `${source} ${symbol}` };
   return { base: symbol, quote: source.startsWith('binance') ? 'USDT' : 'USD', venue: source };
