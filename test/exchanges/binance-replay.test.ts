@@ -2,8 +2,8 @@ import { expect, it } from 'vitest';
 import { CANDLES, readAllPages, UPDATES } from '../conformance/suite/session.ts';
 import { frozenClock } from '../support/clocks.ts';
 import { startTestGateway } from '../support/gateway.ts';
-import { describeWithRecordings, recording } from '../support/requirements.ts';
-import { digits, recordedJson, recordedLines, startReplay } from './replay.ts';
+import { describeWithRecordings, recordedJson, recording } from '../support/requirements.ts';
+import { digits, recordedLines, startReplay } from './replay.ts';
 
 const market = 'binance:BTC/USDT';
 

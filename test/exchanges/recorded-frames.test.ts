@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
-import { describeWithRecordings, recording } from '../support/requirements.ts';
+import { describeWithRecordings, recordedJson, recording } from '../support/requirements.ts';
 import { openSource } from '../support/sandbox.ts';
-import { digits, recordedJson, recordedLines, startReplay } from './replay.ts';
+import { digits, recordedLines, startReplay } from './replay.ts';
 import { listMarkets, watch } from './watching.ts';
 
 function routes(elsewhere: string) {

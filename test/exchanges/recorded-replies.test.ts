@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
-import { describeWithRecordings, recording } from '../support/requirements.ts';
+import { describeWithRecordings, recordedJson, recording } from '../support/requirements.ts';
 import { testCall } from '../support/runtime.ts';
 import { openSource } from '../support/sandbox.ts';
-import { digits, recordedJson } from './replay.ts';
+import { digits } from './replay.ts';
 import { listMarkets, seriesOf } from './watching.ts';
 
 const sourceOf = (file: string) => file.split('/')[0].toUpperCase();

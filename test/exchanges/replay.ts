@@ -31,8 +31,6 @@ export async function startReplay(routes: Record<string, Route>, greeting?: stri
   return { origin: `http://127.0.0.1:${server.address().port}`, sockets, unknownPaths };
 }
 
-export const recordedJson = (path: string) => JSON.parse(recording(path));
-
 /** As text, since some frames hold numbers that a float would alter. */
 export const recordedLines = (path: string) => recording(path).trim().split('\n');
 

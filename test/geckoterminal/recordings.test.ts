@@ -3,9 +3,9 @@ import { parse } from 'lossless-json';
 import { expect, it } from 'vitest';
 import { CHAINS } from '../../src/domain/chains.ts';
 import { GRIDS } from '../../src/domain/grid.ts';
-import { describeWithRecordings, recording } from '../support/requirements.ts';
+import { describeWithRecordings, recordedJson, recording } from '../support/requirements.ts';
 import { testCall } from '../support/runtime.ts';
-import { at, plain, recorded, replaying, USDC, WETH, WETH_USDC } from './replay.ts';
+import { at, plain, replaying, USDC, WETH, WETH_USDC } from './replay.ts';
 
 const replay = (path, options?) => replaying('GECKOTERMINAL', recording(path), options);
 const list = async (path, query = {}) =>
@@ -13,7 +13,7 @@ const list = async (path, query = {}) =>
 
 /** A by-address recording in the multi route's shape. */
 async function lookUp(lookups, path, chain) {
-  const body = recorded(path);
+  const body = recordedJson(path);
   const data = [body.data].flat();
   const adapter = await replaying('GECKOTERMINAL', JSON.stringify({ ...body, data }));
   return (await adapter[lookups][0].load([at(chain, data[0].attributes.address)], testCall())).value[0];
@@ -32,7 +32,7 @@ describeWithRecordings('GeckoTerminal recordings', () => {
     'coingecko/pools-multi.json',
   ])('reads every pool of %s with its tokens on the right sides', async (path) => {
     const { value, warnings } = await list(path);
-    const { data } = recorded(path);
+    const { data } = recordedJson(path);
     const known = (text) => (text === null || text === 'NaN' ? undefined : plain(text));
     expect(warnings).toEqual([]);
     expect(value.rows).toHaveLength(data.length);
@@ -51,7 +51,7 @@ describeWithRecordings('GeckoTerminal recordings', () => {
 
   it('keeps every digit of a price of 2.2e-21, and takes no ratio that was rounded to zero for a price', async () => {
     const path = 'geckoterminal/new-pools-eth-tiny-prices.json';
-    const { attributes } = recorded(path).data.find((row) => Number(row.attributes.base_token_price_usd) < 1e-20);
+    const { attributes } = recordedJson(path).data.find((row) => Number(row.attributes.base_token_price_usd) < 1e-20);
     const pool = (await list(path)).value.rows.find(({ address }) => address === attributes.address);
     expect(pool[`priceUsd${pool.baseSide}`]).toBe(attributes.base_token_price_usd);
     expect(Number(attributes.base_token_price_quote_token)).toBe(0);
@@ -93,7 +93,7 @@ describeWithRecordings('GeckoTerminal recordings', () => {
   });
 
   it('keeps the case of a Solana pool, and leaves its null fee unknown', async () => {
-    const { address } = recorded('geckoterminal/pool-solana.json').data.attributes;
+    const { address } = recordedJson('geckoterminal/pool-solana.json').data.attributes;
     expect(await lookUp('poolLookups', 'geckoterminal/pool-solana.json', 'solana')).toMatchObject({
       address,
       baseSide: 0,
@@ -106,7 +106,7 @@ describeWithRecordings('GeckoTerminal recordings', () => {
     ['coingecko/tokens-multi-solana.json', 'solana'],
     ['geckoterminal/token-solana.json', 'solana'],
   ])('reads %s with its supply in whole tokens', async (path, chain) => {
-    const { address, symbol, decimals, price_usd, total_supply } = [recorded(path).data].flat()[0].attributes;
+    const { address, symbol, decimals, price_usd, total_supply } = [recordedJson(path).data].flat()[0].attributes;
     const totalSupply = new Decimal(`${total_supply}e-${decimals}`).toFixed();
     expect(await lookUp('tokenLookups', path, chain)).toMatchObject({
       address,
@@ -123,7 +123,7 @@ describeWithRecordings('GeckoTerminal recordings', () => {
     ['geckoterminal/trades-solana-usdc-quote.json', 'solana'],
   ])("reads every trade of %s from the trader's side, newest first", async (path, chain) => {
     const { rows } = (await (await replay(path)).poolSwaps.page(at(chain, 'pool'), null, 50, testCall())).value;
-    const { data } = recorded(path);
+    const { data } = recordedJson(path);
     expect(rows).toHaveLength(data.length);
     expect(rows.map(({ timeMs }) => timeMs)).toEqual(
       data.map(({ attributes }) => Date.parse(attributes.block_timestamp)),
@@ -195,7 +195,7 @@ describeWithRecordings('GeckoTerminal recordings', () => {
   });
 
   it("agrees with the vendor's lists on each network's platform and chain id", () => {
-    const networks = recorded('geckoterminal/networks-2023.json').data;
+    const networks = recordedJson('geckoterminal/networks-2023.json').data;
     const pairs = CHAINS.flatMap(({ spellings }) => {
       const network = networks.find(({ id }) => id === spellings.geckoNetwork);
       const platform = network?.attributes.coingecko_asset_platform_id;
@@ -203,7 +203,7 @@ describeWithRecordings('GeckoTerminal recordings', () => {
     });
     expect(pairs.length).toBeGreaterThan(10);
     for (const [ours, theirs] of pairs) expect(ours).toBe(theirs);
-    const solana = recorded('coingecko/asset-platforms.json').find(({ id }) => id === 'solana');
+    const solana = recordedJson('coingecko/asset-platforms.json').find(({ id }) => id === 'solana');
     expect(at('solana', '').chain.evmChainId).toBe(solana.chain_identifier);
   });
 });

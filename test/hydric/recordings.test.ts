@@ -1,10 +1,10 @@
 import { readdirSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { readUsage } from '../../src/sources/hydric/errors.ts';
-import { describeWithRecordings, recording, recordingsDir } from '../support/requirements.ts';
+import { describeWithRecordings, recordedJson, recordingsDir } from '../support/requirements.ts';
 import { ETH, startHydric, USDC, USDC_WETH, WETH } from './setup.ts';
 
-const exchange = (name: string) => JSON.parse(recording(`hydric/exchanges/${name}.json`));
+const exchange = (name: string) => recordedJson(`hydric/exchanges/${name}.json`);
 
 /** Answers with the recordings in turn, and then keeps to the last. */
 async function replaying(...names: string[]) {

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { at, plain, recorded, replaying, USDC, WETH, WETH_USDC } from '../geckoterminal/replay.ts';
-import { describeWithRecordings, recording } from '../support/requirements.ts';
+import { at, plain, replaying, USDC, WETH, WETH_USDC } from '../geckoterminal/replay.ts';
+import { describeWithRecordings, recordedJson, recording } from '../support/requirements.ts';
 import { testCall } from '../support/runtime.ts';
 
 const proxying = (path) =>
@@ -29,7 +29,7 @@ describeWithRecordings("CoinGecko's samples in K-Line's envelope", () => {
 
   it.each(['base', 'solana'])('reads holders on %s, and leaves a null profit unknown', async (chain) => {
     const path = `coingecko/top-holders-${chain}.json`;
-    const { holders, last_updated_at } = recorded(path).data.attributes;
+    const { holders, last_updated_at } = recordedJson(path).data.attributes;
     const { value } = await (await proxying(path)).topHolders.load(at(chain, 'token'), testCall());
     expect(value.updatedAtMs).toBe(Date.parse(last_updated_at));
     expect(value.holders).toMatchObject(
@@ -49,7 +49,7 @@ describeWithRecordings("CoinGecko's samples in K-Line's envelope", () => {
     ['coingecko/coin-by-contract-usdc-full.json', USDC, 6],
   ])('reads %s, and takes from it only what holds for the one token', async (path, address, decimals) => {
     const adapter = await proxying(path);
-    const { id, symbol, market_data: market } = recorded(path);
+    const { id, symbol, market_data: market } = recordedJson(path);
     const coin = (await adapter.coin.load(at('eth', address), testCall())).value;
     expect(coin).toMatchObject({
       coingeckoId: id,

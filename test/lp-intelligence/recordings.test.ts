@@ -1,9 +1,9 @@
 import { expect, it } from 'vitest';
 import { poolId } from '../../src/domain/uniswap/pool-id.ts';
-import { describeWithRecordings, recording } from '../support/requirements.ts';
+import { describeWithRecordings, recordedJson } from '../support/requirements.ts';
 import { ETH, OLDER_HOST, startLp } from './setup.ts';
 
-const sample = (name: string) => JSON.parse(recording(`lp-intelligence/${name}.json`));
+const sample = (name: string) => recordedJson(`lp-intelligence/${name}.json`);
 
 describeWithRecordings('LP Intelligence samples', () => {
   it.each([

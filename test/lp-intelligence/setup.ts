@@ -22,9 +22,3 @@ export async function startLp(options: { env?: Record<string, string>; readings?
     });
   return { ...gateway, clock, lp, pools, ethUsdc, tamper, paths: () => lp.requests.map(({ path }) => path) };
 }
-
-export function take<T>(items: Iterable<T>, count: number) {
-  const taken: T[] = [];
-  for (const item of items) if (taken.push(item) === count) break;
-  return taken;
-}

@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import type { WorldSwap } from '../../src/sandbox/world/world.ts';
 import { testCall } from '../support/runtime.ts';
-import { OLDER_HOST, OWNER, startLp, take, UNKNOWN_POOL } from './setup.ts';
+import { take } from '../support/sandbox.ts';
+import { OLDER_HOST, OWNER, startLp, UNKNOWN_POOL } from './setup.ts';
 
 const FIELDS = `transactionHash logIndex blockNumber timestamp initiator sender pool { address }
   tokenIn { address } tokenOut { address } amountIn amountOut amountInRaw amountOutRaw`;

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { GRIDS } from '../../src/domain/grid.ts';
-import { expectNear, NOBODY, openScene, take, V3_POOL, V4_POOL, WETH } from './scene.ts';
+import { take } from '../support/sandbox.ts';
+import { expectNear, NOBODY, openScene, V3_POOL, V4_POOL, WETH } from './scene.ts';
 import { amountRatio, candlesOfSwaps } from './swap-truth.ts';
 
 const HOUR_MS = 3_600_000;

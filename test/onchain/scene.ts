@@ -37,12 +37,6 @@ export async function openScene(sources: SourceName[] = MAIN_SOURCES, options = 
   };
 }
 
-export function take<T>(rows: Iterable<T>, count: number): T[] {
-  const taken: T[] = [];
-  for (const row of rows) if (taken.push(row) === count) break;
-  return taken;
-}
-
 /** Follows `endCursor` to the end of a list. */
 export async function readAll(readPage) {
   const pages = [await readPage(null)];

@@ -5,7 +5,8 @@ import { frozenClock, manualClock } from '../support/clocks.ts';
 import { startRedis } from '../support/redis.ts';
 import { describeWithRedis } from '../support/requirements.ts';
 import { testRuntime } from '../support/runtime.ts';
-import { openScene, take, V4_POOL } from './scene.ts';
+import { take } from '../support/sandbox.ts';
+import { openScene, V4_POOL } from './scene.ts';
 
 const pool = { chain: parseChain(1), address: V4_POOL };
 const REFRESH_MS = 1000;

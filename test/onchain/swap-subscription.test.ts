@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { manualClock } from '../support/clocks.ts';
-import { NOBODY, openScene, take, V3_POOL, V4_POOL } from './scene.ts';
+import { take } from '../support/sandbox.ts';
+import { NOBODY, openScene, V3_POOL, V4_POOL } from './scene.ts';
 
 const live = (fields, pool = V4_POOL) =>
   `subscription { swaps(chain: 1, pool: "${pool}") { swap { ${fields} } warnings { code } provenance { source } } }`;

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { expectNear, openScene, PAGE_INFO, readAll, SMALL_ACCOUNT, take, V3_POOL, V4_POOL } from './scene.ts';
+import { take } from '../support/sandbox.ts';
+import { expectNear, openScene, PAGE_INFO, readAll, SMALL_ACCOUNT, V3_POOL, V4_POOL } from './scene.ts';
 
 const swaps = (fields, address = V4_POOL) => `query ($first: Int, $after: String) {
   pool(chain: 1, address: "${address}") {

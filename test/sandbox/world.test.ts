@@ -3,8 +3,9 @@ import { describe, expect, it } from 'vitest';
 import { parseChain } from '../../src/domain/chains.ts';
 import { GRIDS } from '../../src/domain/grid.ts';
 import { createWorld } from '../../src/sandbox/world/index.ts';
-import type { WorldCandle, WorldSwap } from '../../src/sandbox/world/world.ts';
+import type { WorldCandle } from '../../src/sandbox/world/world.ts';
 import { frozenClock } from '../support/clocks.ts';
+import { take } from '../support/sandbox.ts';
 
 const clock = frozenClock('2026-03-10T12:34:56.789Z');
 const world = createWorld(clock);
@@ -24,12 +25,6 @@ function summary(candles: WorldCandle[]) {
     low: column('low').reduce((a, b) => (a < b ? a : b)),
     sums: (['volume', 'quoteVolume', 'trades'] as const).map((name) => column(name).reduce((a, b) => a + b)),
   };
-}
-
-function take(swaps: Iterable<WorldSwap>, count: number) {
-  const taken = [];
-  for (const swap of swaps) if (taken.push(swap) === count) break;
-  return taken;
 }
 
 describe('the sandbox world', () => {

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { frozenClock } from '../support/clocks.ts';
 import { startTestGateway } from '../support/gateway.ts';
-import { describeWithRecordings, recording } from '../support/requirements.ts';
+import { describeWithRecordings, recordedJson, recording } from '../support/requirements.ts';
 
 const [A, B, C] = ['a', 'b', 'c'].map((digit) => `0x${digit.repeat(40)}`);
 const HISTORY = `query ($address: String!, $after: String, $token: String, $type: String) {
@@ -184,7 +184,7 @@ describe("changing the operator's account", () => {
 });
 
 describeWithRecordings("the transfer monitor on the vendor's examples", () => {
-  const example = (name: string) => JSON.parse(recording(`transfers/${name}.json`));
+  const example = (name: string) => recordedJson(`transfers/${name}.json`);
 
   it('sends the requests that the vendor shows', async () => {
     const { data, vendor, readAll } = await start();

@@ -30,3 +30,5 @@ export const describeWithBrowser = describeWith(chromiumPath !== undefined, 'no 
 export function recording(path: string) {
   return readFileSync(join(recordingsDir, path), 'utf8');
 }
+
+export const recordedJson = (path: string) => JSON.parse(recording(path));

@@ -45,3 +45,10 @@ export async function openSource(
   if (!options.keepOpen) onTestFinished(close);
   return { ...source, sources, runtime, sandbox, world: sandbox.world, vendor: sandbox.vendor(name), close };
 }
+
+/** The start of one of the world's lazy lists. */
+export function take<T>(rows: Iterable<T>, count: number) {
+  const taken: T[] = [];
+  for (const row of rows) if (taken.push(row) === count) break;
+  return taken;
+}
