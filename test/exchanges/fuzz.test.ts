@@ -4,6 +4,7 @@ import { isDecimal } from '../../src/domain/decimal.ts';
 import { GatewayError } from '../../src/domain/errors.ts';
 import { DAY_MS } from '../../src/domain/time.ts';
 import { frozenClock } from '../support/clocks.ts';
+import { replacePart } from '../support/damage.ts';
 import { testCall } from '../support/runtime.ts';
 import { openSource } from '../support/sandbox.ts';
 import { listMarkets, seriesOf, watch } from './watching.ts';
@@ -27,18 +28,10 @@ const junk = fc.oneof(
 
 /** Copies of a good message, each with one value somewhere inside it replaced. */
 function damaged(message, count: number) {
-  function replace(value, [choice, ...path], replacement) {
-    const keys = value && typeof value === 'object' ? Object.keys(value) : [];
-    if (choice === undefined || keys.length === 0) return replacement;
-    const key = keys[choice % keys.length];
-    return Object.assign(Array.isArray(value) ? [...value] : { ...value }, {
-      [key]: replace(value[key], path, replacement),
-    });
-  }
   const damage = fc.tuple(fc.array(fc.nat(99), { maxLength: 8 }), junk);
   return fc
     .sample(damage, { seed: 11, numRuns: count })
-    .map(([path, value]) => JSON.stringify(replace(message, path, value)) ?? '');
+    .map(([path, value]) => JSON.stringify(replacePart(message, path, value)) ?? '');
 }
 
 function expectSound(bars) {

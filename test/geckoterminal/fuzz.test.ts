@@ -3,6 +3,7 @@ import { expect, it } from 'vitest';
 import { fromJson, toJson } from '../../src/sandbox/wire.ts';
 import { readFrame } from '../../src/sources/kline/frames.ts';
 import { frozenClock } from '../support/clocks.ts';
+import { replacePart } from '../support/damage.ts';
 import { testCall } from '../support/runtime.ts';
 import { openSource } from '../support/sandbox.ts';
 import { at, USDC, WETH_USDC } from './replay.ts';
@@ -12,16 +13,6 @@ const junk = fc.oneof(
   fc.jsonValue({ maxDepth: 1 }),
 );
 const damage = fc.record({ steps: fc.array(fc.nat(), { minLength: 1, maxLength: 7 }), value: junk });
-
-/** Replaces the part of a message that the steps lead to. */
-function damaged(message, [step, ...rest], value) {
-  const keys = message && typeof message === 'object' ? Object.keys(message) : [];
-  if (step === undefined || keys.length === 0) return value;
-  const key = keys[step % keys.length];
-  return Object.assign(Array.isArray(message) ? [...message] : { ...message }, {
-    [key]: damaged(message[key], rest, value),
-  });
-}
 
 const pool = at('eth', WETH_USDC);
 const token = at('eth', USDC);
@@ -49,7 +40,7 @@ it.each([
   vendor.override((_request, proceed) => {
     whole ??= fromJson(toJson(proceed().body));
     if (Array.isArray(whole.data)) whole.data.splice(3);
-    return { body: damaged(whole, edit.steps, edit.value) };
+    return { body: replacePart(whole, edit.steps, edit.value) };
   });
   const property = fc.asyncProperty(damage, async (next) => {
     edit = next;
@@ -74,7 +65,7 @@ it('a damaged K-Line frame gives a sound bar, nothing, or a coded error', () => 
   const property = fc.property(fc.constantFrom(push, answer), damage, (frame, { steps, value }) => {
     let read: ReturnType<typeof readFrame> = null;
     try {
-      read = readFrame(damaged(frame, steps, value));
+      read = readFrame(replacePart(frame, steps, value));
     } catch (error) {
       expect(error).toMatchObject({ code: 'UPSTREAM_BAD_RESPONSE' });
     }
