@@ -33,7 +33,7 @@ const OPTIONS = {
 export async function runCommandLine(args: string[], print: (line: string) => void): Promise<number> {
   if (args[0] === 'keys') {
     await loadEnvFile();
-    const { runKeysCommand } = await import('../server/keys/command.ts');
+    const { runKeysCommand } = await import('../server/auth/keys/command.ts');
     await runKeysCommand(args.slice(1), createSettings(process.env), print);
     return 0;
   }

@@ -5,7 +5,7 @@ import { ownCall } from '../domain/call.ts';
 import { systemClock } from '../domain/clock.ts';
 import { GatewayError } from '../domain/errors.ts';
 import { cleanText } from '../domain/foreign-text.ts';
-import { readKeyFile } from '../server/keys/key-file.ts';
+import { readKeyFile } from '../server/auth/keys/key-file.ts';
 import { createMetrics } from '../server/metrics.ts';
 import type { EnabledSource, Probe } from '../sources/source.ts';
 import { createSourceSet } from '../sources/source-set.ts';

@@ -1,6 +1,5 @@
 import type { DestinationStream } from 'pino';
 import { createCandleHistory } from '../candles/history/index.ts';
-import { createMarketCatalog } from '../candles/markets/index.ts';
 import { createCandleStream } from '../candles/stream/index.ts';
 import type { Runtime } from '../config/runtime.ts';
 import type { Environment } from '../config/setting.ts';
@@ -8,6 +7,7 @@ import type { Clock } from '../domain/clock.ts';
 import type { SourceName } from '../domain/source-name.ts';
 import type { Services } from '../graphql/context.ts';
 import { schema } from '../graphql/schema.ts';
+import { createMarketCatalog } from '../markets/index.ts';
 import { createOnchain } from '../onchain/index.ts';
 import { createServer, type Listening } from '../server/index.ts';
 import { createMetrics } from '../server/metrics.ts';

@@ -6,7 +6,7 @@ import type { Page, PageRequest } from '../domain/page.ts';
 import type { Provenance, Warning } from '../domain/provenance.ts';
 import type { SourceName } from '../domain/source-name.ts';
 import type { TimeRange } from '../domain/time.ts';
-import type { CandleSeries } from '../sources/capabilities/candles.ts';
+import type { CandleSeries } from '../sources/shared/capabilities/candles.ts';
 
 export interface Market {
   /** Canonical. */

@@ -10,6 +10,11 @@ export interface Call {
   readonly priority: 'live' | 'query';
   /** Counts one upstream request, and throws `LIMIT_EXCEEDED` when the operation has had its share. */
   spend(source: SourceName): void;
+  /**
+   * Whatever hands out data says here how long asking again would give the same: until a time, and for as long as
+   * `isOutdated` is false. A whole answer is reused only while that holds for each of its parts.
+   */
+  readonly freshUntil?: (untilMs: number, isOutdated?: () => boolean) => void;
 }
 
 /** Work that the gateway does for itself or for many callers at once. */

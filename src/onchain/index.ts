@@ -1,6 +1,6 @@
 import type { Runtime } from '../config/runtime.ts';
 import type { Call } from '../domain/call.ts';
-import type { OnchainMarkets } from '../sources/capabilities/candles.ts';
+import type { OnchainMarkets } from '../sources/shared/capabilities/candles.ts';
 import type { SourceSet } from '../sources/source.ts';
 import type { Store } from '../store/store.ts';
 import { createOnchainMarkets } from './markets.ts';

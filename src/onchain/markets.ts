@@ -2,7 +2,7 @@ import type { OnchainRef } from '../domain/address.ts';
 import type { Call } from '../domain/call.ts';
 import { compare, ZERO } from '../domain/decimal.ts';
 import type { PoolFacts } from '../domain/onchain.ts';
-import type { OnchainMarkets } from '../sources/capabilities/candles.ts';
+import type { OnchainMarkets } from '../sources/shared/capabilities/candles.ts';
 import { listPools } from './lists/pools.ts';
 import type { Reader } from './reader.ts';
 

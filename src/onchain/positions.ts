@@ -1,15 +1,15 @@
 import { type OnchainRef, refKey } from '../domain/address.ts';
-import type { PositionFacts, PositionFees } from '../domain/onchain.ts';
 import type { Page, PageRequest } from '../domain/page.ts';
+import type { PositionFacts, PositionFees } from '../domain/position.ts';
 import type { SourceName } from '../domain/source-name.ts';
-import type { OnchainCapabilities } from '../sources/capabilities/onchain.ts';
+import type { PositionCapabilities } from '../sources/shared/capabilities/positions.ts';
 import { pageThrough } from './lists/pager.ts';
 import { listName, providersOf, readThrough, unserved } from './lists/providers.ts';
 import { searchList } from './lists/search.ts';
 import type { ListRoute } from './lists/walk.ts';
 import type { Reader } from './reader.ts';
 
-export type PositionMatch = OnchainCapabilities['accountPositions']['matchedBy'];
+export type PositionMatch = PositionCapabilities['accountPositions']['matchedBy'];
 
 /** A position, and the list that it can be found in again. */
 export interface Position extends PositionFacts {

@@ -1,8 +1,8 @@
 import { type Clock, every, type Stop } from '../domain/clock.ts';
 import { GatewayError } from '../domain/errors.ts';
 import { SECOND_MS } from '../domain/time.ts';
-import type { Caller, Identify } from './access/callers.ts';
-import type { Visitor } from './access/door.ts';
+import type { Caller, Identify } from './auth/callers.ts';
+import type { Visitor } from './auth/origin-check.ts';
 
 /** A WebSocket or an event stream. */
 export interface Connection {

@@ -10,10 +10,10 @@ import { ALLOW_ANONYMOUS, HOST, PORT } from '../config/server-settings.ts';
 import { StartupError } from '../config/setting.ts';
 import { systemCode } from '../domain/errors.ts';
 import { SECOND_MS } from '../domain/time.ts';
-import { parseAddress } from './access/addresses.ts';
+import { parseAddress } from './auth/addresses.ts';
 import { createRouter } from './http/router.ts';
 import { assembleParts, type ServerOptions } from './parts.ts';
-import { acceptSockets, WebSocketOrPlainRequest } from './socket/upgrade.ts';
+import { acceptSockets, WebSocketOrPlainRequest } from './ws/upgrade.ts';
 
 export interface Listening {
   /** The origin, such as `http://127.0.0.1:4000`. */

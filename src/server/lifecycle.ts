@@ -1,6 +1,6 @@
 import { type Clock, sleep } from '../domain/clock.ts';
 import { GatewayError } from '../domain/errors.ts';
-import type { Limits } from './limits.ts';
+import type { Limits } from './guards/limits.ts';
 
 /** Knows what is still being served, so that the gateway can stop without cutting it short. */
 export interface Lifecycle {

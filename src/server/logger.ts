@@ -2,7 +2,7 @@ import { type DestinationStream, pino, stdSerializers } from 'pino';
 import { LOG_LEVEL } from '../config/server-settings.ts';
 import type { Settings } from '../config/setting.ts';
 import type { Logger } from '../domain/telemetry.ts';
-import { KEYS_IN_TEXT } from './keys/api-key.ts';
+import { KEYS_IN_TEXT } from './auth/keys/api-key.ts';
 
 const STRUCK = '[redacted]';
 

@@ -41,7 +41,7 @@ export function createMetrics(): Metrics {
 
   const operations = counter('operations', 'GraphQL operations.', 'transport', 'type', 'outcome');
   const operationTime = seconds('operation_duration', 'Time to answer, or to start a subscription.', 'type');
-  const refusals = counter('refusals', 'Requests and connections turned away at the door.', 'code');
+  const refusals = counter('refusals', 'Requests and connections turned away before any operation.', 'code');
   const slowReaders = counter('slow_readers', 'Connections closed for falling behind.', 'transport');
   const upstreamCalls = counter('upstream_calls', 'Requests to vendors.', 'source', 'outcome');
   const upstreamTime = seconds('upstream_duration', 'Time that a request to a vendor took.', 'source');

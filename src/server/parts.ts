@@ -2,15 +2,15 @@ import type { GraphQLSchema } from 'graphql';
 import { FAST_PATHS, type FastPath } from '../config/fast-path-settings.ts';
 import { ALLOWED_HOSTS, TRUSTED_PROXIES } from '../config/server-settings.ts';
 import type { Services } from '../graphql/context.ts';
-import { createIdentify, type Identify } from './access/callers.ts';
-import { createDoor, type Door } from './access/door.ts';
+import { createIdentify, type Identify } from './auth/callers.ts';
+import { type Keyring, openKeyring } from './auth/keys/keyring.ts';
+import { createOriginCheck, type OriginCheck } from './auth/origin-check.ts';
 import { type Connections, createConnections } from './connections.ts';
-import { type Keyring, openKeyring } from './keys/keyring.ts';
+import { type ClientError, toClientErrors } from './execution/errors.ts';
+import { createPipeline, type Pipeline } from './execution/pipeline.ts';
+import { type Limits, readLimits } from './guards/limits.ts';
 import { createLifecycle, type Lifecycle } from './lifecycle.ts';
-import { type Limits, readLimits } from './limits.ts';
 import type { Metrics } from './metrics.ts';
-import { type ClientError, toClientErrors } from './operations/errors.ts';
-import { createPipeline, type Pipeline } from './operations/pipeline.ts';
 
 export interface ServerOptions {
   readonly services: Services;
@@ -25,7 +25,7 @@ export interface Parts extends ServerOptions {
   readonly limits: Limits;
   readonly fastPaths: readonly FastPath[];
   readonly keyring: Keyring;
-  readonly door: Door;
+  readonly originCheck: OriginCheck;
   readonly identify: Identify;
   readonly pipeline: Pipeline;
   readonly connections: Connections;
@@ -48,7 +48,7 @@ export function assembleParts(options: ServerOptions, publicBind: boolean): Part
     fastPaths: settings.get(FAST_PATHS),
     keyring,
     identify,
-    door: createDoor(settings, keyring, publicBind),
+    originCheck: createOriginCheck(settings, keyring, publicBind),
     pipeline: createPipeline(services, schema, limits, metrics),
     connections: createConnections(clock, identify, limits.socketsPerCaller),
     lifecycle: createLifecycle(clock, limits),

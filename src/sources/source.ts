@@ -5,17 +5,21 @@ import type { Chain } from '../domain/chains.ts';
 import type { SourceName } from '../domain/source-name.ts';
 import type { HttpClient, HttpProfile } from '../upstream/http.ts';
 import type { ReconnectingSocket, SocketProfile } from '../upstream/socket.ts';
-import type { CandleCapabilities } from './capabilities/candles.ts';
-import type { CatalogCapabilities } from './capabilities/catalog.ts';
-import type { NetworkCapabilities } from './capabilities/networks.ts';
-import type { OnchainCapabilities } from './capabilities/onchain.ts';
-import type { TokenResearchCapabilities } from './capabilities/token-research.ts';
-import type { TrackingCapabilities } from './capabilities/tracking.ts';
-import type { TransferCapabilities } from './capabilities/transfers.ts';
+import type { CandleCapabilities } from './shared/capabilities/candles.ts';
+import type { NetworkCapabilities } from './shared/capabilities/networks.ts';
+import type { OnchainCapabilities } from './shared/capabilities/onchain.ts';
+import type { PositionCapabilities } from './shared/capabilities/positions.ts';
+import type { SwapCapabilities } from './shared/capabilities/swaps.ts';
+import type { CatalogCapabilities } from './shared/capabilities/token-groups.ts';
+import type { TokenResearchCapabilities } from './shared/capabilities/token-research.ts';
+import type { TrackingCapabilities } from './shared/capabilities/tracking.ts';
+import type { TransferCapabilities } from './shared/capabilities/transfers.ts';
 
 /** Everything that a source can offer. Shared code asks for a capability, never for a vendor. */
 export type Capabilities = CandleCapabilities &
   OnchainCapabilities &
+  SwapCapabilities &
+  PositionCapabilities &
   CatalogCapabilities &
   TokenResearchCapabilities &
   TrackingCapabilities &

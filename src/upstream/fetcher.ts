@@ -11,7 +11,7 @@ import { isOutage } from '../domain/errors.ts';
 import type { Sourced } from '../domain/provenance.ts';
 import { SECOND_MS } from '../domain/time.ts';
 import { createAnswerCache } from './answer-cache.ts';
-import type { Condition } from './condition.ts';
+import type { CircuitBreaker } from './circuit-breaker.ts';
 import { createFlights } from './flights.ts';
 import type { Endpoint, Fetcher, HttpClient, HttpProfile, Reply, UpstreamRequest } from './http.ts';
 import type { Demand } from './queue.ts';
@@ -28,7 +28,7 @@ interface Answer<Args, Value> {
 export interface FetcherParts {
   readonly send: Sender;
   readonly reader: ReplyReader;
-  readonly condition: Condition;
+  readonly breaker: CircuitBreaker;
 }
 
 /** Roughly what a parsed reply and its decoded value take in memory, per byte of JSON. */
@@ -74,7 +74,10 @@ export function fetcherFactory(runtime: Runtime, profile: HttpProfile, parts: Fe
         const held = shelf.get(key);
         const fresh = held !== undefined && ageMs(held) < lifetimeMs;
         meter.cacheLookup('upstream', fresh);
-        if (fresh) return readFor(args, held);
+        if (fresh) {
+          call.freshUntil?.(held.sourced.provenance.fetchedAtMs + lifetimeMs);
+          return readFor(args, held);
+        }
       }
 
       async function load(demand: Demand): Promise<Answer<Args, Value>> {
@@ -92,13 +95,15 @@ export function fetcherFactory(runtime: Runtime, profile: HttpProfile, parts: Fe
 
       try {
         const answer = await flights.join(`${writes ? ++writeEvents : writeEvents} ${key}`, call, (demand) => {
-          const refusal = parts.condition.refusal();
+          const refusal = parts.breaker.refusal();
           if (refusal) throw refusal;
           call.spend(source);
-          return writes || demand.priority === 'live' ? load(demand) : parts.condition.unlessSilent(load(demand));
+          return writes || demand.priority === 'live' ? load(demand) : parts.breaker.unlessSilent(load(demand));
         });
+        call.freshUntil?.(answer.sourced.provenance.fetchedAtMs + lifetimeMs);
         return readFor(args, answer);
       } catch (error) {
+        call.freshUntil?.(0);
         const held = shelf.get(key);
         if (!held || !isOutage(error) || call.signal.aborted || ageMs(held) >= lifetimeMs + staleMs) throw error;
         const { value, provenance } = readFor(args, held);

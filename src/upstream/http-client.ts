@@ -1,7 +1,7 @@
 import type { Runtime } from '../config/runtime.ts';
 import type { Store } from '../store/store.ts';
 import { createBudgets } from './budgets.ts';
-import { createCondition } from './condition.ts';
+import { createCircuitBreaker } from './circuit-breaker.ts';
 import { createVendorErrors } from './errors.ts';
 import { fetcherFactory } from './fetcher.ts';
 import type { HttpClient, HttpProfile } from './http.ts';
@@ -19,21 +19,21 @@ export function createHttpClient(runtime: Runtime, store: Store, profile: HttpPr
   const reader = createReplyReader(profile, errors, createRedactor(profile.secrets, new URL(profile.baseUrl).host));
   const transport = createTransport(runtime, profile);
   const budgets = createBudgets(runtime.clock, store.counters, createShares(runtime.settings, profile.source), profile);
-  const condition = createCondition(runtime, profile.source, errors);
-  const pause = createSharedPause(runtime.clock, store.cache, profile.source, condition);
-  const queue = createQueue(runtime, budgets, condition, errors);
-  const send = createSender(runtime, profile, { transport, budgets, condition, pause, queue, reader, errors });
+  const breaker = createCircuitBreaker(runtime, profile.source, errors);
+  const pause = createSharedPause(runtime.clock, store.cache, profile.source, breaker);
+  const queue = createQueue(runtime, budgets, breaker, errors);
+  const send = createSender(runtime, profile, { transport, budgets, breaker, pause, queue, reader, errors });
 
   return {
-    endpoint: fetcherFactory(runtime, profile, { send, reader, condition }),
+    endpoint: fetcherFactory(runtime, profile, { send, reader, breaker }),
     setBudget: budgets.set,
     budgets: budgets.status,
     health() {
-      const health = condition.health();
+      const health = breaker.health();
       return health !== 'DOWN' && queue.isHoldingBack() ? 'DEGRADED' : health;
     },
     async close() {
-      condition.close();
+      breaker.close();
       queue.review();
       await transport.close();
     },

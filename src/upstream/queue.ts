@@ -4,7 +4,7 @@ import type { Call } from '../domain/call.ts';
 import type { Stop } from '../domain/clock.ts';
 import { MINUTE_MS, SECOND_MS } from '../domain/time.ts';
 import type { Budgets, Receipt, Shortage } from './budgets.ts';
-import type { Condition } from './condition.ts';
+import type { CircuitBreaker } from './circuit-breaker.ts';
 import type { VendorErrors } from './errors.ts';
 import { type Charge, holderOf } from './shares.ts';
 
@@ -21,7 +21,7 @@ export interface Queue {
   enter(charges: readonly Charge[], demand: Demand): Promise<Slot>;
   /** Whether the latest request was refused for lack of budget, or is waiting for it. */
   isHoldingBack(): boolean;
-  /** Refuses those who wait, if the source's condition now calls for that. */
+  /** Refuses those who wait, if the source's breaker now calls for that. */
   review(): void;
 }
 
@@ -41,7 +41,7 @@ type Backlogs = Map<string, Shortage>;
 /** Longer than a minute's window. If live work could not wait that out, queries would take every unit that comes free. */
 const LIVE_WAIT_MS = MINUTE_MS + 5 * SECOND_MS;
 
-export function createQueue(runtime: Runtime, budgets: Budgets, condition: Condition, errors: VendorErrors): Queue {
+export function createQueue(runtime: Runtime, budgets: Budgets, breaker: CircuitBreaker, errors: VendorErrors): Queue {
   const { clock, settings } = runtime;
   const concurrency = settings.get(UPSTREAM_CONCURRENCY);
   const maxLength = settings.get(UPSTREAM_QUEUE_LENGTH);
@@ -88,11 +88,11 @@ export function createQueue(runtime: Runtime, budgets: Budgets, condition: Condi
     /** The same for each caller whose share has run out, which holds up nobody else. */
     const ownBacklogs = new Map<string, Backlogs>();
     let againInMs = Number.POSITIVE_INFINITY;
-    const refusal = condition.refusal();
+    const refusal = breaker.refusal();
     if (refusal) for (const waiter of [...waiters]) waiter.refuse(refusal);
 
     for (const waiter of inFlight < concurrency ? inOrder() : []) {
-      if (condition.pauseLeftMs() > 0) return Math.min(condition.pauseLeftMs(), queryWaitMs);
+      if (breaker.pauseLeftMs() > 0) return Math.min(breaker.pauseLeftMs(), queryWaitMs);
       if (inFlight >= concurrency) break;
       if (!waiters.has(waiter)) continue;
       const { charges, demand } = waiter;

@@ -1,5 +1,5 @@
 import { type ErrorCode, GatewayError } from '../domain/errors.ts';
-import type { Sign } from './condition.ts';
+import type { Sign } from './circuit-breaker.ts';
 import type { VendorErrors } from './errors.ts';
 import type { Endpoint, HttpProfile, Reply, Usage } from './http.ts';
 import { parseJson } from './json.ts';

@@ -5,7 +5,7 @@ import type { GatewayError } from '../domain/errors.ts';
 import { SECOND_MS } from '../domain/time.ts';
 import { backoffMs } from './backoff.ts';
 import type { Budgets, Receipt } from './budgets.ts';
-import { type Condition, MAX_SILENT_PAUSE_MS, type Sign } from './condition.ts';
+import { type CircuitBreaker, MAX_SILENT_PAUSE_MS, type Sign } from './circuit-breaker.ts';
 import { type VendorErrors, withRetryAfter } from './errors.ts';
 import type { Endpoint, HttpProfile, Reply, UpstreamRequest } from './http.ts';
 import type { Demand, Queue } from './queue.ts';
@@ -33,7 +33,7 @@ export type Sender = <Value>(job: Job<Value>, demand: Demand) => Promise<Deliver
 export interface SenderParts {
   readonly transport: Transport;
   readonly budgets: Budgets;
-  readonly condition: Condition;
+  readonly breaker: CircuitBreaker;
   readonly pause: SharedPause;
   readonly queue: Queue;
   readonly reader: ReplyReader;
@@ -51,7 +51,7 @@ const MAX_BACKOFF_MS = 2 * SECOND_MS;
 
 export function createSender(runtime: Runtime, { source }: HttpProfile, parts: SenderParts): Sender {
   const { clock, logger, meter, settings } = runtime;
-  const { transport, budgets, condition, pause, queue, reader, errors } = parts;
+  const { transport, budgets, breaker, pause, queue, reader, errors } = parts;
   const retries = settings.get(UPSTREAM_RETRIES);
 
   function refused(error: GatewayError, reply: Reply): Failure {
@@ -98,7 +98,7 @@ export function createSender(runtime: Runtime, { source }: HttpProfile, parts: S
   }
 
   return async (job, demand) => {
-    const conclude = condition.begin();
+    const conclude = breaker.begin();
     let sign: Sign | undefined;
     try {
       for (let retry = 0; ; retry++) {
@@ -109,8 +109,8 @@ export function createSender(runtime: Runtime, { source }: HttpProfile, parts: S
         const isLast = !worthRepeating || retry >= retries || job.writes === 'once';
         const fields = { source, code: error.code, reason: error.message, cause: error.cause, attempt: retry + 1 };
         logger[isLast && sign !== 'answered' ? 'warn' : 'debug'](fields, 'An upstream request failed');
-        if (isLast || condition.refusal()) throw error;
-        await sleep(clock, condition.pauseLeftMs() + backoffMs(retry, FIRST_BACKOFF_MS, MAX_BACKOFF_MS), demand.signal);
+        if (isLast || breaker.refusal()) throw error;
+        await sleep(clock, breaker.pauseLeftMs() + backoffMs(retry, FIRST_BACKOFF_MS, MAX_BACKOFF_MS), demand.signal);
       }
     } finally {
       conclude(sign);

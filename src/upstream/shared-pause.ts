@@ -4,7 +4,7 @@ import { GatewayError } from '../domain/errors.ts';
 import type { SourceName } from '../domain/source-name.ts';
 import { MINUTE_MS } from '../domain/time.ts';
 import type { SharedCache } from '../store/store.ts';
-import { type Condition, MAX_SILENT_PAUSE_MS } from './condition.ts';
+import { type CircuitBreaker, MAX_SILENT_PAUSE_MS } from './circuit-breaker.ts';
 import { parseJson } from './json.ts';
 
 /** A vendor pauses a key or an address, not a process, and may lengthen a ban for every request sent into it. */
@@ -29,15 +29,15 @@ export function createSharedPause(
   clock: Clock,
   cache: SharedCache | undefined,
   source: SourceName,
-  condition: Condition,
+  breaker: CircuitBreaker,
 ): SharedPause {
   /** The version is that of `NOTICE`. */
   const key = `pause:v1:${source}`;
 
   return {
     start(error, forMs) {
-      const isNews = forMs > Math.max(MAX_SILENT_PAUSE_MS, condition.pauseLeftMs());
-      condition.pause(error, forMs);
+      const isNews = forMs > Math.max(MAX_SILENT_PAUSE_MS, breaker.pauseLeftMs());
+      breaker.pause(error, forMs);
       if (!isNews) return;
       const { code, message, retryable } = error;
       const sharedMs = Math.min(forMs, MAX_SHARED_MS);
@@ -48,7 +48,7 @@ export function createSharedPause(
       const notice = text ? NOTICE.safeParse(parseJson(text)).data : undefined;
       if (!notice) return;
       const { code, message, retryable, untilMs } = notice;
-      condition.pause(new GatewayError(code, message, { source, retryable }), untilMs - clock.now());
+      breaker.pause(new GatewayError(code, message, { source, retryable }), untilMs - clock.now());
     },
   };
 }

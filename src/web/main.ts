@@ -4,13 +4,13 @@ import { childOf, keepTrying } from '../client/retry.ts';
 import { isRefusal, startKeyDialog, storedKey } from './api-key.ts';
 import { byId, fill } from './dom.ts';
 import { showFailure, showMarket } from './market-view.ts';
-import { currentPlace, linkTo, type Place } from './place.ts';
 import { showPool } from './pool-panel.ts';
 import { showPositions } from './position-list.ts';
 import { createPriceChart } from './price-chart.ts';
 import { startSearchBox } from './search-box.ts';
 import { showConnection, showNotice } from './status.ts';
 import { startTheme } from './theme.ts';
+import { linkTo, readUrlState, type UrlState } from './url-state.ts';
 
 const SANDBOX_ACCOUNT = `0x${'1'.repeat(40)}`;
 
@@ -34,23 +34,23 @@ function onError(error: WickgateError): void {
   if (isRefusal(error)) askForKey(error);
 }
 
-function go(change: Place): void {
+function go(change: UrlState): void {
   history.pushState(null, '', linkTo(change));
   render();
 }
 
 function render(): void {
-  const { market, interval, account } = currentPlace();
+  const { market, interval, account } = readUrlState();
 
   update('market', `${market} ${interval}`, (signal) => {
     if (market === undefined) return;
-    const onResolved = (resolved: { symbol: string }, chosen: Place['interval']): void => {
+    const onResolved = (resolved: { symbol: string }, chosen: UrlState['interval']): void => {
       history.replaceState(null, '', linkTo({ market: resolved.symbol, interval: chosen }));
       Object.assign(parts.get('market') ?? {}, { shows: `${resolved.symbol} ${chosen}` });
       update('pool', resolved.symbol, (poolSignal) => showPool(client, resolved.symbol, poolSignal));
     };
     if (parts.get('pool')?.shows !== market) parts.get('pool')?.lifetime.abort();
-    const onInterval = (picked: Place['interval']): void => go({ interval: picked });
+    const onInterval = (picked: UrlState['interval']): void => go({ interval: picked });
     showMarket({ client, chart, signal, onResolved, onInterval, onError, retry: connect }, market, interval);
   });
 
@@ -78,7 +78,7 @@ function connect(): void {
   async function start(): Promise<void> {
     const { data } = await client.query(GatewaySourcesDocument, {}, signal);
     byId('simulated').hidden = !data.sources.some(({ simulated }) => simulated);
-    const market = currentPlace().market ?? (await firstMarket(signal));
+    const market = readUrlState().market ?? (await firstMarket(signal));
     if (market === undefined)
       showNotice('Choose a market', 'Search above, or type a symbol such as pool:ethereum:<address>.');
     else history.replaceState(null, '', linkTo({ market }));

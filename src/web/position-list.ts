@@ -4,7 +4,7 @@ import { keepTrying } from '../client/retry.ts';
 import { byId, element, fill, note, warningList } from './dom.ts';
 import { formatPercent, formatRate, symbolOf } from './format.ts';
 import { PositionRangesDocument, type PositionRangesQuery } from './generated/operations.ts';
-import { linkTo } from './place.ts';
+import { linkTo } from './url-state.ts';
 
 type Position = NonNullable<NonNullable<PositionRangesQuery['account']>['positions']>['nodes'][number];
 

@@ -17,9 +17,9 @@ function vendorList(length: number, { keyset = false, ranked = true, maxSize = 5
     isRankUnique: () => ranked && keyset,
     async page(cursor, wish) {
       state.calls++;
-      const [epoch, place] = cursor ? JSON.parse(cursor) : [state.epoch, null];
+      const [epoch, bookmark] = cursor ? JSON.parse(cursor) : [state.epoch, null];
       if (epoch !== state.epoch) throw badInput('Expired.');
-      const start = place === null ? 0 : keyset ? state.rows.indexOf(place) + 1 : place;
+      const start = bookmark === null ? 0 : keyset ? state.rows.indexOf(bookmark) + 1 : bookmark;
       const rows = state.rows.slice(start, start + Math.min(wish, maxSize));
       const end = start + rows.length;
       const next = end < state.rows.length ? JSON.stringify([state.epoch, keyset ? rows.at(-1) : end]) : null;
@@ -77,7 +77,7 @@ describe('the pager', () => {
     ['falls to the bottom', (rows) => [...rows.filter((row) => row !== 41), 41], [40, 39, 38]],
     ['rises to the top', (rows) => [41, ...rows.filter((row) => row !== 41)], [40, 39, 38]],
     ['leaves the list', (rows) => rows.filter((row) => row !== 41), [40, 39, 38]],
-  ])('keeps its place in a changing order when the row at the cursor %s', async (_, change, expected) => {
+  ])('keeps its bookmark in a changing order when the row at the cursor %s', async (_, change, expected) => {
     const { state, route } = vendorList(50, { ranked: false });
     const after = endOf(await read([route], 10));
     state.rows = change(state.rows);
@@ -98,7 +98,7 @@ describe('the pager', () => {
     expect(nodes(await read([route], 3, after))).toEqual([39, 38, 37]);
   });
 
-  it('says so when the search for its place stops at the bound, and goes on from there', async () => {
+  it('says so when the search for its bookmark stops at the bound, and goes on from there', async () => {
     const { state, route, arrive } = vendorList(30, { keyset: true });
     const after = endOf(await read([route], 5));
     arrive(600);
@@ -134,7 +134,7 @@ describe('the pager', () => {
       (first, after?) =>
         pageThrough({ name: 'numbers', routes: [route], passedRows }, { first, after });
 
-    it('gives every row once, from any edge, while one row a request falls any way or rises up to 15 places', async () => {
+    it('gives every row once, from any edge, while one row a request falls any way or rises up to 15 bookmarks', async () => {
       const step = fc.record({
         first: fc.integer({ min: 1, max: 30 }),
         taken: fc.nat(),

@@ -6,6 +6,7 @@ import { describe, expect, it } from 'vitest';
 const LAYERS = [
   ['server'],
   ['graphql'],
+  ['markets'],
   ['candles', 'onchain'],
   ['sources'],
   ['upstream'],

@@ -2,7 +2,7 @@ import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import { z } from 'zod';
 import type { Candle } from '../../domain/candle.ts';
 import { storedDecimal } from '../../domain/decimal.ts';
-import { toCandle } from './track.ts';
+import { toCandle } from './interval-series.ts';
 
 const price = storedDecimal;
 const amount = price.nullable();

@@ -6,9 +6,9 @@ import { closeTimeOf, countPeriods, GRIDS, INTERVALS } from '../../domain/grid.t
 import { intersect, isEmpty, periodsTouching } from '../../domain/ranges.ts';
 import { DAY_MS, MINUTE_MS, type TimeRange } from '../../domain/time.ts';
 import { createSharedWork } from '../shared-work.ts';
+import { type IntervalSeries, intervalSeriesOf, lifespan, settledBefore } from './interval-series.ts';
 import type { NativeReader } from './native-reader.ts';
 import { isOver, type Segment } from './segment.ts';
-import { lifespan, settledBefore, type Track, trackOf } from './track.ts';
 import type { Direction } from './view.ts';
 
 const MAX_ANSWERS = 10_000;
@@ -18,9 +18,9 @@ const GUIDE_PAGES = 4;
 /** A shorter silence is more likely a lull or an outage than the edge of history. */
 const LONG_SILENCE_PERIODS = 100;
 
-/** `View.skipEmpty` for a native track. Years without a trade then cost a call or two, not thousands. */
+/** `View.skipEmpty` for a native series. Years without a trade then cost a call or two, not thousands. */
 export type SkipEmpty = (
-  track: Track,
+  target: IntervalSeries,
   search: { rest: TimeRange; barren: TimeRange; direction: Direction },
   call: Call,
 ) => Promise<TimeRange>;
@@ -29,22 +29,27 @@ export function createSkipEmpty(clock: Clock, native: NativeReader): SkipEmpty {
   const answers = new LRUCache<string, { foundMs: number | null; expiresAtMs: number }>({ max: MAX_ANSWERS });
   const share = createSharedWork<number | null>();
 
-  async function findEarlier(track: Track, beforeMs: number, call: Call): Promise<number | null> {
-    const { series, interval } = track;
-    const key = `${track.key} ${beforeMs}`;
+  async function findEarlier(target: IntervalSeries, beforeMs: number, call: Call): Promise<number | null> {
+    const { series, interval } = target;
+    const key = `${target.key} ${beforeMs}`;
     const nowMs = clock.now();
     const answer = answers.get(key);
     if (answer && answer.expiresAtMs > nowMs) return answer.foundMs;
     return share(key, call, async (shared) => {
       const foundMs = (await series.findEarlier?.(interval, beforeMs, shared)) ?? null;
-      const lifetimeMs = beforeMs <= settledBefore(track, nowMs) ? ANSWER_LIFETIME_MS : series.refreshMs;
+      const lifetimeMs = beforeMs <= settledBefore(target, nowMs) ? ANSWER_LIFETIME_MS : series.refreshMs;
       answers.set(key, { foundMs, expiresAtMs: nowMs + lifetimeMs });
       return foundMs;
     });
   }
 
   /** A day without a candle has no minute with one. */
-  async function followGuide(guide: Track, asked: TimeRange, direction: Direction, call: Call): Promise<TimeRange> {
+  async function followGuide(
+    guide: IntervalSeries,
+    asked: TimeRange,
+    direction: Direction,
+    call: Call,
+  ): Promise<TimeRange> {
     const pageMs = guide.series.pageSize(guide.interval) * guide.grid.lengthMs;
     let rest = intersect(periodsTouching(guide.grid, asked), lifespan(guide, clock.now()));
     for (let page = 0; page < GUIDE_PAGES && !isEmpty(rest); page++) {
@@ -60,11 +65,11 @@ export function createSkipEmpty(clock: Clock, native: NativeReader): SkipEmpty {
     return intersect(rest, asked);
   }
 
-  return async (track, { rest, barren, direction }, call) => {
-    const { series, interval, grid, market } = track;
+  return async (target, { rest, barren, direction }, call) => {
+    const { series, interval, grid, market } = target;
     try {
       if (direction === 'older' && series.findEarlier) {
-        const foundMs = await findEarlier(track, rest.toMs, call);
+        const foundMs = await findEarlier(target, rest.toMs, call);
         return { ...rest, toMs: foundMs === null ? rest.fromMs : Math.min(rest.toMs, closeTimeOf(grid, foundMs)) };
       }
       const pageMs = series.pageSize(interval) * grid.lengthMs;
@@ -72,7 +77,7 @@ export function createSkipEmpty(clock: Clock, native: NativeReader): SkipEmpty {
       // Within a page or two, reading on is as cheap.
       const isFar = countPeriods(grid, barren) >= LONG_SILENCE_PERIODS && rest.toMs - rest.fromMs > 2 * pageMs;
       if (!guide || !isFar || GRIDS[guide].lengthMs <= grid.lengthMs) return rest;
-      return await followGuide(trackOf(market, series, guide), rest, direction, call);
+      return await followGuide(intervalSeriesOf(market, series, guide), rest, direction, call);
     } catch (error) {
       // It is only a short cut: the search goes on without it, and meets the trouble itself if that lasts.
       if (error instanceof GatewayError && !call.signal.aborted) return rest;
@@ -82,7 +87,7 @@ export function createSkipEmpty(clock: Clock, native: NativeReader): SkipEmpty {
 }
 
 /** The near edge of the first period that may hold a trade, or undefined if none does. */
-function firstOccupied({ grid }: Track, segment: Segment, direction: Direction): number | undefined {
+function firstOccupied({ grid }: IntervalSeries, segment: Segment, direction: Direction): number | undefined {
   if (!isOver(segment)) return direction === 'older' ? segment.toMs : segment.fromMs;
   const candle = segment.candles.at(direction === 'older' ? -1 : 0);
   return candle && (direction === 'older' ? closeTimeOf(grid, candle.openTimeMs) : candle.openTimeMs);

@@ -3,9 +3,9 @@ import { ZERO } from '../../domain/decimal.ts';
 import { closeTimeOf } from '../../domain/grid.ts';
 import type { Warning } from '../../domain/provenance.ts';
 import { formatTime, type TimeRange } from '../../domain/time.ts';
+import { toCandle } from './interval-series.ts';
 import { type SearchBudget, scan } from './scan.ts';
 import { candlesOf, isKnown, isOver, type Segment } from './segment.ts';
-import { toCandle } from './track.ts';
 import type { View } from './view.ts';
 
 interface Seed {

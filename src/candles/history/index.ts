@@ -7,6 +7,7 @@ import { checkPaging } from '../paging.ts';
 import type { CandleHistory } from '../types.ts';
 import { createSkipEmpty } from './empty-stretches.ts';
 import { withGapsFilled } from './fill-gaps.ts';
+import { intervalSeriesOf } from './interval-series.ts';
 import { createLiveBars } from './live-bars.ts';
 import { createMarketViews } from './market-view.ts';
 import { createNativeReader } from './native-reader.ts';
@@ -16,7 +17,6 @@ import { createRolledReader } from './rolled-reader.ts';
 import { candlesOf, type Segment } from './segment.ts';
 import { createSegmentCache } from './segment-cache.ts';
 import { createSharedBlocks } from './shared-blocks.ts';
-import { trackOf } from './track.ts';
 import { createWindowLoader } from './window-loader.ts';
 
 /**
@@ -49,9 +49,9 @@ export function createCandleHistory(runtime: Runtime, store: Pick<Store, 'cache'
     },
 
     async readNative(market, series, interval, asked, freshAsOfMs, call) {
-      const track = trackOf(market.symbol, series, interval);
-      const range = periodsOpeningIn(track.grid, { ...asked, toMs: Math.min(asked.toMs, MAX_TIME_MS) });
-      const segments = await native.readFresh(track, range, freshAsOfMs, call);
+      const target = intervalSeriesOf(market.symbol, series, interval);
+      const range = periodsOpeningIn(target.grid, { ...asked, toMs: Math.min(asked.toMs, MAX_TIME_MS) });
+      const segments = await native.readFresh(target, range, freshAsOfMs, call);
       const readToMs = segments.at(-1)?.toMs ?? Math.min(range.toMs, Math.max(range.fromMs, series.startsAtMs));
       return { candles: candlesOf(segments), knownToMs: Math.min(readToMs, ...segments.map(vouchedToMs)) };
     },
@@ -59,8 +59,8 @@ export function createCandleHistory(runtime: Runtime, store: Pick<Store, 'cache'
     noteLive(series, interval, bar) {
       pushes.note(series);
       // A push belongs to no market. Readers put their own name on its candle.
-      const track = trackOf('', series, interval);
-      if (live.note(track, bar)) shared?.publish(track, { fromMs: bar.openTimeMs, toMs: bar.openTimeMs + 1 });
+      const target = intervalSeriesOf('', series, interval);
+      if (live.note(target, bar)) shared?.publish(target, { fromMs: bar.openTimeMs, toMs: bar.openTimeMs + 1 });
     },
   };
 }

@@ -4,11 +4,11 @@ import type { Clock } from '../../domain/clock.ts';
 import { compare } from '../../domain/decimal.ts';
 import { contains } from '../../domain/ranges.ts';
 import { MINUTE_MS, SECOND_MS } from '../../domain/time.ts';
+import { type IntervalSeries, isSameCandle, settledBefore, toCandle } from './interval-series.ts';
 import type { Phase, Segment } from './segment.ts';
 import type { SegmentCache } from './segment-cache.ts';
-import { isSameCandle, settledBefore, type Track, toCandle } from './track.ts';
 
-const MAX_TRACKS = 20_000;
+const MAX_SERIES = 20_000;
 /** The least time that a push is kept after its period has settled. */
 const KEPT_MS = 2 * MINUTE_MS;
 /** How long a reply that shows less trading than a push is taken for lag rather than for a correction. */
@@ -35,26 +35,26 @@ interface Feed {
  */
 export interface LiveBars {
   /** True if it changed a settled candle. */
-  note(track: Track, bar: SourceBar): boolean;
-  applyTo(track: Track, segments: Segment[]): Segment[];
+  note(target: IntervalSeries, bar: SourceBar): boolean;
+  applyTo(target: IntervalSeries, segments: Segment[]): Segment[];
   /** Zero if there was no push. */
-  newestOpenMs(track: Track): number;
-  /** Changes whenever a push alters a settled candle of the track. */
-  corrections(track: Track): number;
+  newestOpenMs(target: IntervalSeries): number;
+  /** Changes whenever a push alters a settled candle of the series. */
+  corrections(target: IntervalSeries): number;
 }
 
 export function createLiveBars(clock: Clock, cache: SegmentCache): LiveBars {
-  const feeds = new LRUCache<string, Feed>({ max: MAX_TRACKS });
+  const feeds = new LRUCache<string, Feed>({ max: MAX_SERIES });
   let corrections = 0;
 
-  function remember(track: Track, candle: Candle): Feed {
+  function remember(target: IntervalSeries, candle: Candle): Feed {
     const atMs = clock.now();
-    const feed = feeds.get(track.key) ?? { pushes: new Map(), newestOpenMs: 0, corrections: 0 };
-    feeds.set(track.key, feed);
+    const feed = feeds.get(target.key) ?? { pushes: new Map(), newestOpenMs: 0, corrections: 0 };
+    feeds.set(target.key, feed);
     feed.pushes.set(candle.openTimeMs, { candle, atMs });
     feed.newestOpenMs = Math.max(feed.newestOpenMs, candle.openTimeMs);
     // Once a period has been settled for a while, no unsettled copy of it is still fresh.
-    const forgetBeforeMs = settledBefore(track, atMs - Math.max(KEPT_MS, track.series.refreshMs));
+    const forgetBeforeMs = settledBefore(target, atMs - Math.max(KEPT_MS, target.series.refreshMs));
     for (const openTimeMs of feed.pushes.keys()) {
       if (openTimeMs >= forgetBeforeMs) break;
       feed.pushes.delete(openTimeMs);
@@ -62,7 +62,7 @@ export function createLiveBars(clock: Clock, cache: SegmentCache): LiveBars {
     return feed;
   }
 
-  function correctSettled({ key }: Track, pushed: Candle): boolean {
+  function correctSettled({ key }: IntervalSeries, pushed: Candle): boolean {
     const { openTimeMs } = pushed;
     const [held] = cache.read(key, { fromMs: openTimeMs, toMs: openTimeMs + 1 });
     if (held?.phase !== 'settled') return false;
@@ -74,7 +74,7 @@ export function createLiveBars(clock: Clock, cache: SegmentCache): LiveBars {
     return true;
   }
 
-  function merge({ market }: Track, feed: Feed, segment: Segment): readonly Candle[] {
+  function merge({ market }: IntervalSeries, feed: Feed, segment: Segment): readonly Candle[] {
     const fetchedAtMs = segment.provenance?.fetchedAtMs ?? 0;
     const candles = new Map(segment.candles.map((candle) => [candle.openTimeMs, candle]));
     for (const [openTimeMs, push] of feed.pushes) {
@@ -88,25 +88,25 @@ export function createLiveBars(clock: Clock, cache: SegmentCache): LiveBars {
   }
 
   return {
-    note(track, bar) {
-      const candle = toCandle(track, bar, bar.closed === true);
-      const feed = remember(track, candle);
-      if (!candle.closed || !correctSettled(track, candle)) return false;
+    note(target, bar) {
+      const candle = toCandle(target, bar, bar.closed === true);
+      const feed = remember(target, candle);
+      if (!candle.closed || !correctSettled(target, candle)) return false;
       feed.corrections = ++corrections;
       return true;
     },
 
-    applyTo(track, segments) {
-      const feed = feeds.peek(track.key);
+    applyTo(target, segments) {
+      const feed = feeds.peek(target.key);
       if (!feed) return segments;
       return segments.map((segment) => {
         if (!TAKES_PUSHES.includes(segment.phase)) return segment;
-        return { ...segment, candles: merge(track, feed, segment) };
+        return { ...segment, candles: merge(target, feed, segment) };
       });
     },
 
-    newestOpenMs: (track) => feeds.peek(track.key)?.newestOpenMs ?? 0,
-    corrections: (track) => feeds.peek(track.key)?.corrections ?? 0,
+    newestOpenMs: (target) => feeds.peek(target.key)?.newestOpenMs ?? 0,
+    corrections: (target) => feeds.peek(target.key)?.corrections ?? 0,
   };
 }
 

@@ -9,9 +9,9 @@ import { noSuchInterval } from '../paging.ts';
 import type { Market } from '../types.ts';
 import type { SkipEmpty } from './empty-stretches.ts';
 import { withFallback } from './failover.ts';
+import { type IntervalSeries, intervalSeriesOf, lifespan } from './interval-series.ts';
 import type { NativeReader } from './native-reader.ts';
 import type { RolledReader } from './rolled-reader.ts';
-import { lifespan, type Track, trackOf } from './track.ts';
 import type { View } from './view.ts';
 
 const MAX_REFUSALS = 10_000;
@@ -36,15 +36,15 @@ export function createMarketViews(parts: Parts): (market: Market, interval: Inte
   /** Without these, every page of a pool that only the second source knows would cost a call to the first. */
   const refusals = new LRUCache<string, { error: GatewayError; expiresAtMs: number }>({ max: MAX_REFUSALS });
 
-  function sourceView(track: Track, fine: Track, call: Call): View {
+  function sourceView(target: IntervalSeries, fine: IntervalSeries, call: Call): View {
     return {
-      grid: track.grid,
-      lifespan: lifespan(track, clock.now()),
+      grid: target.grid,
+      lifespan: lifespan(target, clock.now()),
       spanPerCallMs: fine.series.pageSize(fine.interval) * fine.grid.lengthMs,
-      read: (range) => (track === fine ? native.read(track, range, call) : rolled(track, fine, range, call)),
+      read: (range) => (target === fine ? native.read(target, range, call) : rolled(target, fine, range, call)),
       async skipEmpty(rest, barren, direction) {
         const narrowed = await skipEmpty(fine, { rest, barren, direction }, call);
-        return isEmpty(narrowed) ? narrowed : periodsTouching(track.grid, narrowed);
+        return isEmpty(narrowed) ? narrowed : periodsTouching(target.grid, narrowed);
       },
     };
   }
@@ -72,8 +72,8 @@ export function createMarketViews(parts: Parts): (market: Market, interval: Inte
     const views = market.series.flatMap((series, index) => {
       const own = nativeIntervalFor(interval, series.intervals);
       if (!own) return [];
-      const track = trackOf(market.symbol, series, interval);
-      const view = sourceView(track, own === interval ? track : trackOf(market.symbol, series, own), call);
+      const target = intervalSeriesOf(market.symbol, series, interval);
+      const view = sourceView(target, own === interval ? target : intervalSeriesOf(market.symbol, series, own), call);
       if (market.series.length === 1) return view;
       return rememberingRefusal(view, `${series.source}:${series.id}`, (error) => {
         if (index === market.series.length - 1) disowned = error;

@@ -4,20 +4,20 @@ import type { Candle } from '../../domain/candle.ts';
 import { GatewayError, isOutage } from '../../domain/errors.ts';
 import { intersect, isEmpty, uncovered } from '../../domain/ranges.ts';
 import type { TimeRange } from '../../domain/time.ts';
+import { type IntervalSeries, lifespan } from './interval-series.ts';
 import type { LiveBars } from './live-bars.ts';
 import { clip, failedSegment, overlay, type Segment, skipped } from './segment.ts';
 import type { SegmentCache } from './segment-cache.ts';
-import { lifespan, type Track } from './track.ts';
 import type { WindowLoader } from './window-loader.ts';
 
 /** Reads an interval that the source has, from the cache where it can. Ranges lie on the grid. */
 export interface NativeReader {
   /** With the stream's pushes. While the source is down it answers from expired segments, marked stale. */
-  read(track: Track, range: TimeRange, call: Call): Promise<Segment[]>;
+  read(target: IntervalSeries, range: TimeRange, call: Call): Promise<Segment[]>;
   /** Without pushes. What is not settled is fetched at or after `notBeforeMs`. Never stale. */
-  readFresh(track: Track, range: TimeRange, notBeforeMs: number, call: Call): Promise<Segment[]>;
+  readFresh(target: IntervalSeries, range: TimeRange, notBeforeMs: number, call: Call): Promise<Segment[]>;
   /** What `read` would have to fetch. */
-  missing(track: Track, range: TimeRange): TimeRange[];
+  missing(target: IntervalSeries, range: TimeRange): TimeRange[];
 }
 
 export function createNativeReader(
@@ -38,7 +38,7 @@ export function createNativeReader(
     return copy;
   }
 
-  function labelled({ market }: Track, segments: readonly Segment[]): Segment[] {
+  function labelled({ market }: IntervalSeries, segments: readonly Segment[]): Segment[] {
     return segments.map((segment) =>
       (segment.candles[0]?.market ?? market) === market
         ? segment
@@ -46,51 +46,51 @@ export function createNativeReader(
     );
   }
 
-  function lookUp(track: Track, asked: TimeRange, notBeforeMs = 0): { range: TimeRange; held: Segment[] } {
+  function lookUp(target: IntervalSeries, asked: TimeRange, notBeforeMs = 0): { range: TimeRange; held: Segment[] } {
     const nowMs = clock.now();
-    const range = intersect(asked, lifespan(track, nowMs));
+    const range = intersect(asked, lifespan(target, nowMs));
     const isFresh = ({ phase, expiresAtMs, provenance }: Segment): boolean =>
       phase === 'settled' || (expiresAtMs > nowMs && (provenance?.fetchedAtMs ?? 0) >= notBeforeMs);
-    return { range, held: isEmpty(range) ? [] : clip(cache.read(track.key, range).filter(isFresh), range) };
+    return { range, held: isEmpty(range) ? [] : clip(cache.read(target.key, range).filter(isFresh), range) };
   }
 
-  async function read(track: Track, asked: TimeRange, call: Call, notBeforeMs?: number): Promise<Segment[]> {
-    const { range, held } = lookUp(track, asked, notBeforeMs);
+  async function read(target: IntervalSeries, asked: TimeRange, call: Call, notBeforeMs?: number): Promise<Segment[]> {
+    const { range, held } = lookUp(target, asked, notBeforeMs);
     const missing = uncovered(range, held);
     meter.cacheLookup('candles', missing.length === 0);
-    if (missing.length === 0) return labelled(track, held);
+    if (missing.length === 0) return labelled(target, held);
 
     call.signal.throwIfAborted();
     // Every window is awaited, so that one failure does not cancel those that a retry will find cached.
-    const outcomes = await Promise.allSettled(loader.load(track, missing, call, notBeforeMs));
+    const outcomes = await Promise.allSettled(loader.load(target, missing, call, notBeforeMs));
     let segments = held;
     const errors: unknown[] = [];
     for (const outcome of outcomes) {
       if (outcome.status === 'rejected') errors.push(outcome.reason);
       else segments = overlay(segments, clip(outcome.value, range));
     }
-    if (errors.length === 0) return labelled(track, segments);
+    if (errors.length === 0) return labelled(target, segments);
 
     call.signal.throwIfAborted();
     const error = errors.find((candidate) => !isOutage(candidate)) ?? errors[0];
     if (notBeforeMs !== undefined || !isOutage(error)) throw error;
-    return labelled(track, overlay(segments, whileDown(track, uncovered(range, segments), error)));
+    return labelled(target, overlay(segments, whileDown(target, uncovered(range, segments), error)));
   }
 
   /** Stands in for ranges that could not be fetched, or throws if nothing of them was ever known. */
-  function whileDown(track: Track, ranges: readonly TimeRange[], error: GatewayError): Segment[] {
+  function whileDown(target: IntervalSeries, ranges: readonly TimeRange[], error: GatewayError): Segment[] {
     const toStale = (segment: Segment): Segment => ({
       ...segment,
       expiresAtMs: 0,
       provenance: segment.provenance && { ...segment.provenance, stale: true },
     });
-    const standIns = ranges.flatMap((range) => clip(cache.read(track.key, range), range)).map(toStale);
+    const standIns = ranges.flatMap((range) => clip(cache.read(target.key, range), range)).map(toStale);
 
-    const newest = cache.newest(track.key);
+    const newest = cache.newest(target.key);
     const last = ranges.at(-1);
     const wasCurrent = newest?.phase === 'forming' || newest?.phase === 'unindexed';
     // A range in the middle of the outage is just unknown. One at either end of it leads to the last known candles.
-    const leadsBack = last && (last.fromMs <= (newest?.toMs ?? 0) || last.toMs > clock.now() - track.grid.lengthMs);
+    const leadsBack = last && (last.fromMs <= (newest?.toMs ?? 0) || last.toMs > clock.now() - target.grid.lengthMs);
     if (wasCurrent && leadsBack && last.toMs > newest.toMs) {
       const range = { fromMs: Math.max(last.fromMs, newest.toMs), toMs: last.toMs };
       const behind = { phase: 'behind', candles: [], warnings: [skipped(error)], resumesAtMs: newest.toMs } as const;
@@ -105,21 +105,21 @@ export function createNativeReader(
   }
 
   return {
-    read: async (track, range, call) => live.applyTo(track, await read(track, range, call)),
+    read: async (target, range, call) => live.applyTo(target, await read(target, range, call)),
 
-    async readFresh(track, range, notBeforeMs, call) {
+    async readFresh(target, range, notBeforeMs, call) {
       const isOld = ({ phase, provenance }: Segment): boolean =>
         phase !== 'settled' && (provenance?.fetchedAtMs ?? 0) < notBeforeMs;
-      let segments = await read(track, range, call, notBeforeMs);
+      let segments = await read(target, range, call, notBeforeMs);
       // The HTTP client may have answered with an equal request that was already under way.
-      if (notBeforeMs <= clock.now() && segments.some(isOld)) segments = await read(track, range, call, notBeforeMs);
+      if (notBeforeMs <= clock.now() && segments.some(isOld)) segments = await read(target, range, call, notBeforeMs);
       if (!segments.some(({ provenance }) => provenance?.stale)) return segments;
-      const { source } = track.series;
+      const { source } = target.series;
       throw new GatewayError('UPSTREAM_UNAVAILABLE', `${source} cannot be reached. Try again shortly.`, { source });
     },
 
-    missing(track, asked) {
-      const { range, held } = lookUp(track, asked);
+    missing(target, asked) {
+      const { range, held } = lookUp(target, asked);
       return uncovered(range, held);
     },
   };

@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import type { CandleSeries } from '../../sources/capabilities/candles.ts';
+import type { CandleSeries } from '../../sources/shared/capabilities/candles.ts';
 
 const MAX_SERIES = 20_000;
 

@@ -8,15 +8,20 @@ import { distinctWarnings, mergeProvenance } from '../../domain/provenance.ts';
 import { byStart, hull, periodsTouching, uncovered } from '../../domain/ranges.ts';
 import { rollUp } from '../../domain/roll-up.ts';
 import type { TimeRange } from '../../domain/time.ts';
+import { type IntervalSeries, toCandle } from './interval-series.ts';
 import type { LiveBars } from './live-bars.ts';
 import type { NativeReader } from './native-reader.ts';
 import { candlesIn, candlesOf, clip, isOver, overlapping, PHASES, type Segment } from './segment.ts';
 import type { SegmentCache } from './segment-cache.ts';
-import { type Track, toCandle } from './track.ts';
 import { windowsFor } from './window-loader.ts';
 
 /** Builds the candles of `coarse` from those of `fine`, for a range on the coarse grid. */
-export type RolledReader = (coarse: Track, fine: Track, range: TimeRange, call: Call) => Promise<Segment[]>;
+export type RolledReader = (
+  coarse: IntervalSeries,
+  fine: IntervalSeries,
+  range: TimeRange,
+  call: Call,
+) => Promise<Segment[]>;
 
 interface Built {
   readonly parts: readonly Candle[];
@@ -33,11 +38,11 @@ export function createRolledReader(
   /** Unsettled candles by their last part. Decimal sums are slow, so one is built again only when a part changes. */
   const built = new WeakMap<Candle, Map<Interval, Built>>();
 
-  function build(coarse: Track, parts: readonly Candle[], closed: boolean): Candle[] {
+  function build(coarse: IntervalSeries, parts: readonly Candle[], closed: boolean): Candle[] {
     return rollUp(parts, coarse.grid).map((bar) => toCandle(coarse, bar, closed));
   }
 
-  function buildOnce(coarse: Track, parts: readonly Candle[], closed: boolean): Candle[] {
+  function buildOnce(coarse: IntervalSeries, parts: readonly Candle[], closed: boolean): Candle[] {
     const last = parts.at(-1);
     if (!last) return [];
     const memos = built.get(last) ?? new Map<Interval, Built>();
@@ -50,7 +55,12 @@ export function createRolledReader(
     return candles;
   }
 
-  function unsettledCandles(coarse: Track, fine: Track, range: TimeRange, segments: readonly Segment[]): Candle[] {
+  function unsettledCandles(
+    coarse: IntervalSeries,
+    fine: IntervalSeries,
+    range: TimeRange,
+    segments: readonly Segment[],
+  ): Candle[] {
     const all = candlesOf(segments);
     const newestMs = all.at(-1)?.openTimeMs ?? 0;
     const readToMs = segments.at(-1)?.toMs ?? 0;
@@ -67,7 +77,7 @@ export function createRolledReader(
   }
 
   /** A bucket is as little known as its least known part. */
-  function coarsen(coarse: Track, fine: Track, segments: readonly Segment[]): Segment[] {
+  function coarsen(coarse: IntervalSeries, fine: IntervalSeries, segments: readonly Segment[]): Segment[] {
     const result: Segment[] = [];
     const leastKnownFirst = segments.toSorted((a, b) => PHASES.indexOf(b.phase) - PHASES.indexOf(a.phase));
     for (const segment of leastKnownFirst) {
@@ -93,7 +103,7 @@ export function createRolledReader(
     return result;
   }
 
-  function checkCost(coarse: Track, fine: Track, ranges: readonly TimeRange[]): void {
+  function checkCost(coarse: IntervalSeries, fine: IntervalSeries, ranges: readonly TimeRange[]): void {
     const missing = ranges.flatMap((range) => native.missing(fine, range));
     const pageSize = fine.series.pageSize(fine.interval);
     // Listing the windows of years of seconds would itself be slow, so the least that they can be is tried first.
@@ -137,7 +147,7 @@ export function createRolledReader(
 }
 
 /** A read ends inside a bucket if that was forming when the read began, however late its reply came. */
-function withOpenEnd({ grid }: Track, segments: Segment[]): Segment[] {
+function withOpenEnd({ grid }: IntervalSeries, segments: Segment[]): Segment[] {
   const last = segments.at(-1);
   if (!last || !isOver(last) || floorToGrid(grid, last.toMs) === last.toMs) return segments;
   return segments.with(-1, { ...last, phase: 'forming', expiresAtMs: 0 });

@@ -5,9 +5,9 @@ import { intersect, isEmpty } from '../../domain/ranges.ts';
 import { DAY_MS, type TimeRange } from '../../domain/time.ts';
 import type { SharedCache } from '../../store/store.ts';
 import { fromRow, Row, toRow } from './candle-rows.ts';
+import { type IntervalSeries, settledBefore } from './interval-series.ts';
 import { clip, type Segment } from './segment.ts';
 import type { SegmentCache } from './segment-cache.ts';
-import { settledBefore, type Track } from './track.ts';
 
 /** Part of every key. Raise it when the format or the block size changes: replicas of two releases then share nothing. */
 const FORMAT = 'v1';
@@ -20,36 +20,39 @@ const Block = z.array(z.object({ fromMs: z.int(), toMs: z.int(), fetchedAtMs: z.
 /** Passes settled candles between the caches of replicas, in blocks of the grid that all of them number alike. */
 export interface SharedBlocks {
   /** Copies what other replicas know of the range into the local cache. */
-  adopt(track: Track, range: TimeRange): Promise<void>;
+  adopt(target: IntervalSeries, range: TimeRange): Promise<void>;
   /** Writes out the blocks that the range touches, as the local cache has them. */
-  publish(track: Track, range: TimeRange): void;
+  publish(target: IntervalSeries, range: TimeRange): void;
 }
 
 export function createSharedBlocks(runtime: Runtime, shared: SharedCache, cache: SegmentCache): SharedBlocks {
   const { clock, meter, logger, simulated } = runtime;
 
-  function blocksOf(track: Track, range: TimeRange): (TimeRange & { key: string })[] {
-    const { grid } = track;
-    const settled = intersect(range, { fromMs: range.fromMs, toMs: settledBefore(track, clock.now()) });
+  function blocksOf(target: IntervalSeries, range: TimeRange): (TimeRange & { key: string })[] {
+    const { grid } = target;
+    const settled = intersect(range, { fromMs: range.fromMs, toMs: settledBefore(target, clock.now()) });
     if (isEmpty(settled)) return [];
     const first = Math.floor(grid.indexOf(settled.fromMs) / BLOCK_PERIODS);
     const last = Math.floor(grid.indexOf(settled.toMs - 1) / BLOCK_PERIODS);
     return Array.from({ length: last - first + 1 }, (_, offset) => first + offset).map((block) => ({
-      key: `candles:${FORMAT}:${simulated ? 'simulated' : 'real'}:${track.key}:${block}`,
+      key: `candles:${FORMAT}:${simulated ? 'simulated' : 'real'}:${target.key}:${block}`,
       fromMs: grid.openOf(block * BLOCK_PERIODS),
       toMs: grid.openOf((block + 1) * BLOCK_PERIODS),
     }));
   }
 
-  function toSegment(track: Track, { fromMs, toMs, fetchedAtMs, rows }: z.infer<typeof Block>[number]): Segment {
-    const candles = rows.map((row) => fromRow(track, row));
-    const provenance = { source: track.series.source, fetchedAtMs, stale: false, simulated };
+  function toSegment(
+    target: IntervalSeries,
+    { fromMs, toMs, fetchedAtMs, rows }: z.infer<typeof Block>[number],
+  ): Segment {
+    const candles = rows.map((row) => fromRow(target, row));
+    const provenance = { source: target.series.source, fetchedAtMs, stale: false, simulated };
     return { fromMs, toMs, phase: 'settled', candles, provenance, warnings: [], expiresAtMs: Number.POSITIVE_INFINITY };
   }
 
   return {
-    async adopt(track, range) {
-      const keys = blocksOf(track, range).map(({ key }) => key);
+    async adopt(target, range) {
+      const keys = blocksOf(target, range).map(({ key }) => key);
       if (keys.length === 0) return;
       const values = await shared.read(keys);
       for (const [index, key] of keys.entries()) {
@@ -57,13 +60,13 @@ export function createSharedBlocks(runtime: Runtime, shared: SharedCache, cache:
         const block = value ? decode(key, value) : undefined;
         meter.cacheLookup('shared-candles', block !== undefined);
         if (value && !block) logger.warn({ key }, 'Ignored a damaged block of shared candles');
-        for (const part of block ?? []) cache.add(track.key, toSegment(track, part));
+        for (const part of block ?? []) cache.add(target.key, toSegment(target, part));
       }
     },
 
-    publish(track, range) {
-      for (const block of blocksOf(track, range)) {
-        const held = clip(cache.read(track.key, block), block);
+    publish(target, range) {
+      for (const block of blocksOf(target, range)) {
+        const held = clip(cache.read(target.key, block), block);
         const whole = held.filter(({ phase, warnings }) => phase === 'settled' && warnings.length === 0);
         if (whole.length > 0) void shared.write(block.key, encode(block.key, whole), LIFETIME_MS);
       }

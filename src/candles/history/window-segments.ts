@@ -5,9 +5,9 @@ import { ceilToGrid, closeTimeOf, floorToGrid } from '../../domain/grid.ts';
 import type { Sourced, Warning } from '../../domain/provenance.ts';
 import { intersect, isEmpty } from '../../domain/ranges.ts';
 import { formatTime, MINUTE_MS, SECOND_MS, type TimeRange } from '../../domain/time.ts';
-import type { CandleWindow } from '../../sources/capabilities/candles.ts';
+import type { CandleWindow } from '../../sources/shared/capabilities/candles.ts';
+import { type IntervalSeries, settledBefore, toCandle } from './interval-series.ts';
 import { candlesIn, type Segment } from './segment.ts';
-import { settledBefore, type Track, toCandle } from './track.ts';
 
 /** The least lifetimes of the recent past, and of the knowledge that a plan hides a range. */
 const RECENT_LIFETIME_MS = 10 * SECOND_MS;
@@ -17,12 +17,12 @@ const FOREVER = Number.POSITIVE_INFINITY;
 
 /** Checks one reply, and splits its window by how final each part is. All is judged as of when the request left. */
 export function segmentsOfWindow(
-  track: Track,
+  target: IntervalSeries,
   window: TimeRange,
   reply: Sourced<CandleWindow>,
   nowMs: number,
 ): Segment[] {
-  const { series, grid } = track;
+  const { series, grid } = target;
   const { value, provenance, warnings = [] } = reply;
   const { fetchedAtMs } = provenance;
   const { knownFromMs, knownToMs = FOREVER } = value;
@@ -32,15 +32,15 @@ export function segmentsOfWindow(
   const lagging = knownToMs < floorToGrid(grid, fetchedAtMs);
   const indexedToMs = lagging ? floorToGrid(grid, knownToMs) : FOREVER;
   const overToMs = Math.min(floorToGrid(grid, fetchedAtMs - series.closeGraceMs), indexedToMs);
-  const finalToMs = Math.min(settledBefore(track, fetchedAtMs), indexedToMs);
+  const finalToMs = Math.min(settledBefore(target, fetchedAtMs), indexedToMs);
   // Rows that were lost must not be remembered as periods without trades.
   const lossy = provenance.stale || warnings.some(({ code }) => code !== 'GAP' && code !== 'INEXACT');
 
-  const bars = checkedBars(track, value.bars);
+  const bars = checkedBars(target, value.bars);
   const supersededToMs = Math.min(bars.at(-1)?.openTimeMs ?? 0, floorToGrid(grid, nowMs), indexedToMs);
   const isClosed = ({ openTimeMs, closed }: SourceBar): boolean =>
     openTimeMs < finalToMs || (closed ?? openTimeMs < Math.max(overToMs, supersededToMs));
-  const candles = sharingPrices(bars).map((bar) => toCandle(track, bar, isClosed(bar)));
+  const candles = sharingPrices(bars).map((bar) => toCandle(target, bar, isClosed(bar)));
 
   const lasting = (lifetimeMs: number): number =>
     provenance.stale ? 0 : fetchedAtMs + Math.max(lifetimeMs, series.refreshMs);
@@ -80,7 +80,7 @@ export function segmentsOfWindow(
 }
 
 /** In order, and one per open time. */
-function checkedBars({ grid, series, interval }: Track, bars: readonly SourceBar[]): SourceBar[] {
+function checkedBars({ grid, series, interval }: IntervalSeries, bars: readonly SourceBar[]): SourceBar[] {
   const stray = bars.find(({ openTimeMs }) => floorToGrid(grid, openTimeMs) !== openTimeMs);
   if (stray) {
     throw new GatewayError(

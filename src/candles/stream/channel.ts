@@ -3,13 +3,13 @@ import type { Bar, Candle } from '../../domain/candle.ts';
 import type { Stop } from '../../domain/clock.ts';
 import { closeTimeOf, floorToGrid, GRIDS, type Interval } from '../../domain/grid.ts';
 import { MINUTE_MS } from '../../domain/time.ts';
-import type { CandleSeries } from '../../sources/capabilities/candles.ts';
+import type { CandleSeries } from '../../sources/shared/capabilities/candles.ts';
 import type { CandleUpdate, Market } from '../types.ts';
 import { type CrossCheck, createCrossCheck } from './cross-check.ts';
 import { type Feed, feedKey, openFeed, type StreamEnvironment } from './feed.ts';
+import { createInitialCandle } from './initial-candle.ts';
 import type { Leases } from './leases.ts';
-import type { LedgerChange } from './ledger.ts';
-import { createPrelude } from './prelude.ts';
+import type { ReconcilerChange } from './reconciler.ts';
 import { createSequence, type Recent } from './sequence.ts';
 import { createSeriesReader, type NativeSeries, tooFarBehind } from './series-reader.ts';
 import { readSettled } from './settled-candles.ts';
@@ -50,7 +50,7 @@ export async function openChannel(
   const sequence = createSequence(market.symbol, interval);
   const readLast = async (): Promise<Candle | undefined> =>
     (await readSettled(history, { market, interval, toMs: sequence.recent().fromMs, last: 1 }, ownCall(signal)))[0];
-  const prelude = createPrelude(environment, readLast, send);
+  const initialCandle = createInitialCandle(environment, readLast, send);
   let current: { native: NativeSeries; stop: Stop } | undefined;
   let crossCheck: CrossCheck | undefined;
   let isReviewing = false;
@@ -61,10 +61,10 @@ export async function openChannel(
     for (const subscriber of subscribers) subscriber.push(update);
   }
 
-  function takeChange({ source }: CandleSeries, change: LedgerChange): void {
+  function takeChange({ source }: CandleSeries, change: ReconcilerChange): void {
     for (const update of sequence.apply(change)) {
       const { kind, candle } = update;
-      prelude.end();
+      initialCandle.end();
       send(update);
       crossCheck?.noteSent(candle);
       if (kind !== 'LIVE' || !candle.closed || subscribers.size === 0) continue;
@@ -104,12 +104,12 @@ export async function openChannel(
   }
 
   /** Synchronous, so that no change of the feed falls between its state and the listener. */
-  function switchTo(native: NativeSeries, feed: Feed, release: Stop, state: LedgerChange): void {
-    const onChange = (change: LedgerChange): void => takeChange(native.series, change);
+  function switchTo(native: NativeSeries, feed: Feed, release: Stop, state: ReconcilerChange): void {
+    const onChange = (change: ReconcilerChange): void => takeChange(native.series, change);
     const stopListening = feed.listen({
       onChange,
       onBygone(bar) {
-        if (native.interval === interval) prelude.push(native, bar);
+        if (native.interval === interval) initialCandle.push(native, bar);
       },
       onTrouble: review,
       onFailure(error) {
@@ -179,7 +179,7 @@ export async function openChannel(
 
   signal.addEventListener('abort', () => {
     leaveFeed();
-    prelude.stop();
+    initialCandle.stop();
     stopReviewTimer?.();
     for (const subscriber of [...subscribers]) subscriber.fail(signal.reason);
   });
@@ -188,8 +188,8 @@ export async function openChannel(
 
   return {
     recent: sequence.recent,
-    latest: () => sequence.latest() ?? prelude.latest(),
-    loadLatest: prelude.load,
+    latest: () => sequence.latest() ?? initialCandle.latest(),
+    loadLatest: initialCandle.load,
     add(subscriber) {
       if (signal.aborted) throw failure ?? signal.reason;
       subscribers.add(subscriber);

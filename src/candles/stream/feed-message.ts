@@ -2,12 +2,12 @@ import { z } from 'zod';
 import type { SourceBar } from '../../domain/candle.ts';
 import { storedDecimal } from '../../domain/decimal.ts';
 import { MAX_TIME_MS } from '../../domain/time.ts';
-import type { Reading } from './ledger.ts';
+import type { Reading } from './reconciler.ts';
 
 /** Part of the feed's key too, so that replicas of different formats each hold their own feed during an upgrade. */
 export const FEED_FORMAT = 1;
 
-/** What the holder of a feed tells the other replicas: what the vendor said, for each to weigh in its own ledger. */
+/** What the holder of a feed tells the other replicas: what the vendor said, for each to weigh in its own reconciler. */
 export type FeedMessage = { readonly push: SourceBar } | { readonly reading: Reading };
 
 const time = z.number().min(0).max(MAX_TIME_MS);

@@ -10,8 +10,8 @@ import type { Store } from '../../store/store.ts';
 import type { CandleHistory } from '../types.ts';
 import { createAlarm } from './alarm.ts';
 import { decodeFeedMessage, encodeFeedMessage, FEED_FORMAT } from './feed-message.ts';
-import { createLedger, type LedgerChange, type Reading } from './ledger.ts';
 import { createReadPlan, type FeedMode } from './read-plan.ts';
+import { createReconciler, type Reading, type ReconcilerChange } from './reconciler.ts';
 import { createSeriesReader, type NativeSeries } from './series-reader.ts';
 import { type SocketWatch, watchSocket } from './socket-watch.ts';
 
@@ -27,7 +27,7 @@ export interface StreamEnvironment {
 }
 
 export interface FeedListener {
-  onChange(change: LedgerChange): void;
+  onChange(change: ReconcilerChange): void;
   /** A push for a period that has settled, which the feed itself leaves alone. */
   onBygone(bar: SourceBar): void;
   /** Reads keep failing. The feed goes on trying. */
@@ -38,7 +38,7 @@ export interface FeedListener {
 
 /** The live bars of one series in one of its own intervals, in order and without a gap. */
 export interface Feed {
-  state(): LedgerChange;
+  state(): ReconcilerChange;
   /** Throws if the feed has stopped. */
   listen(listener: FeedListener): Stop;
 }
@@ -62,8 +62,8 @@ export async function openFeed(
   const first = await reader.readUnsettled(ownCall(signal, 'live'));
   signal.throwIfAborted();
 
-  const ledger = createLedger(GRIDS[interval], series, first.fromMs);
-  const plan = createReadPlan(GRIDS[interval], series, silenceMs, ledger);
+  const reconciler = createReconciler(GRIDS[interval], series, first.fromMs);
+  const plan = createReadPlan(GRIDS[interval], series, silenceMs, reconciler);
   const alarm = createAlarm(clock, () => plan.dueAtMs(mode()), readNext);
   const listeners = new Set<FeedListener>();
   let holding: { publish(message: string): void; socket?: SocketWatch } | undefined;
@@ -83,7 +83,7 @@ export async function openFeed(
   }
 
   function announce(): void {
-    const change = ledger.takeChange();
+    const change = reconciler.takeChange();
     const { closed, forming } = change;
     for (const bar of closed) history.noteLive(series, interval, { ...bar, closed: true });
     if (forming && forming !== notedForming) history.noteLive(series, interval, { ...forming, closed: false });
@@ -95,14 +95,14 @@ export async function openFeed(
   function takePush(bar: SourceBar): void {
     if (bar.openTimeMs !== floorToGrid(GRIDS[interval], bar.openTimeMs)) return;
     plan.notePush(clock.now());
-    if (bar.openTimeMs < ledger.settledToMs()) for (const listener of listeners) listener.onBygone(bar);
-    else if (ledger.push(bar, clock.now())) plan.noteDispute(clock.now());
+    if (bar.openTimeMs < reconciler.settledToMs()) for (const listener of listeners) listener.onBygone(bar);
+    else if (reconciler.push(bar, clock.now())) plan.noteDispute(clock.now());
     announce();
   }
 
   function takeReading(reading: Reading): void {
     plan.noteReading(reading);
-    if (ledger.read(reading)) holding?.socket?.noteUnpushedTrading();
+    if (reconciler.read(reading)) holding?.socket?.noteUnpushedTrading();
     announce();
   }
 
@@ -177,7 +177,7 @@ export async function openFeed(
   signal.addEventListener('abort', store.feeds.join({ key, hold, onMessage, onInterrupted: noteGap }));
 
   return {
-    state: ledger.state,
+    state: reconciler.state,
     listen(listener) {
       if (signal.aborted) throw failure ?? signal.reason;
       listeners.add(listener);

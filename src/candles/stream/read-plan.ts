@@ -1,8 +1,8 @@
 import { GatewayError } from '../../domain/errors.ts';
 import { closeTimeOf, floorToGrid, type Grid } from '../../domain/grid.ts';
 import { MINUTE_MS, SECOND_MS, type TimeRange } from '../../domain/time.ts';
-import type { CandleSeries } from '../../sources/capabilities/candles.ts';
-import type { Ledger, Reading } from './ledger.ts';
+import type { CandleSeries } from '../../sources/shared/capabilities/candles.ts';
+import type { Reading, Reconciler } from './reconciler.ts';
 
 /** How often closed periods that may still change are read again. */
 const AUDIT_PERIOD_MS = MINUTE_MS;
@@ -33,7 +33,7 @@ export interface ReadPlan {
   noteGap(nowMs: number): void;
   /** A closed period is in doubt. */
   noteDispute(nowMs: number): void;
-  /** Call it before the ledger has the reading. */
+  /** Call it before the reconciler has the reading. */
   noteReading(reading: Reading): void;
   noteFailure(nowMs: number, error: unknown, failuresInRow: number): void;
 }
@@ -42,7 +42,7 @@ export function createReadPlan(
   grid: Grid,
   { closeGraceMs, refreshMs, settleMs }: Pick<CandleSeries, 'closeGraceMs' | 'refreshMs' | 'settleMs'>,
   silenceMs: number,
-  ledger: Ledger,
+  reconciler: Reconciler,
 ): ReadPlan {
   const auditPeriodMs = AUDIT_PERIOD_MS * Math.max(1, settleMs / grid.lengthMs / AUDIT_ROWS);
   let readAtMs = 0;
@@ -55,22 +55,22 @@ export function createReadPlan(
   let readsSincePush = 0;
 
   function closeDueAtMs(): number {
-    const endMs = closeTimeOf(grid, ledger.closedToMs());
+    const endMs = closeTimeOf(grid, reconciler.closedToMs());
     // A reply that shows the waiting bar closes this one within its grace. That is worth one try.
-    const isEarly = ledger.isHoldingBack() && readAtMs < endMs + EARLY_CLOSE_MS;
+    const isEarly = reconciler.isHoldingBack() && readAtMs < endMs + EARLY_CLOSE_MS;
     const dueAtMs = endMs + (isEarly ? Math.min(EARLY_CLOSE_MS, closeGraceMs) : closeGraceMs) + TIMER_MARGIN_MS;
     // With no bar waiting, there is no hurry to learn that a period was empty.
-    return ledger.hasOpenBars() ? dueAtMs : Math.max(dueAtMs, readAtMs + silenceMs);
+    return reconciler.hasOpenBars() ? dueAtMs : Math.max(dueAtMs, readAtMs + silenceMs);
   }
 
   function auditDueAtMs(): number {
-    if (ledger.settledToMs() === ledger.closedToMs()) return NEVER;
-    return Math.min(disputeAtMs, Math.max(auditedAtMs, closeTimeOf(grid, ledger.settledToMs())) + auditPeriodMs);
+    if (reconciler.settledToMs() === reconciler.closedToMs()) return NEVER;
+    return Math.min(disputeAtMs, Math.max(auditedAtMs, closeTimeOf(grid, reconciler.settledToMs())) + auditPeriodMs);
   }
 
   /** Likeliest to change are the periods that closed within their grace, and those that a late source has yet to fill. */
   function unsureFromMs(): number {
-    return Math.max(ledger.settledToMs(), floorToGrid(grid, Math.min(readAtMs - closeGraceMs, newestRowMs)));
+    return Math.max(reconciler.settledToMs(), floorToGrid(grid, Math.min(readAtMs - closeGraceMs, newestRowMs)));
   }
 
   function refreshDueAtMs(mode: FeedMode): number {
@@ -87,9 +87,9 @@ export function createReadPlan(
       return Math.min(routineAtMs + slackMs, Math.max(allowedAtMs, gapAtMs));
     },
     next(nowMs) {
-      const closedToMs = ledger.closedToMs();
+      const closedToMs = reconciler.closedToMs();
       const isAudit = auditDueAtMs() <= nowMs + TIMER_MARGIN_MS;
-      const fromMs = isAudit ? ledger.settledToMs() : Math.min(closedToMs, unsureFromMs());
+      const fromMs = isAudit ? reconciler.settledToMs() : Math.min(closedToMs, unsureFromMs());
       const endMs = closeTimeOf(grid, Math.max(nowMs, closedToMs));
       return {
         range: { fromMs, toMs: Math.min(endMs, floorToGrid(grid, closedToMs, MAX_PERIODS_PER_READ)) },
@@ -108,12 +108,12 @@ export function createReadPlan(
     },
     noteReading({ fromMs, asOfMs, bars }) {
       // The holder may be further on than this replica, and then its reading leaves a hole.
-      if (fromMs > ledger.closedToMs()) return;
+      if (fromMs > reconciler.closedToMs()) return;
       readAtMs = Math.max(readAtMs, asOfMs);
       newestRowMs = Math.max(newestRowMs, bars.at(-1)?.openTimeMs ?? 0);
       readsSincePush++;
       if (asOfMs >= gapAtMs) gapAtMs = NEVER;
-      if (fromMs > ledger.settledToMs()) return;
+      if (fromMs > reconciler.settledToMs()) return;
       auditedAtMs = Math.max(auditedAtMs, asOfMs);
       if (asOfMs >= disputeAtMs) disputeAtMs = NEVER;
     },

@@ -3,7 +3,7 @@ import { floorToGrid, GRIDS, type Interval } from '../../domain/grid.ts';
 import { rollUp } from '../../domain/roll-up.ts';
 import type { CandleUpdate } from '../types.ts';
 import { sameValues } from './bar-order.ts';
-import type { LedgerChange } from './ledger.ts';
+import type { ReconcilerChange } from './reconciler.ts';
 
 const BEFORE_ALL = Number.NEGATIVE_INFINITY;
 
@@ -17,7 +17,7 @@ export interface Recent {
 
 /** Turns a feed's bars into the updates of one market and interval. A native interval is a roll-up of one. No I/O. */
 export interface Sequence {
-  apply(change: LedgerChange): CandleUpdate[];
+  apply(change: ReconcilerChange): CandleUpdate[];
   /** Takes a settled candle from elsewhere. */
   amend(candle: Candle): CandleUpdate;
   /** Forgets the feed's bars, to go on with those of another from this time on. Closed candles stay as they are. */

@@ -4,9 +4,9 @@ import { GatewayError } from '../../domain/errors.ts';
 import { closeTimeOf, floorToGrid, GRIDS, type Interval } from '../../domain/grid.ts';
 import { contains } from '../../domain/ranges.ts';
 import type { TimeRange } from '../../domain/time.ts';
-import type { CandleSeries } from '../../sources/capabilities/candles.ts';
+import type { CandleSeries } from '../../sources/shared/capabilities/candles.ts';
 import type { CandleHistory, Market } from '../types.ts';
-import type { Reading } from './ledger.ts';
+import type { Reading } from './reconciler.ts';
 
 /** One of a series' own intervals. */
 export interface NativeSeries {

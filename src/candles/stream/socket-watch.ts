@@ -1,7 +1,7 @@
 import type { Clock, Stop } from '../../domain/clock.ts';
 import type { Interval } from '../../domain/grid.ts';
 import { MINUTE_MS } from '../../domain/time.ts';
-import type { BarListener, CandleSeries } from '../../sources/capabilities/candles.ts';
+import type { BarListener, CandleSeries } from '../../sources/shared/capabilities/candles.ts';
 
 const LONGEST_RENEWAL_WAIT_MS = 10 * MINUTE_MS;
 

@@ -4,7 +4,7 @@ import { closeTimeOf, GRIDS, INTERVALS, type Interval as IntervalName } from '..
 import { MAX_TIME_MS } from '../../domain/time.ts';
 import { builder, globalId } from '../builder.ts';
 import type { Context } from '../context.ts';
-import { nullIfUnknown } from './unknown-market.ts';
+import { nullIfUnknown } from '../markets/unknown-market.ts';
 
 const LENGTHS: Readonly<Record<IntervalName, string>> = {
   SECOND_1: 'One second.',

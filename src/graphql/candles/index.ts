@@ -1,2 +1,2 @@
 import './candle-connection.ts';
-import './market.ts';
+import './candle-update.ts';

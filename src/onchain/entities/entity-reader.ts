@@ -3,8 +3,8 @@ import { type OnchainRef, refKey } from '../../domain/address.ts';
 import { mergeProvenance, type Provenance } from '../../domain/provenance.ts';
 import { andThen, type Eventually } from '../eventually.ts';
 import { answers, bestReport, createEntity, type Entity, type Need } from './entity.ts';
-import { type Inquiry, inquire, routesLeft } from './inquiry.ts';
 import type { Fact, Question } from './routes.ts';
+import { lookUp, routesLeft, type SourceLookup } from './source-lookup.ts';
 
 /** Reads pools, or tokens, for one operation. `subject` is whatever is in hand of one, down to a bare reference. */
 export interface EntityReader<Facts> {
@@ -24,18 +24,18 @@ export interface EntityReader<Facts> {
   provenance(subject: Facts): Promise<Provenance[]>;
 }
 
-export interface ReaderOptions<Facts> extends Omit<Inquiry<Facts>, 'note'> {
+export interface ReaderOptions<Facts> extends Omit<SourceLookup<Facts>, 'note'> {
   /** Called with every report, for the entities that it embeds. */
   onNote?(facts: Facts, provenance: Provenance): void;
 }
 
 export function createEntityReader<Facts extends OnchainRef>(options: ReaderOptions<Facts>): EntityReader<Facts> {
   const { table, gate, onNote } = options;
-  const inquiry: Inquiry<Facts> = { ...options, note };
+  const sourceLookup: SourceLookup<Facts> = { ...options, note };
   const entities = new Map<string, Entity<Facts>>();
   const origins = new Map<Facts, Provenance>();
   const loader = new DataLoader<Need<Facts>, Need<Facts>>(
-    (needs) => inquire(inquiry, needs).then(() => needs),
+    (needs) => lookUp(sourceLookup, needs).then(() => needs),
     // The entities are the cache: they also hold what other replies embedded.
     { cache: false, batchScheduleFn: gate.schedule },
   );
@@ -77,7 +77,9 @@ export function createEntityReader<Facts extends OnchainRef>(options: ReaderOpti
     // A list's own value comes first, so that its rows agree with its order and filters.
     if (answers(subject, question) && isEnough?.(subject) !== false) return subject;
     const need = { entity: entityOf(subject), question, isEnough };
-    return routesLeft(inquiry, need).length === 0 ? conclude(need) : track(subject, loader.load(need).then(conclude));
+    return routesLeft(sourceLookup, need).length === 0
+      ? conclude(need)
+      : track(subject, loader.load(need).then(conclude));
   }
 
   function track<T>(subject: Facts, value: Eventually<T>): Eventually<T> {

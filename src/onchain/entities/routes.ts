@@ -1,6 +1,6 @@
 import type { OnchainRef } from '../../domain/address.ts';
-import type { Lookup } from '../../sources/capabilities/onchain.ts';
 import type { FieldOrder, SourceOrder } from '../../sources/onchain-order.ts';
+import type { Lookup } from '../../sources/shared/capabilities/onchain.ts';
 import type { Provider } from '../../sources/source.ts';
 
 export type Fact<Facts> = Exclude<keyof Facts, keyof OnchainRef>;

@@ -4,11 +4,11 @@ import { badInput } from '../../domain/errors.ts';
 import type { Page, PageRequest } from '../../domain/page.ts';
 import type { Provenance, Warning } from '../../domain/provenance.ts';
 import { formatTime, MINUTE_MS } from '../../domain/time.ts';
-import type { Listing } from '../../sources/capabilities/onchain.ts';
+import type { Listing } from '../../sources/shared/capabilities/onchain.ts';
 import type { Provider } from '../../sources/source.ts';
+import { BOOKMARK } from './bookmark.ts';
 import { firstWithRows } from './hand-over.ts';
 import type { PassedRows } from './passed-rows.ts';
-import { PLACE } from './place.ts';
 import { type ListRoute, type Step, type Stretch, walk } from './walk.ts';
 
 /** An indexer is always a few blocks behind, and `provenance` shows that without a warning. */
@@ -21,7 +21,7 @@ export interface List<Route> {
   readonly routes: readonly Route[];
   /** The fewest rows worth a request. Default 20. */
   readonly minVendorPageSize?: number;
-  /** For a ranking, whose rows change places. A route with `rankOf` has no need of it. */
+  /** For a ranking, whose rows change bookmarks. A route with `rankOf` has no need of it. */
   readonly passedRows?: PassedRows;
 }
 
@@ -30,13 +30,13 @@ export async function pageThrough<Row, Route extends ListRoute<Row>>(
   { name, routes, passedRows, minVendorPageSize = 20 }: List<Route & ListRoute<Row>>,
   { first, after }: PageRequest,
 ): Promise<Page<Row> & { readonly route: Route }> {
-  const codec = cursorCodec(name, PLACE);
+  const codec = cursorCodec(name, BOOKMARK);
   const memoryOf = (route: Route): PassedRows | undefined => (route.rankOf ? undefined : passedRows);
 
   function toPage(route: Route, stretch: Stretch<Row>, notes: Warning[] = []): Page<Row> & { route: Route } {
     const key = memoryOf(route)?.remember(route.source + name, stretch.passed);
-    const cursorAt = ({ place, depth }: Step): string =>
-      codec.encode({ ...place, passed: key === undefined ? undefined : [key, depth] });
+    const cursorAt = ({ bookmark, depth }: Step): string =>
+      codec.encode({ ...bookmark, passed: key === undefined ? undefined : [key, depth] });
     return {
       route,
       edges: stretch.rows.map((step) => ({ node: step.row, cursor: cursorAt(step) })),
@@ -49,10 +49,13 @@ export async function pageThrough<Row, Route extends ListRoute<Row>>(
   }
 
   if (after !== undefined) {
-    const place = codec.decode(after);
-    const route = routes.find(({ source }) => source === place.source);
+    const bookmark = codec.decode(after);
+    const route = routes.find(({ source }) => source === bookmark.source);
     if (!route) throw badInput('The source of this cursor no longer serves this list. Start again without it.');
-    return toPage(route, await walk<Row>(route, place, first, memoryOf(route)?.recall(route.source + name, place)));
+    return toPage(
+      route,
+      await walk<Row>(route, bookmark, first, memoryOf(route)?.recall(route.source + name, bookmark)),
+    );
   }
 
   const size = Math.max(first, minVendorPageSize);

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
-import type { Place } from './place.ts';
+import type { Bookmark } from './bookmark.ts';
 
 /** Of one reader's way through one list. */
 const MAX_ROWS = 2000;
@@ -13,14 +13,14 @@ export interface PassedRow {
 }
 
 /**
- * What lies before a cursor in a ranking. Rows change places between two requests, so only the whole set tells which
+ * What lies before a cursor in a ranking. Rows change bookmarks between two requests, so only the whole set tells which
  * are still to come, and that is too much for a cursor to hold. It keeps no values, which are read afresh.
  */
 export interface PassedRows {
   /** Gives a key that depends only on the arguments, so that equal pages have equal cursors. */
   remember(list: string, rows: readonly PassedRow[]): string;
   /** Empty in another process, or once forgotten. */
-  recall(list: string, place: Place): readonly PassedRow[];
+  recall(list: string, bookmark: Bookmark): readonly PassedRow[];
 }
 
 export function createPassedRows(): PassedRows {

@@ -2,8 +2,8 @@ import { refKey } from '../../domain/address.ts';
 import { compare } from '../../domain/decimal.ts';
 import type { PoolFacts } from '../../domain/onchain.ts';
 import type { SourceName } from '../../domain/source-name.ts';
-import type { PoolQuery, TokenChoice } from '../../sources/capabilities/onchain.ts';
 import { POOL_FIELD_ORDER } from '../../sources/onchain-order.ts';
+import type { PoolQuery, TokenChoice } from '../../sources/shared/capabilities/onchain.ts';
 import type { Fact } from '../entities/routes.ts';
 
 /** Undefined where the pool lacks the fact. */

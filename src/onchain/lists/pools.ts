@@ -3,12 +3,12 @@ import type { PoolFacts } from '../../domain/onchain.ts';
 import type { Page, PageRequest } from '../../domain/page.ts';
 import type { Warning } from '../../domain/provenance.ts';
 import type { SourceName } from '../../domain/source-name.ts';
-import type { PoolOrder, PoolQuery } from '../../sources/capabilities/onchain.ts';
 import { MAJOR_BASKETS } from '../../sources/onchain-order.ts';
+import type { PoolOrder, PoolQuery } from '../../sources/shared/capabilities/onchain.ts';
 import type { Capabilities, Provider } from '../../sources/source.ts';
 import type { Reader } from '../reader.ts';
+import type { Rank } from './bookmark.ts';
 import { pageThrough } from './pager.ts';
-import type { Rank } from './place.ts';
 import { planPools } from './pool-filters.ts';
 import { listName, providersOf, readThrough, unserved } from './providers.ts';
 import type { ListRoute } from './walk.ts';
@@ -30,7 +30,7 @@ function byAge({ createdAtMs }: PoolFacts): Rank | undefined {
   return createdAtMs === undefined ? undefined : [createdAtMs];
 }
 
-/** The question itself, then what a source that has no such plain list may take in its place. */
+/** The question itself, then what a source that has no such plain list may take in its bookmark. */
 function variantsOf(query: PoolQuery): PoolQuery[] {
   if (query.sideA || query.search !== undefined) return [query];
   const narrowed = { ...query, sideA: { tokens: [], baskets: MAJOR_BASKETS } };

@@ -7,13 +7,13 @@ import {
   type Warning,
 } from '../../domain/provenance.ts';
 import type { SourceName } from '../../domain/source-name.ts';
-import type { VendorPage } from '../../sources/capabilities/onchain.ts';
+import type { VendorPage } from '../../sources/shared/capabilities/onchain.ts';
+import { type Bookmark, extendTrail, markOf, type Rank, resumeIndex } from './bookmark.ts';
 import type { PassedRow } from './passed-rows.ts';
-import { extendTrail, markOf, type Place, type Rank, resumeIndex } from './place.ts';
 
 /** The most vendor pages that one page of ours may cost. */
 export const MAX_VENDOR_PAGES = 25;
-/** How far to look for a place in a list that has no fixed order, from the cursor's page and again from the top. */
+/** How far to look for a bookmark in a list that has no fixed order, from the cursor's page and again from the top. */
 const MAX_SEEK_PAGES = 10;
 /** How many rows of a ranking are read again, for those that have risen past the cursor. One short vendor page. */
 const LOOK_BACK_ROWS = 20;
@@ -33,9 +33,9 @@ export interface ListRoute<Row> {
   keep?(row: Row): boolean | undefined;
 }
 
-/** A place, and how many of its stretch's `passed` rows lead up to it. */
+/** A bookmark, and how many of its stretch's `passed` rows lead up to it. */
 export interface Step {
-  readonly place: Place;
+  readonly bookmark: Bookmark;
   readonly depth: number;
 }
 
@@ -55,12 +55,12 @@ export function isRejectedCursor(error: unknown): boolean {
 }
 
 /**
- * Up to `count` rows after a place. Given the rows `before` it, those are the rows that are not among them. Where the
+ * Up to `count` rows after a bookmark. Given the rows `before` it, those are the rows that are not among them. Where the
  * vendor's cursor has expired or misleads, it looks from the top.
  */
 export async function walk<Row>(
   route: ListRoute<Row>,
-  from: Place,
+  from: Bookmark,
   count: number,
   before: readonly PassedRow[] = [],
 ): Promise<Stretch<Row>> {
@@ -76,7 +76,7 @@ export async function walk<Row>(
 
 async function walkFrom<Row>(
   route: ListRoute<Row>,
-  from: Place,
+  from: Bookmark,
   count: number,
   before: readonly PassedRow[],
 ): Promise<Stretch<Row> | null> {
@@ -87,13 +87,13 @@ async function walkFrom<Row>(
   let located = before.length > 0;
   const passed = located ? [...before] : from.trail.map((mark) => ({ mark, page: from.page }));
   const marks = new Set(passed.map(({ mark }) => mark));
-  let place = from;
+  let bookmark = from;
   let cursor = from.page;
 
-  function finish(more: boolean, at?: Place): Stretch<Row> {
+  function finish(more: boolean, at?: Bookmark): Stretch<Row> {
     // A vendor's warning that its list is cut short belongs to the page that ends there.
     const due = warnings.filter(({ code }) => !more || code !== 'TRUNCATED');
-    const reached = at && { place: at, depth: passed.length };
+    const reached = at && { bookmark: at, depth: passed.length };
     return { rows, passed, more, reached, provenance: mergeProvenance(provenance), warnings: distinctWarnings(due) };
   }
 
@@ -115,8 +115,8 @@ async function walkFrom<Row>(
       if (kept && rows.length === count) return finish(true);
       // Without a rank of its own, a row has to be seen again to be found, so its cursor names its own page.
       const skipsPage = index === marked.length - 1 && next !== null && route.isRankUnique?.(row);
-      place = { ...from, page: skipsPage ? next : cursor, trail: extendTrail(place.trail, mark), rank };
-      if (kept) rows.push({ row, place, depth: passed.length });
+      bookmark = { ...from, page: skipsPage ? next : cursor, trail: extendTrail(bookmark.trail, mark), rank };
+      if (kept) rows.push({ row, bookmark, depth: passed.length });
       else if (kept === undefined) warnings.push(unknownToFilter(route));
     }
 
@@ -126,7 +126,7 @@ async function walkFrom<Row>(
     if (pages === MAX_VENDOR_PAGES) {
       const message = `The search stopped after ${pages} pages of ${label}. Go on from \`pageInfo.endCursor\`.`;
       warnings.push({ code: 'SCAN_LIMIT', message, source });
-      return finish(true, located ? place : { ...from, page: next });
+      return finish(true, located ? bookmark : { ...from, page: next });
     }
     cursor = next;
   }

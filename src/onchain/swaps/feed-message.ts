@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { type Chain, findChain } from '../../domain/chains.ts';
 import { storedDecimal } from '../../domain/decimal.ts';
-import type { SwapFacts } from '../../domain/onchain.ts';
 import type { Provenance } from '../../domain/provenance.ts';
 import { SOURCE_NAMES } from '../../domain/source-name.ts';
+import type { SwapFacts } from '../../domain/swap.ts';
 
 /** Part of the feed's key, so that replicas of different releases never read each other's messages. */
 export const FEED_VERSION = 1;

@@ -1,5 +1,6 @@
 import { type Decimal, shiftPoint } from '../../domain/decimal.ts';
-import type { SwapFacts, TokenFacts } from '../../domain/onchain.ts';
+import type { TokenFacts } from '../../domain/onchain.ts';
+import type { SwapFacts } from '../../domain/swap.ts';
 import { andThen, type Eventually } from '../eventually.ts';
 import type { Reader } from '../reader.ts';
 

@@ -5,19 +5,25 @@ import { type OnchainRef, refKey } from '../../domain/address.ts';
 import type { Call } from '../../domain/call.ts';
 import { GatewayError } from '../../domain/errors.ts';
 import { ceilToGrid, closeTimeOf, GRIDS, type Grid, INTERVALS } from '../../domain/grid.ts';
-import type { SwapFacts } from '../../domain/onchain.ts';
 import { MAX_PAGE_SIZE } from '../../domain/page.ts';
 import type { Sourced, Warning } from '../../domain/provenance.ts';
+import type { SwapFacts } from '../../domain/swap.ts';
 import { formatTime, MINUTE_MS, type TimeRange } from '../../domain/time.ts';
-import type { CandleSeries, CandleWindow, OnchainMarkets } from '../../sources/capabilities/candles.ts';
-import type { VendorPage } from '../../sources/capabilities/onchain.ts';
+import type { CandleSeries, CandleWindow, OnchainMarkets } from '../../sources/shared/capabilities/candles.ts';
+import type { VendorPage } from '../../sources/shared/capabilities/onchain.ts';
 import type { Capabilities, Provider } from '../../sources/source.ts';
 import { findPool } from '../find.ts';
 import { firstWithRows } from '../lists/hand-over.ts';
 import { poolDecimals } from '../pool-state.ts';
 import type { Reader } from '../reader.ts';
+import {
+  type RecentSwaps,
+  refreshRecentSwaps,
+  rewindRecentSwaps,
+  type SwapPages,
+  startRecentSwaps,
+} from './recent-swaps.ts';
 import { noteSwap, swapProviders } from './swap-lists.ts';
-import { refreshTape, rewindTape, startTape, type Tape, type TapeFeed } from './tape.ts';
 import { type PoolSides, type Trade, toBars, toTrade } from './trade.ts';
 
 type SwapProvider = Provider<Capabilities['poolSwaps']>;
@@ -42,13 +48,13 @@ export interface SwapCandles {
 
 export function createSwapCandles({ settings }: Runtime, readerFor: (call: Call) => Reader): SwapCandles {
   const depth = settings.get(SWAP_CANDLES_DEPTH);
-  const tapes = new LRUCache<string, { tape: Tape; sides: PoolSides }>({
+  const recentByPool = new LRUCache<string, { recent: RecentSwaps; sides: PoolSides }>({
     maxSize: Math.max(settings.get(SWAP_CACHE_SIZE), depth + MAX_PAGE_SIZE),
-    sizeCalculation: ({ tape }) => Math.max(1, tape.trades.length),
+    sizeCalculation: ({ recent }) => Math.max(1, recent.trades.length),
   });
   const turns = new Map<string, Promise<unknown>>();
 
-  /** One caller at a time works on a tape, so that the next finds what it needs already read. */
+  /** One caller at a time works on a run of recent swaps, so that the next finds what it needs already read. */
   function inTurn<T>(key: string, task: () => Promise<T>): Promise<T> {
     const turn = (turns.get(key) ?? Promise.resolve()).then(task, task);
     const leave = (): void => void (turns.get(key) === turn && turns.delete(key));
@@ -57,21 +63,21 @@ export function createSwapCandles({ settings }: Runtime, readerFor: (call: Call)
     return turn;
   }
 
-  function readTape(origin: Origin, range: TimeRange, call: Call): Promise<Tape> {
+  function readRecentSwaps(origin: Origin, range: TimeRange, call: Call): Promise<RecentSwaps> {
     const { provider, pool, sides } = origin;
-    const key = tapeKey(provider, pool);
-    const feed: TapeFeed = {
+    const key = recentKey(provider, pool);
+    const feed: SwapPages = {
       depth,
       page: async (cursor, size) => toTrades(origin, await provider.capability.page(pool, cursor, size, call)),
     };
     return inTurn(key, async () => {
       call.signal.throwIfAborted();
-      const held = tapes.get(key)?.tape;
-      const current = held && range.toMs + SETTLE_MS <= knownToMs(held) ? held : await refreshTape(feed, held);
-      tapes.set(key, { tape: current, sides });
-      const tape = await rewindTape(feed, current, range.fromMs);
-      tapes.set(key, { tape, sides });
-      return tape;
+      const held = recentByPool.get(key)?.recent;
+      const current = held && range.toMs + SETTLE_MS <= knownToMs(held) ? held : await refreshRecentSwaps(feed, held);
+      recentByPool.set(key, { recent: current, sides });
+      const recent = await rewindRecentSwaps(feed, current, range.fromMs);
+      recentByPool.set(key, { recent, sides });
+      return recent;
     });
   }
 
@@ -87,14 +93,14 @@ export function createSwapCandles({ settings }: Runtime, readerFor: (call: Call)
       settleMs: SETTLE_MS,
       refreshMs: capability.refreshMs,
       fetch: async (interval, range, call) =>
-        windowOf(origin.provider, await readTape(origin, range, call), GRIDS[interval], range, inverse),
+        windowOf(origin.provider, await readRecentSwaps(origin, range, call), GRIDS[interval], range, inverse),
     };
   }
 
   async function findOrigin(reader: Reader, pool: OnchainRef): Promise<Origin | null> {
     const providers = swapProviders(reader.sources, 'poolSwaps', pool);
     const [preferred] = providers;
-    const sidesHeld = preferred && tapes.get(tapeKey(preferred, pool))?.sides;
+    const sidesHeld = preferred && recentByPool.get(recentKey(preferred, pool))?.sides;
     if (preferred && sidesHeld) return { provider: preferred, pool, sides: sidesHeld };
 
     const { route: provider, value: reply } = await firstWithRows(
@@ -108,8 +114,9 @@ export function createSwapCandles({ settings }: Runtime, readerFor: (call: Call)
     else if (!(await findPool(reader, pool, [['token0']]))) return null;
 
     const origin = { provider, pool, sides: await readSides(reader, pool, latest) };
-    const key = tapeKey(provider, pool);
-    if (latest && !tapes.has(key)) tapes.set(key, { tape: startTape(toTrades(origin, reply)), sides: origin.sides });
+    const key = recentKey(provider, pool);
+    if (latest && !recentByPool.has(key))
+      recentByPool.set(key, { recent: startRecentSwaps(toTrades(origin, reply)), sides: origin.sides });
     return origin;
   }
 
@@ -118,11 +125,11 @@ export function createSwapCandles({ settings }: Runtime, readerFor: (call: Call)
       const origin = await findOrigin(readerFor(call), { chain, address });
       return origin && seriesOf(origin, inverse);
     },
-    cachedSwaps: () => tapes.calculatedSize,
+    cachedSwaps: () => recentByPool.calculatedSize,
   };
 }
 
-function tapeKey({ source }: SwapProvider, pool: OnchainRef): string {
+function recentKey({ source }: SwapProvider, pool: OnchainRef): string {
   return `${source}:${refKey(pool)}`;
 }
 
@@ -150,18 +157,18 @@ function toTrades({ provider, sides }: Origin, reply: Sourced<VendorPage<SwapFac
   return { value: { rows: trades, next }, provenance: reply.provenance, warnings };
 }
 
-function knownToMs({ provenance }: Tape): number {
+function knownToMs({ provenance }: RecentSwaps): number {
   return provenance.stale ? 0 : Math.min(provenance.indexedAtMs ?? Infinity, provenance.fetchedAtMs);
 }
 
 function windowOf(
   { source, label, capability }: SwapProvider,
-  tape: Tape,
+  recent: RecentSwaps,
   grid: Grid,
   range: TimeRange,
   inverse: boolean,
 ): Sourced<CandleWindow> {
-  const { trades, provenance, rest, dropped } = tape;
+  const { trades, provenance, rest, dropped } = recent;
   const { indexedAtMs } = provenance;
   // More swaps may share the oldest one's second, so the first whole period opens after it.
   const isWhole = rest === 'end' && capability.complete;

@@ -6,7 +6,7 @@ import { createMailbox, type Mailbox } from '../../domain/mailbox.ts';
 import type { Provenance, Warning } from '../../domain/provenance.ts';
 import type { SourceSet } from '../../sources/source.ts';
 import type { Store } from '../../store/store.ts';
-import { compareRanks } from '../lists/place.ts';
+import { compareRanks } from '../lists/bookmark.ts';
 import { decodeMessage, encodeMessage, FEED_VERSION, type Mark, type SwapsMessage } from './feed-message.ts';
 import { type Swap, swapProviders } from './swap-lists.ts';
 import { countNewer, pollSwaps } from './swap-poller.ts';

@@ -1,8 +1,8 @@
 import { type OnchainRef, refKey } from '../../domain/address.ts';
-import type { SwapFacts } from '../../domain/onchain.ts';
 import type { Page, PageRequest } from '../../domain/page.ts';
 import type { Provenance } from '../../domain/provenance.ts';
 import type { SourceName } from '../../domain/source-name.ts';
+import type { SwapFacts } from '../../domain/swap.ts';
 import type { Capabilities, Provider, SourceSet } from '../../sources/source.ts';
 import { pageThrough } from '../lists/pager.ts';
 import { listName, providersOf, readThrough, unserved } from '../lists/providers.ts';

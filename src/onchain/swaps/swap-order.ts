@@ -1,5 +1,5 @@
-import type { SwapFacts } from '../../domain/onchain.ts';
-import type { Rank } from '../lists/place.ts';
+import type { SwapFacts } from '../../domain/swap.ts';
+import type { Rank } from '../lists/bookmark.ts';
 
 /** Tells one source's swaps apart. Where it has no log index, two pools of one transaction may share an ordinal. */
 export function swapKey({ pool, transactionHash, ordinal }: SwapName): string {

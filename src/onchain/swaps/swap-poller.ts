@@ -3,12 +3,12 @@ import { type OnchainRef, refKey } from '../../domain/address.ts';
 import { type Call, ownCall } from '../../domain/call.ts';
 import type { Stop } from '../../domain/clock.ts';
 import { GatewayError } from '../../domain/errors.ts';
-import type { SwapFacts } from '../../domain/onchain.ts';
 import type { SourceName } from '../../domain/source-name.ts';
+import type { SwapFacts } from '../../domain/swap.ts';
 import { MINUTE_MS, SECOND_MS } from '../../domain/time.ts';
 import type { Capabilities, Provider } from '../../sources/source.ts';
+import { compareRanks } from '../lists/bookmark.ts';
 import { firstWithRows } from '../lists/hand-over.ts';
-import { compareRanks } from '../lists/place.ts';
 import type { FeedMessage, Mark, SwapsMessage } from './feed-message.ts';
 import { swapKey, swapRank } from './swap-order.ts';
 

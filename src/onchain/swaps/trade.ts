@@ -1,7 +1,7 @@
 import type { SourceBar } from '../../domain/candle.ts';
 import { add, compare, type Decimal, divide, ONE, shiftPoint, ZERO } from '../../domain/decimal.ts';
 import { floorToGrid, type Grid } from '../../domain/grid.ts';
-import type { SwapFacts } from '../../domain/onchain.ts';
+import type { SwapFacts } from '../../domain/swap.ts';
 import { priceFromSqrt } from '../../domain/uniswap/prices.ts';
 import type { Decimals } from '../pool-state.ts';
 import { swapKey } from './swap-order.ts';

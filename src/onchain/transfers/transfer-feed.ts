@@ -4,7 +4,7 @@ import type { Stop } from '../../domain/clock.ts';
 import { GatewayError, SlowReaderError } from '../../domain/errors.ts';
 import { createMailbox, type Mailbox } from '../../domain/mailbox.ts';
 import type { Warning } from '../../domain/provenance.ts';
-import type { Transfer, TransferMonitor } from '../../sources/capabilities/transfers.ts';
+import type { Transfer, TransferMonitor } from '../../sources/shared/capabilities/transfers.ts';
 import type { Provider } from '../../sources/source.ts';
 import type { Store } from '../../store/store.ts';
 

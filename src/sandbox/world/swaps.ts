@@ -7,17 +7,17 @@ import type { Chance } from './chance.ts';
 import { quotePool } from './pool-state.ts';
 import type { Prices } from './prices.ts';
 import { trueDecimals } from './tokens.ts';
-import type { SwapPlace, World, WorldPool, WorldSwap } from './world.ts';
+import type { LogPosition, World, WorldPool, WorldSwap } from './world.ts';
 
 /** Each pool has two log indexes of its own in every block. Added swaps come after all of those. */
 const LOGS_PER_TRANSACTION = 2;
 const FIRST_ADDED_LOG = 1000;
 
-interface Slot extends SwapPlace {
+interface Slot extends LogPosition {
   readonly pool: WorldPool;
 }
 
-function comparePlaces(a: SwapPlace, b: SwapPlace): number {
+function compareLogPositions(a: LogPosition, b: LogPosition): number {
   return a.blockNumber - b.blockNumber || a.logIndex - b.logIndex;
 }
 
@@ -48,7 +48,7 @@ export function createSwaps(
   }
 
   /** The swaps of these pools, newest first. */
-  function* slots(among: readonly WorldPool[], before: SwapPlace | undefined): Generator<Slot> {
+  function* slots(among: readonly WorldPool[], before: LogPosition | undefined): Generator<Slot> {
     const latestBlock = (pool: WorldPool): number =>
       Math.min(blockAt(pool.chain, clock.now()), before?.blockNumber ?? Number.POSITIVE_INFINITY);
     const lanes = [
@@ -57,9 +57,9 @@ export function createSwaps(
     ].map((rest: Iterator<Slot, undefined>) => ({ rest, head: rest.next().value }));
 
     for (;;) {
-      const lane = lanes.reduce((a, b) => (!a.head || (b.head && comparePlaces(b.head, a.head) > 0) ? b : a));
+      const lane = lanes.reduce((a, b) => (!a.head || (b.head && compareLogPositions(b.head, a.head) > 0) ? b : a));
       if (!lane.head) return;
-      if (!before || comparePlaces(lane.head, before) < 0) yield lane.head;
+      if (!before || compareLogPositions(lane.head, before) < 0) yield lane.head;
       lane.head = lane.rest.next().value;
     }
   }

@@ -95,7 +95,7 @@ export interface WorldSwap {
 }
 
 /** Swaps are ordered by block, then log index. */
-export type SwapPlace = Pick<WorldSwap, 'blockNumber' | 'logIndex'>;
+export type LogPosition = Pick<WorldSwap, 'blockNumber' | 'logIndex'>;
 
 export interface WorldPosition {
   readonly pool: WorldPool;
@@ -142,9 +142,9 @@ export interface World {
   poolState(pool: WorldPool): WorldPoolState;
   blockAt(chain: Chain, timeMs: number): number;
   /** Newest first, from the newest one before `before`, or from now. Lazy: take only what is needed. */
-  poolSwaps(pool: WorldPool, before?: SwapPlace): Iterable<WorldSwap>;
+  poolSwaps(pool: WorldPool, before?: LogPosition): Iterable<WorldSwap>;
   /** The swaps that an account sent in Ethereum's v4 pools, on the same terms. */
-  accountSwaps(address: string, before?: SwapPlace): Iterable<WorldSwap>;
+  accountSwaps(address: string, before?: LogPosition): Iterable<WorldSwap>;
   /** Makes this many more swaps happen in the pool at this moment, after all that it has so far. */
   addSwaps(pool: WorldPool, count: number): void;
   /** Ethereum addresses that trade and hold positions. */

@@ -1,5 +1,5 @@
 import { memoizeWeakly } from '../../domain/memoize.ts';
-import type { Answer } from '../operations/answer.ts';
+import type { Answer } from '../execution/answer.ts';
 
 const FINAL_TEXT_FRAME = 0x81;
 const LENGTH_IN_TWO_BYTES = 126;

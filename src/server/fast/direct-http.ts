@@ -1,8 +1,8 @@
 import type { IncomingMessage } from 'node:http';
 import { LRUCache } from 'lru-cache';
+import type { Params } from '../guards/admission.ts';
 import { JSON_TYPE } from '../http/replies.ts';
 import type { Protocol } from '../http/yoga.ts';
-import type { Params } from '../operations/admission.ts';
 
 const GRAPHQL_TYPE = 'application/graphql-response+json; charset=utf-8';
 

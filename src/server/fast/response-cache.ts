@@ -2,9 +2,9 @@ import { LRUCache } from 'lru-cache';
 import { RESPONSE_CACHE_MB } from '../../config/fast-path-settings.ts';
 import type { Runtime } from '../../config/runtime.ts';
 import { MINUTE_MS } from '../../domain/time.ts';
-import type { Operation, Params } from '../operations/admission.ts';
-import type { Answer } from '../operations/answer.ts';
-import type { Executor } from '../operations/executor.ts';
+import type { Answer } from '../execution/answer.ts';
+import type { Executor } from '../execution/executor.ts';
+import type { Operation, Params } from '../guards/admission.ts';
 
 /** Settled candles never change, but a market can be delisted or a source turned off. */
 const LONGEST_LIFETIME_MS = 10 * MINUTE_MS;

@@ -1,9 +1,9 @@
 import { type ASTNode, visit } from 'graphql';
 import { LRUCache } from 'lru-cache';
 import { memoizeWeakly } from '../../domain/memoize.ts';
-import type { Operation } from '../operations/admission.ts';
-import type { CheckedDocument } from '../operations/documents.ts';
-import type { Execution, Executor } from '../operations/executor.ts';
+import type { Execution, Executor } from '../execution/executor.ts';
+import type { Operation } from '../guards/admission.ts';
+import type { CheckedDocument } from '../guards/documents.ts';
 
 const MAX_GROUPS = 2000;
 const MAX_KEY_LENGTH = 1000;

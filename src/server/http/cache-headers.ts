@@ -2,8 +2,8 @@ import { hash } from 'node:crypto';
 import type { Runtime } from '../../config/runtime.ts';
 import { memoizeWeakly } from '../../domain/memoize.ts';
 import { SECOND_MS } from '../../domain/time.ts';
-import type { Caller } from '../access/callers.ts';
-import type { Answer } from '../operations/answer.ts';
+import type { Caller } from '../auth/callers.ts';
+import type { Answer } from '../execution/answer.ts';
 
 const SETTLED_SECONDS = 86_400;
 /** The sandbox and `--live` share an address, so a browser that kept made-up candles would show them as real. */

@@ -1,7 +1,7 @@
 import { promisify } from 'node:util';
 import { brotliCompress, constants, gzip } from 'node:zlib';
 import { memoizeWeakly } from '../../domain/memoize.ts';
-import type { Answer } from '../operations/answer.ts';
+import type { Answer } from '../execution/answer.ts';
 
 /** Best first. */
 const ENCODINGS = ['br', 'gzip'] as const;

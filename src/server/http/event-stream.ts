@@ -1,9 +1,9 @@
 import type { ServerResponse } from 'node:http';
 import type { SlowReaderError } from '../../domain/errors.ts';
-import type { Visitor } from '../access/door.ts';
+import type { Visitor } from '../auth/origin-check.ts';
 import { type Connection, FAREWELL_MS } from '../connections.ts';
-import type { Operation } from '../operations/admission.ts';
-import { type ClientError, toClientErrors } from '../operations/errors.ts';
+import { type ClientError, toClientErrors } from '../execution/errors.ts';
+import type { Operation } from '../guards/admission.ts';
 import type { Parts } from '../parts.ts';
 import { watchSendBuffer } from '../send-buffer.ts';
 

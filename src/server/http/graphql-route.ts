@@ -1,9 +1,9 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { badInput } from '../../domain/errors.ts';
-import type { Visitor } from '../access/door.ts';
+import type { Visitor } from '../auth/origin-check.ts';
+import { type Answer, toAnswer } from '../execution/answer.ts';
 import { withDirectHttp } from '../fast/direct-http.ts';
-import type { OperationRequest } from '../operations/admission.ts';
-import { type Answer, toAnswer } from '../operations/answer.ts';
+import type { OperationRequest } from '../guards/admission.ts';
 import type { Parts } from '../parts.ts';
 import { streamEvents } from './event-stream.ts';
 import { guardStatus, HttpRefusal, type Route, sendErrors } from './replies.ts';
@@ -14,7 +14,7 @@ import { createProtocol } from './yoga.ts';
 const PREFLIGHT_MAX_AGE_SECONDS = '7200';
 
 export function createGraphqlRoute(parts: Parts): Route {
-  const { door, identify, pipeline, lifecycle, limits } = parts;
+  const { originCheck, identify, pipeline, lifecycle, limits } = parts;
   const { runtime } = parts.services;
   const { clock } = runtime;
   const yoga = createProtocol(parts.schema);
@@ -50,7 +50,7 @@ export function createGraphqlRoute(parts: Parts): Route {
     const receivedAtMs = clock.now();
     const { method, headers } = request;
     response.setHeader('vary', 'Origin, Accept, Accept-Encoding');
-    const visitor = door.receive(request);
+    const visitor = originCheck.receive(request);
     if (visitor.origin !== undefined) {
       response.setHeader('access-control-allow-origin', visitor.origin);
       response.setHeader('access-control-expose-headers', 'Retry-After, X-Request-Id');

@@ -2,8 +2,8 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Registry } from 'prom-client';
 import { METRICS_TOKEN } from '../../config/server-settings.ts';
 import { GatewayError } from '../../domain/errors.ts';
-import { unauthenticated } from '../access/callers.ts';
-import { sha256 } from '../keys/api-key.ts';
+import { unauthenticated } from '../auth/callers.ts';
+import { sha256 } from '../auth/keys/api-key.ts';
 import type { Parts } from '../parts.ts';
 import { JSON_TYPE, type Route, send } from './replies.ts';
 
@@ -21,13 +21,13 @@ export function createReadinessRoute({ lifecycle }: Parts): Route {
     lifecycle.isReady() ? sendStatus(response, 200, 'ready') : sendStatus(response, 503, 'draining');
 }
 
-export function createMetricsRoute({ services, metrics, connections, door, identify, exposed }: Parts): Route {
+export function createMetricsRoute({ services, metrics, connections, originCheck, identify, exposed }: Parts): Route {
   const token = services.runtime.settings.get(METRICS_TOKEN);
   // Hashes are compared, so that the time taken says nothing about the token.
   const tokenHash = token === undefined ? undefined : sha256(token);
 
   function authorize(request: IncomingMessage): void {
-    const visitor = door.receive(request);
+    const visitor = originCheck.receive(request);
     if (visitor.apiKey === undefined) {
       const proxied = PROXY_HEADERS.some((name) => name in request.headers);
       if (!exposed && !proxied && token === undefined) return;

@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { GatewayError } from '../../domain/errors.ts';
-import type { ClientError } from '../operations/errors.ts';
+import type { ClientError } from '../execution/errors.ts';
 
 export const JSON_TYPE = 'application/json; charset=utf-8';
 

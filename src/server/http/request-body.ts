@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import { badInput } from '../../domain/errors.ts';
-import { overLimit } from '../limits.ts';
+import { overLimit } from '../guards/limits.ts';
 import { HttpRefusal } from './replies.ts';
 
 /** JSON only: any web page can post a form or plain text without asking the gateway first. */

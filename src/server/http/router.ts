@@ -29,7 +29,7 @@ export function createRouter(parts: Parts): RequestListener {
   }
 
   return async (request, response) => {
-    const requestId = parts.door.requestId(request);
+    const requestId = parts.originCheck.requestId(request);
     response.setHeader('x-request-id', requestId).setHeader('x-content-type-options', 'nosniff');
     parts.lifecycle.track(response);
     try {

@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Runtime } from '../../config/runtime.ts';
-import type { Caller } from '../access/callers.ts';
+import type { Caller } from '../auth/callers.ts';
 import { cacheControl, entityTagOf, NO_STORE } from './cache-headers.ts';
 import { COMPRESSED, chooseEncoding } from './compression.ts';
 import { send } from './replies.ts';

@@ -1,6 +1,6 @@
 import { promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
-import { sha256 } from '../keys/api-key.ts';
+import { sha256 } from '../auth/keys/api-key.ts';
 import { accepts } from './compression.ts';
 import { type Route, send } from './replies.ts';
 

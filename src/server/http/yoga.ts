@@ -2,8 +2,8 @@ import type { IncomingMessage } from 'node:http';
 import { type ExecutionResult, GraphQLError, type GraphQLSchema } from 'graphql';
 import { createYoga, type Plugin } from 'graphql-yoga';
 import { badInput } from '../../domain/errors.ts';
-import type { Params } from '../operations/admission.ts';
-import type { Answer } from '../operations/answer.ts';
+import type { Answer } from '../execution/answer.ts';
+import type { Params } from '../guards/admission.ts';
 import { HttpRefusal } from './replies.ts';
 
 /** Gives the answer to send, or undefined if it has dealt with the response itself. */

@@ -1,4 +1,4 @@
-import { defineExchange } from '../exchange/adapter.ts';
+import { defineExchange } from '../shared/exchange/adapter.ts';
 import { budgets, candles, instruments, readTrouble, readUsage } from './rest.ts';
 import { createStream } from './stream.ts';
 

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { MINUTE_MS } from '../../domain/time.ts';
 import type { Budget, Reply, UpstreamRequest, Usage } from '../../upstream/http.ts';
-import type { CandleRoute, Exchange, SeriesName } from '../exchange/exchange.ts';
-import { barIn, instrumentId, priceStep } from '../exchange/fields.ts';
-import { codeTrouble, type ResultCodes, statusTrouble, type Trouble } from '../exchange/trouble.ts';
-import { headerCount, label } from '../wire.ts';
+import type { CandleRoute, Exchange, SeriesName } from '../shared/exchange/exchange.ts';
+import { barIn, instrumentId, priceStep } from '../shared/exchange/fields.ts';
+import { codeTrouble, type ResultCodes, statusTrouble, type Trouble } from '../shared/exchange/trouble.ts';
+import { headerCount, label } from '../shared/wire.ts';
 
 /** Nine tenths of Binance's 6,000, since overrunning it leads to a ban. */
 const WEIGHT_PER_MINUTE = 5400;

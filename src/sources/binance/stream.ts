@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { barIn } from '../exchange/fields.ts';
-import type { Frame, StreamProtocol } from '../exchange/stream/protocol.ts';
-import { integer, orUnknown } from '../wire.ts';
+import { barIn } from '../shared/exchange/fields.ts';
+import type { Frame, StreamProtocol } from '../shared/exchange/stream/protocol.ts';
+import { integer, orUnknown } from '../shared/wire.ts';
 
 /** Only the symbol is in lower case: `1M` is a month and `1m` a minute. */
 function topicOf(symbol: string, intervalName: string): string {

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { SECOND_MS } from '../../domain/time.ts';
 import type { Budget, Reply, UpstreamRequest } from '../../upstream/http.ts';
-import type { CandleRoute, Exchange, SeriesName } from '../exchange/exchange.ts';
-import { barIn, instrumentId, priceStep } from '../exchange/fields.ts';
-import { codeTrouble, type ResultCodes, statusTrouble, type Trouble } from '../exchange/trouble.ts';
-import { headerCount, label, orUnknown } from '../wire.ts';
+import type { CandleRoute, Exchange, SeriesName } from '../shared/exchange/exchange.ts';
+import { barIn, instrumentId, priceStep } from '../shared/exchange/fields.ts';
+import { codeTrouble, type ResultCodes, statusTrouble, type Trouble } from '../shared/exchange/trouble.ts';
+import { headerCount, label, orUnknown } from '../shared/wire.ts';
 
 const WINDOW_SECONDS = 5;
 const BAN_SECONDS = 600;

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { barIn } from '../exchange/fields.ts';
-import type { Frame, StreamProtocol } from '../exchange/stream/protocol.ts';
-import { integer, orUnknown } from '../wire.ts';
+import { barIn } from '../shared/exchange/fields.ts';
+import type { Frame, StreamProtocol } from '../shared/exchange/stream/protocol.ts';
+import { integer, orUnknown } from '../shared/wire.ts';
 
 const frame = z.union([
   z

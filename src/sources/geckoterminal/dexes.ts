@@ -2,9 +2,9 @@ import { z } from 'zod';
 import type { Chain } from '../../domain/chains.ts';
 import { DAY_MS } from '../../domain/time.ts';
 import { type Fetcher, type HttpClient, route } from '../../upstream/http.ts';
-import { protocolSlug } from '../coingecko/pool.ts';
-import { networkOf } from '../coingecko/values.ts';
-import * as wire from '../wire.ts';
+import { protocolSlug } from '../shared/coingecko/pool.ts';
+import { networkOf } from '../shared/coingecko/values.ts';
+import * as wire from '../shared/wire.ts';
 import { SOURCE } from './errors.ts';
 
 const MAX_PAGES = 5;

@@ -1,8 +1,8 @@
 import type { Call } from '../../domain/call.ts';
 import { floorToGrid, GRIDS } from '../../domain/grid.ts';
 import { DAY_MS, MINUTE_MS } from '../../domain/time.ts';
-import { finds, KNOWN_POOL, KNOWN_TOKEN } from '../coingecko/probe-subjects.ts';
-import { hasNetwork, NETWORK_CHAINS } from '../coingecko/values.ts';
+import { finds, KNOWN_POOL, KNOWN_TOKEN } from '../shared/coingecko/probe-subjects.ts';
+import { hasNetwork, NETWORK_CHAINS } from '../shared/coingecko/values.ts';
 import type { Adapter, SourceDefinition, SourceEnvironment } from '../source.ts';
 import { poolCandles } from './candles.ts';
 import { classify, SOURCE } from './errors.ts';

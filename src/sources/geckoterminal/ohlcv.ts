@@ -5,10 +5,10 @@ import { GatewayError } from '../../domain/errors.ts';
 import type { Interval } from '../../domain/grid.ts';
 import { SECOND_MS } from '../../domain/time.ts';
 import { type Fetcher, type HttpClient, route } from '../../upstream/http.ts';
-import type { PoolSide } from '../capabilities/candles.ts';
-import { BAR_FIELDS, toBar } from '../coingecko/bar.ts';
-import { networkOf } from '../coingecko/values.ts';
-import * as wire from '../wire.ts';
+import type { PoolSide } from '../shared/capabilities/candles.ts';
+import { BAR_FIELDS, toBar } from '../shared/coingecko/bar.ts';
+import { networkOf } from '../shared/coingecko/values.ts';
+import * as wire from '../shared/wire.ts';
 import { isPastPlan, isUnknown, SOURCE } from './errors.ts';
 
 export const TIMEFRAMES: Partial<Record<Interval, readonly [unit: string, aggregate: number]>> = {

@@ -1,6 +1,6 @@
 import { route, type UpstreamRequest } from '../../upstream/http.ts';
-import type { PoolOrder, PoolQuery } from '../capabilities/onchain.ts';
-import { hasNetwork, networkOf } from '../coingecko/values.ts';
+import type { PoolOrder, PoolQuery } from '../shared/capabilities/onchain.ts';
+import { hasNetwork, networkOf } from '../shared/coingecko/values.ts';
 
 const SORTS: Partial<Record<PoolOrder, string>> = {
   VOLUME: 'h24_volume_usd_desc',

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import type { PoolFacts } from '../../domain/onchain.ts';
 import type { Warning } from '../../domain/provenance.ts';
-import { INCLUDED, POOL_RESOURCE, toPool } from '../coingecko/pool.ts';
-import { chainOfNetwork, networkInId, refOn } from '../coingecko/values.ts';
-import * as wire from '../wire.ts';
+import { INCLUDED, POOL_RESOURCE, toPool } from '../shared/coingecko/pool.ts';
+import { chainOfNetwork, networkInId, refOn } from '../shared/coingecko/values.ts';
+import * as wire from '../shared/wire.ts';
 import { SOURCE } from './errors.ts';
 
 export const LIST_DOCUMENT = z.object({ data: z.array(z.unknown()), included: INCLUDED });

@@ -2,11 +2,11 @@ import { z } from 'zod';
 import type { OnchainRef } from '../../domain/address.ts';
 import { MINUTE_MS } from '../../domain/time.ts';
 import { type HttpClient, route } from '../../upstream/http.ts';
-import type { Research, TokenProfile, TopHolders } from '../capabilities/token-research.ts';
-import { ALL_HOLDERS, hasHolders, readHolders } from '../coingecko/holders.ts';
-import { type Reading, withWarnings } from '../coingecko/reading.ts';
-import { amount, count, hasNetwork, label, link, listOf, networkOf, prose, share } from '../coingecko/values.ts';
-import * as wire from '../wire.ts';
+import type { Research, TokenProfile, TopHolders } from '../shared/capabilities/token-research.ts';
+import { ALL_HOLDERS, hasHolders, readHolders } from '../shared/coingecko/holders.ts';
+import { type Reading, withWarnings } from '../shared/coingecko/reading.ts';
+import { amount, count, hasNetwork, label, link, listOf, networkOf, prose, share } from '../shared/coingecko/values.ts';
+import * as wire from '../shared/wire.ts';
 import { isUnknown, SOURCE, unknownIsAnswer } from './errors.ts';
 
 /** Any other word, such as "unknown", is no verdict. */

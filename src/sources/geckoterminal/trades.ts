@@ -1,12 +1,13 @@
 import { z } from 'zod';
 import type { OnchainRef } from '../../domain/address.ts';
-import type { SwapFacts } from '../../domain/onchain.ts';
 import type { Warning } from '../../domain/provenance.ts';
+import type { SwapFacts } from '../../domain/swap.ts';
 import { type HttpClient, route } from '../../upstream/http.ts';
-import type { OnchainCapabilities, VendorPage } from '../capabilities/onchain.ts';
-import { type Reading, withWarnings } from '../coingecko/reading.ts';
-import { amount, hasNetwork, networkOf, refOn, timeMs } from '../coingecko/values.ts';
-import * as wire from '../wire.ts';
+import type { VendorPage } from '../shared/capabilities/onchain.ts';
+import type { SwapCapabilities } from '../shared/capabilities/swaps.ts';
+import { type Reading, withWarnings } from '../shared/coingecko/reading.ts';
+import { amount, hasNetwork, networkOf, refOn, timeMs } from '../shared/coingecko/values.ts';
+import * as wire from '../shared/wire.ts';
 import { isUnknown, SOURCE, unknownIsAnswer } from './errors.ts';
 import type { Access } from './plans.ts';
 import { LIST_DOCUMENT } from './pool-rows.ts';
@@ -56,7 +57,7 @@ function toSwap({ chain, address: poolAddress }: OnchainRef, { id, attributes: t
   };
 }
 
-export function poolSwaps(http: HttpClient, access: Access): OnchainCapabilities['poolSwaps'] {
+export function poolSwaps(http: HttpClient, access: Access): SwapCapabilities['poolSwaps'] {
   const refreshMs = access.cachedMs / 2;
   const fetch = withWarnings(
     http.endpoint<OnchainRef, Reading<VendorPage<SwapFacts>>>({

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import type { Sourced, Warning } from '../../domain/provenance.ts';
 import type { Fetcher, HttpClient, UpstreamRequest } from '../../upstream/http.ts';
-import type { VendorPage } from '../capabilities/onchain.ts';
-import { decode, decodeRows } from '../wire.ts';
+import type { VendorPage } from '../shared/capabilities/onchain.ts';
+import { decode, decodeRows } from '../shared/wire.ts';
 import { errorCodeOf, SOURCE } from './errors.ts';
 
 interface Route<Args> {

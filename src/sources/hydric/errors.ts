@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { type ErrorCode, GatewayError } from '../../domain/errors.ts';
 import { SECOND_MS } from '../../domain/time.ts';
 import type { Reply, Usage } from '../../upstream/http.ts';
-import { count, headerCount, label, orUnknown } from '../wire.ts';
+import { count, headerCount, label, orUnknown } from '../shared/wire.ts';
 
 export const SOURCE = 'HYDRIC';
 export const BUDGET = 'requests';

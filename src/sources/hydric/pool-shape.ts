@@ -11,8 +11,8 @@ import {
   type TokenFacts,
 } from '../../domain/onchain.ts';
 import { priceFromSqrt } from '../../domain/uniswap/prices.ts';
-import { bytes32, evmAddress, sqrtPriceX96, tick, tickSpacing } from '../evm-wire.ts';
-import { count, decimal, label, orUnknown, unixSecondsAsMs, unsignedDecimal } from '../wire.ts';
+import { bytes32, evmAddress, sqrtPriceX96, tick, tickSpacing } from '../shared/evm-wire.ts';
+import { count, decimal, label, orUnknown, unixSecondsAsMs, unsignedDecimal } from '../shared/wire.ts';
 import { wrappedNative } from './chains.ts';
 import { KnownChain, ProtocolRow, Token } from './shapes.ts';
 

@@ -2,8 +2,8 @@ import { z } from 'zod';
 import type { OnchainRef } from '../../domain/address.ts';
 import { findChain } from '../../domain/chains.ts';
 import type { Protocol, TokenFacts } from '../../domain/onchain.ts';
-import { evmAddress } from '../evm-wire.ts';
-import { count, httpUrl, label, orUnknown, tokenDecimals, unsignedDecimal } from '../wire.ts';
+import { evmAddress } from '../shared/evm-wire.ts';
+import { count, httpUrl, label, orUnknown, tokenDecimals, unsignedDecimal } from '../shared/wire.ts';
 
 export const KnownChain = count.transform((id, context) => {
   const chain = findChain(id);

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import type { VendorPage } from '../capabilities/onchain.ts';
-import type { CollectorHealth, HubStatus, IngesterStatus, TrackedPool } from '../capabilities/tracking.ts';
-import type { Reading } from '../coingecko/reading.ts';
-import { chainOfNetwork, count, label, refOn, timeMs } from '../coingecko/values.ts';
-import * as wire from '../wire.ts';
+import type { VendorPage } from '../shared/capabilities/onchain.ts';
+import type { CollectorHealth, HubStatus, IngesterStatus, TrackedPool } from '../shared/capabilities/tracking.ts';
+import type { Reading } from '../shared/coingecko/reading.ts';
+import { chainOfNetwork, count, label, refOn, timeMs } from '../shared/coingecko/values.ts';
+import * as wire from '../shared/wire.ts';
 import { SOURCE } from './envelope.ts';
 
 export const LIST_PAGE_SIZE = 100;

@@ -5,14 +5,14 @@ import { GatewayError } from '../../domain/errors.ts';
 import { GRIDS, INTERVALS, type Interval } from '../../domain/grid.ts';
 import { HOUR_MS, MINUTE_MS, SECOND_MS, type TimeRange } from '../../domain/time.ts';
 import type { HttpClient } from '../../upstream/http.ts';
-import type { CandleCapabilities, CandleWindow } from '../capabilities/candles.ts';
-import { BAR_FIELDS, FIRST_CANDLE_MS, toBar } from '../coingecko/bar.ts';
-import { KNOWN_POOL } from '../coingecko/probe-subjects.ts';
-import { hasNetwork } from '../coingecko/values.ts';
-import { badResponse } from '../wire.ts';
+import type { CandleCapabilities, CandleWindow } from '../shared/capabilities/candles.ts';
+import { BAR_FIELDS, FIRST_CANDLE_MS, toBar } from '../shared/coingecko/bar.ts';
+import { KNOWN_POOL } from '../shared/coingecko/probe-subjects.ts';
+import { hasNetwork } from '../shared/coingecko/values.ts';
+import { badResponse } from '../shared/wire.ts';
 import { answerOn, CODES, codeOf, SOURCE, unwrap } from './envelope.ts';
-import { type Feed, type FeedNamer, feedKey, INTERVAL_NAMES, intervalName } from './naming.ts';
-import type { FeedSocket } from './socket.ts';
+import { feedKey, INTERVAL_NAMES, intervalName, type SeriesId, type SeriesNamer } from './naming.ts';
+import type { CandleSocket } from './socket.ts';
 
 const PATH = '/kline/ohlcv';
 const MAX_ROWS = 5000;
@@ -29,10 +29,10 @@ function readWindow(rows: readonly z.infer<typeof BAR_FIELDS>[]): CandleWindow {
 
 export function poolCandles(
   http: HttpClient,
-  nameFeed: FeedNamer,
-  socket: FeedSocket | undefined,
+  nameSeries: SeriesNamer,
+  socket: CandleSocket | undefined,
 ): CandleCapabilities['poolCandles'] {
-  const fetchWindow = http.endpoint<{ feed: Feed; interval: Interval; range: TimeRange }, CandleWindow>({
+  const fetchWindow = http.endpoint<{ feed: SeriesId; interval: Interval; range: TimeRange }, CandleWindow>({
     request: ({ feed, interval, range }) => ({
       path: PATH,
       query: {
@@ -57,7 +57,7 @@ export function poolCandles(
 
   return (pool, side) => {
     // K-Line collects from CoinGecko, so it has no chain that CoinGecko lacks.
-    const feed = hasNetwork(pool) ? nameFeed(pool, side) : null;
+    const feed = hasNetwork(pool) ? nameSeries(pool, side) : null;
     if (!feed) return null;
     return {
       source: SOURCE,
@@ -83,12 +83,12 @@ export function poolCandles(
 export type PrefixCheck = (call: Call) => Promise<unknown>;
 
 /** Asks the candle route, which every deployment has, and which has a code of its own for an unknown pool. */
-export function prefixCheck(http: HttpClient, nameFeed: FeedNamer): PrefixCheck {
+export function prefixCheck(http: HttpClient, nameSeries: SeriesNamer): PrefixCheck {
   const from = FIRST_CANDLE_MS / SECOND_MS;
   const ask = http.endpoint<null, unknown>({
     request: () => ({
       path: PATH,
-      query: { ...nameFeed(KNOWN_POOL, 'base'), interval: '1d', from, to: from + 1, limit: 1 },
+      query: { ...nameSeries(KNOWN_POOL, 'base'), interval: '1d', from, to: from + 1, limit: 1 },
     }),
     classify: answerOn(CODES.unknownPool),
     decode: (reply) => (codeOf(reply) === CODES.unknownPool ? [] : unwrap(z.array(BAR_FIELDS), reply)),

@@ -1,8 +1,18 @@
 import { z } from 'zod';
 import { cleanText } from '../../domain/foreign-text.ts';
-import type { Coin } from '../capabilities/token-research.ts';
-import { amount, count, label, link, listOf, percentAsFraction, price, prose, timeMs } from '../coingecko/values.ts';
-import * as wire from '../wire.ts';
+import type { Coin } from '../shared/capabilities/token-research.ts';
+import {
+  amount,
+  count,
+  label,
+  link,
+  listOf,
+  percentAsFraction,
+  price,
+  prose,
+  timeMs,
+} from '../shared/coingecko/values.ts';
+import * as wire from '../shared/wire.ts';
 
 const MAX_ADDRESS_LENGTH = 500;
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { GatewayError } from '../../domain/errors.ts';
 import type { Reply } from '../../upstream/http.ts';
-import * as wire from '../wire.ts';
+import * as wire from '../shared/wire.ts';
 
 export const SOURCE = 'KLINE';
 

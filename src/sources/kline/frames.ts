@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import type { SourceBar } from '../../domain/candle.ts';
-import { BAR_FIELDS, toBar } from '../coingecko/bar.ts';
-import * as wire from '../wire.ts';
-import type { Feed } from './naming.ts';
+import { BAR_FIELDS, toBar } from '../shared/coingecko/bar.ts';
+import * as wire from '../shared/wire.ts';
+import type { SeriesId } from './naming.ts';
 
 const PUSH = BAR_FIELDS.extend({
   chain_type: z.string().nullish(),
@@ -24,7 +24,7 @@ const FRAME = z.discriminatedUnion('type', [
 ]);
 
 export type Frame =
-  | { readonly kind: 'bar'; readonly interval: string; readonly bar: SourceBar; isOf(feed: Feed): boolean }
+  | { readonly kind: 'bar'; readonly interval: string; readonly bar: SourceBar; isOf(feed: SeriesId): boolean }
   /** The answer to a command, with the intervals that the vendor took. None if it refused. */
   | { readonly kind: 'answer'; readonly id: string; readonly intervals: readonly string[] };
 
@@ -39,7 +39,7 @@ export function readFrame(message: unknown): Frame | null {
   const push = frame.data;
   const bar = toBar(push);
   // A push may name no chain, and may have lost the case of a Solana address.
-  const isOf = (feed: Feed): boolean =>
+  const isOf = (feed: SeriesId): boolean =>
     push.token === feed.token &&
     push.pool_address.toLowerCase() === feed.pool_address.toLowerCase() &&
     (push.chain_id ?? feed.chain_id) === feed.chain_id &&

@@ -1,12 +1,12 @@
 import { MINUTE_MS } from '../../domain/time.ts';
-import { finds, KNOWN_POOL, KNOWN_TOKEN } from '../coingecko/probe-subjects.ts';
-import { hasNetwork, NETWORK_CHAINS } from '../coingecko/values.ts';
+import { finds, KNOWN_POOL, KNOWN_TOKEN } from '../shared/coingecko/probe-subjects.ts';
+import { hasNetwork, NETWORK_CHAINS } from '../shared/coingecko/values.ts';
 import type { Adapter, Probe, SourceDefinition, SourceEnvironment } from '../source.ts';
 import { poolCandles, prefixCheck } from './candles.ts';
 import { classify, SOURCE } from './envelope.ts';
 import { createMarket } from './market.ts';
-import { CHAIN_IDS_SETTING, feedNamer } from './naming.ts';
-import { createFeedSocket, probeSocket } from './socket.ts';
+import { CHAIN_IDS_SETTING, seriesNamer } from './naming.ts';
+import { createCandleSocket, probeSocket } from './socket.ts';
 import { createTracking } from './tracking.ts';
 
 /** The vendor states no limit. */
@@ -20,19 +20,19 @@ function create(environment: SourceEnvironment): Adapter {
     budgets: [{ name: 'requests', limit: REQUESTS_PER_MINUTE, window: MINUTE_MS }],
     classify,
   });
-  const nameFeed = feedNamer(settings);
-  const socket = socketUrl === null ? undefined : createFeedSocket(environment, socketUrl, headers);
-  const checkPrefix = prefixCheck(http, nameFeed);
+  const nameSeries = seriesNamer(settings);
+  const socket = socketUrl === null ? undefined : createCandleSocket(environment, socketUrl, headers);
+  const checkPrefix = prefixCheck(http, nameSeries);
   const { poolLookup, tokenLookup, topHolders, coin } = createMarket(http, checkPrefix);
-  const tracking = createTracking(http, nameFeed, checkPrefix);
+  const tracking = createTracking(http, nameSeries, checkPrefix);
 
-  const knownFeed = nameFeed(KNOWN_POOL, 'base');
+  const knownFeed = nameSeries(KNOWN_POOL, 'base');
   const socketProbes: Probe[] =
     socket && knownFeed ? [{ name: 'candle socket', run: (call) => probeSocket(socket, knownFeed, call) }] : [];
 
   return {
     chains: async () => NETWORK_CHAINS,
-    poolCandles: poolCandles(http, nameFeed, socket),
+    poolCandles: poolCandles(http, nameSeries, socket),
     poolLookups: [poolLookup],
     tokenLookups: [tokenLookup],
     topHolders,

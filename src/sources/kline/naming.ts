@@ -3,7 +3,7 @@ import { listOf } from '../../config/value-types.ts';
 import type { OnchainRef } from '../../domain/address.ts';
 import { findChain } from '../../domain/chains.ts';
 import type { Interval } from '../../domain/grid.ts';
-import type { PoolSide } from '../capabilities/candles.ts';
+import type { PoolSide } from '../shared/capabilities/candles.ts';
 
 /** Weeks, months and years are rolled up from days, since the vendor does not say how it aligns its own. */
 export const INTERVAL_NAMES: Partial<Record<Interval, string>> = {
@@ -39,12 +39,12 @@ export const CHAIN_IDS_SETTING = optionalSetting({
 });
 
 /** One side of a pool, in the fields that the candle route, the socket and the registration share. */
-export type Feed = Readonly<{ chain_type: string; chain_id: number; pool_address: string; token: PoolSide }>;
+export type SeriesId = Readonly<{ chain_type: string; chain_id: number; pool_address: string; token: PoolSide }>;
 
 /** Null on a chain whose id at K-Line is not known. */
-export type FeedNamer = (pool: OnchainRef, side: PoolSide) => Feed | null;
+export type SeriesNamer = (pool: OnchainRef, side: PoolSide) => SeriesId | null;
 
-export function feedNamer(settings: Settings): FeedNamer {
+export function seriesNamer(settings: Settings): SeriesNamer {
   const configuredIds = new Map(settings.get(CHAIN_IDS_SETTING));
   return ({ chain, address }, side) => {
     const id = chain.evmChainId ?? configuredIds.get(chain.slug);
@@ -53,6 +53,6 @@ export function feedNamer(settings: Settings): FeedNamer {
   };
 }
 
-export function feedKey(feed: Feed): string {
+export function feedKey(feed: SeriesId): string {
   return `${feed.chain_type}:${feed.chain_id}:${feed.pool_address}:${feed.token}`;
 }

@@ -1,10 +1,10 @@
 import type { Call } from '../../domain/call.ts';
 import { SECOND_MS } from '../../domain/time.ts';
 import type { Connection, ReconnectingSocket } from '../../upstream/socket.ts';
-import type { BarListener, BarWatch } from '../capabilities/candles.ts';
+import type { BarListener, BarWatch } from '../shared/capabilities/candles.ts';
 import type { SourceEnvironment } from '../source.ts';
 import { type Frame, readFrame } from './frames.ts';
-import { type Feed, feedKey } from './naming.ts';
+import { feedKey, type SeriesId } from './naming.ts';
 
 const HEARTBEAT_MS = 20 * SECOND_MS;
 
@@ -16,23 +16,23 @@ interface Watcher {
 
 /** The vendor holds one subscription for a pool and side, and each `subscribe` replaces its intervals. */
 interface Subscription {
-  readonly feed: Feed;
+  readonly feed: SeriesId;
   readonly watchers: Set<Watcher>;
   /** Only the answer to the latest command tells what the vendor holds. */
   commandId?: string;
 }
 
-export interface FeedSocket {
+export interface CandleSocket {
   /** The connection is open only while something is watched. */
-  watch(feed: Feed, interval: string, listener: BarListener): BarWatch;
+  watch(feed: SeriesId, interval: string, listener: BarListener): BarWatch;
   close(): void;
 }
 
-export function createFeedSocket(
+export function createCandleSocket(
   environment: SourceEnvironment,
   url: string,
   headers: Record<string, string>,
-): FeedSocket {
+): CandleSocket {
   const subscriptions = new Map<string, Subscription>();
   let socket: ReconnectingSocket | undefined;
   let connection: Connection | undefined;
@@ -130,7 +130,7 @@ export function createFeedSocket(
 }
 
 /** Resolves once the vendor has taken a subscription. */
-export async function probeSocket(socket: FeedSocket, feed: Feed, { signal }: Call): Promise<void> {
+export async function probeSocket(socket: CandleSocket, feed: SeriesId, { signal }: Call): Promise<void> {
   signal.throwIfAborted();
   let watch: BarWatch | undefined;
   await new Promise<void>((resolve, reject) => {

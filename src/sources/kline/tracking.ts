@@ -2,15 +2,15 @@ import { z } from 'zod';
 import type { Call } from '../../domain/call.ts';
 import { badInput, GatewayError } from '../../domain/errors.ts';
 import { type Endpoint, type Fetcher, type HttpClient, type Reply, route } from '../../upstream/http.ts';
-import type { Registration, TrackedPool, Tracking } from '../capabilities/tracking.ts';
-import { pageNumber } from '../coingecko/page-number.ts';
-import { withWarnings } from '../coingecko/reading.ts';
-import { networkOf } from '../coingecko/values.ts';
-import * as wire from '../wire.ts';
+import type { Registration, TrackedPool, Tracking } from '../shared/capabilities/tracking.ts';
+import { pageNumber } from '../shared/coingecko/page-number.ts';
+import { withWarnings } from '../shared/coingecko/reading.ts';
+import { networkOf } from '../shared/coingecko/values.ts';
+import * as wire from '../shared/wire.ts';
 import { HEALTH, HUB, INGESTER, LIST_PAGE_SIZE, readTrackedPage, TRACKED_POOL } from './admin-shapes.ts';
 import type { PrefixCheck } from './candles.ts';
 import { answerOn, CODES, codeOf, isBadRequest, SOURCE, unwrap } from './envelope.ts';
-import type { FeedNamer } from './naming.ts';
+import type { SeriesNamer } from './naming.ts';
 
 /** A 404 without the code for an unknown pool is about the route. */
 function isMissingRoute(reply: Reply): boolean {
@@ -28,7 +28,7 @@ function refusedRegistration(reply: Reply): GatewayError | undefined {
   return badInput(`K-Line refused the registration: ${wire.vendorText(reply.body, 'message') ?? 'no reason given'}.`);
 }
 
-export function createTracking(http: HttpClient, nameFeed: FeedNamer, checkPrefix: PrefixCheck): Tracking {
+export function createTracking(http: HttpClient, nameSeries: SeriesNamer, checkPrefix: PrefixCheck): Tracking {
   /** The public mount may lack these routes, which is another matter than a wrong prefix. */
   function admin<Args, Value>(endpoint: Endpoint<Args, Value>): Fetcher<Args, Value> {
     const fetch = http.endpoint<Args, { value: Value } | null>({
@@ -52,7 +52,7 @@ export function createTracking(http: HttpClient, nameFeed: FeedNamer, checkPrefi
 
   function registrationBody({ pool, side, dex, label }: Registration): object {
     const network = networkOf(pool.chain);
-    const feed = nameFeed(pool, side);
+    const feed = nameSeries(pool, side);
     if (!feed) throw badInput(`K-Line needs a chain id for ${pool.chain.name}. Choose one in KLINE_CHAIN_IDS.`);
     return { ...feed, network_id: network, dex_id: dex, label };
   }

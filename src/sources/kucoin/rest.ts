@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { SECOND_MS } from '../../domain/time.ts';
 import type { Budget, Reply, Usage } from '../../upstream/http.ts';
-import type { CandleRoute, Exchange } from '../exchange/exchange.ts';
-import { barIn, instrumentId, priceStep } from '../exchange/fields.ts';
-import { codeTrouble, type ResultCodes, statusTrouble, type Trouble } from '../exchange/trouble.ts';
-import { headerCount, label, unixSecondsAsMs } from '../wire.ts';
+import type { CandleRoute, Exchange } from '../shared/exchange/exchange.ts';
+import { barIn, instrumentId, priceStep } from '../shared/exchange/fields.ts';
+import { codeTrouble, type ResultCodes, statusTrouble, type Trouble } from '../shared/exchange/trouble.ts';
+import { headerCount, label, unixSecondsAsMs } from '../shared/wire.ts';
 
 const WINDOW_SECONDS = 30;
 const QUOTA = 2000;

@@ -3,9 +3,9 @@ import { z } from 'zod';
 import { ownCall } from '../../domain/call.ts';
 import type { HttpClient } from '../../upstream/http.ts';
 import type { SocketTarget } from '../../upstream/socket.ts';
-import type { Frame, StreamProtocol } from '../exchange/stream/protocol.ts';
+import type { Frame, StreamProtocol } from '../shared/exchange/stream/protocol.ts';
+import { decode, integer, integerBetween, orUnknown } from '../shared/wire.ts';
 import type { SourceEnvironment } from '../source.ts';
-import { decode, integer, integerBetween, orUnknown } from '../wire.ts';
 import { dataOf, row } from './rest.ts';
 
 /** What the handshake names as a rule. */

@@ -5,8 +5,8 @@ import { ceilToGrid, countPeriods, floorToGrid, GRIDS, type Interval } from '../
 import type { Sourced } from '../../domain/provenance.ts';
 import { DAY_MS, formatTime, HOUR_MS, MINUTE_MS, type TimeRange } from '../../domain/time.ts';
 import type { HttpClient } from '../../upstream/http.ts';
-import type { CandleSeries, CandleWindow } from '../capabilities/candles.ts';
-import { badResponse } from '../wire.ts';
+import type { CandleSeries, CandleWindow } from '../shared/capabilities/candles.ts';
+import { badResponse } from '../shared/wire.ts';
 import { costOf, type KweryPlan } from './plan.ts';
 import { type CandlePage, readCandlePage } from './rows.ts';
 import { INTERVAL_NAMES, type Instrument, nameOf, traitsOf } from './upstreams.ts';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { GatewayError } from '../../domain/errors.ts';
 import type { Reply, Usage } from '../../upstream/http.ts';
-import { count, headerCount, orUnknown, vendorText } from '../wire.ts';
+import { count, headerCount, orUnknown, vendorText } from '../shared/wire.ts';
 
 const source = 'KWERY';
 

@@ -1,6 +1,6 @@
 import { floorToGrid, GRIDS } from '../../domain/grid.ts';
+import { badResponse } from '../shared/wire.ts';
 import type { SourceDefinition } from '../source.ts';
-import { badResponse } from '../wire.ts';
 import { seriesFactory } from './candles.ts';
 import { classify, readUsage } from './errors.ts';
 import { createMarketList } from './markets.ts';

@@ -3,8 +3,8 @@ import type { Call } from '../../domain/call.ts';
 import type { Sourced } from '../../domain/provenance.ts';
 import { HOUR_MS, MINUTE_MS, SECOND_MS } from '../../domain/time.ts';
 import type { Budget, HttpClient } from '../../upstream/http.ts';
+import { count, decode, integer, integerBetween, label, orUnknown } from '../shared/wire.ts';
 import type { Plan } from '../source.ts';
-import { count, decode, integer, integerBetween, label, orUnknown } from '../wire.ts';
 
 /** The free plan's, until the vendor has told us the real ones. The loose ones are there to be tightened. */
 export const STARTING_BUDGETS: readonly Budget[] = [

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { SourceBar } from '../../domain/candle.ts';
 import type { Interval } from '../../domain/grid.ts';
-import { badResponse, count, decimal, decode, isoTimeAsMs, orUnknown, unsignedDecimal } from '../wire.ts';
+import { badResponse, count, decimal, decode, isoTimeAsMs, orUnknown, unsignedDecimal } from '../shared/wire.ts';
 import { INTERVAL_NAMES, type Instrument, traitsOf } from './upstreams.ts';
 
 const price = unsignedDecimal.nullable();

@@ -2,9 +2,9 @@ import { z } from 'zod';
 import { type Chain, parseChain } from '../../domain/chains.ts';
 import type { Provenance, Sourced, Warning } from '../../domain/provenance.ts';
 import type { Fetcher, HttpClient, Reply, UpstreamRequest } from '../../upstream/http.ts';
-import type { VendorPage } from '../capabilities/onchain.ts';
-import { unsignedBigInteger } from '../evm-wire.ts';
-import { decode, isoTimeAsMs, orUnknown } from '../wire.ts';
+import type { VendorPage } from '../shared/capabilities/onchain.ts';
+import { unsignedBigInteger } from '../shared/evm-wire.ts';
+import { decode, isoTimeAsMs, orUnknown } from '../shared/wire.ts';
 import { isRejection, rejection, SOURCE } from './errors.ts';
 import type { Layout } from './settings.ts';
 

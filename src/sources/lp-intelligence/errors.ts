@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { GatewayError } from '../../domain/errors.ts';
 import type { Reply } from '../../upstream/http.ts';
-import { vendorText } from '../wire.ts';
+import { vendorText } from '../shared/wire.ts';
 
 export const SOURCE = 'LP_INTELLIGENCE';
 

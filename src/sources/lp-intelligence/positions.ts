@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import type { PositionFacts, PositionFees } from '../../domain/onchain.ts';
+import type { PositionFacts, PositionFees } from '../../domain/position.ts';
 import type { Warning } from '../../domain/provenance.ts';
 import { MINUTE_MS, SECOND_MS } from '../../domain/time.ts';
 import { route } from '../../upstream/http.ts';
-import type { OnchainCapabilities } from '../capabilities/onchain.ts';
-import { bytes32, evmAddress, tick, unsignedBigInteger } from '../evm-wire.ts';
-import { decode, decodeRows, label, orUnknown } from '../wire.ts';
+import type { PositionCapabilities } from '../shared/capabilities/positions.ts';
+import { bytes32, evmAddress, tick, unsignedBigInteger } from '../shared/evm-wire.ts';
+import { decode, decodeRows, label, orUnknown } from '../shared/wire.ts';
 import { type Api, MAX_PAGE_SIZE, type PageArgs, refuseChain, Watermark, withWatermark } from './api.ts';
 import { isRejection, rejection, SOURCE } from './errors.ts';
 import { created, EmbeddedPool } from './shapes.ts';
@@ -86,7 +86,7 @@ const BY_INITIATOR: Warning = {
   source: SOURCE,
 };
 
-export function createPositions(api: Api): Pick<OnchainCapabilities, 'accountPositions' | 'positionFees'> {
+export function createPositions(api: Api): PositionCapabilities {
   const { prefix, accounts, matchedBy } = api.layout;
   const readPositions = api.list({
     request: ({ address }: PageArgs & { address: string }) => ({ path: accounts + route`/${address}/positions` }),

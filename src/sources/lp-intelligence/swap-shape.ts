@@ -1,9 +1,10 @@
 import { z } from 'zod';
 import { shiftPoint } from '../../domain/decimal.ts';
-import type { PoolFacts, SwapFacts } from '../../domain/onchain.ts';
+import type { PoolFacts } from '../../domain/onchain.ts';
+import type { SwapFacts } from '../../domain/swap.ts';
 import { parseTime } from '../../domain/time.ts';
-import { bytes32, evmAddress, sqrtPriceX96, tick, unsignedBigInteger } from '../evm-wire.ts';
-import { badResponse, count, decodeRows, orUnknown, tokenDecimals } from '../wire.ts';
+import { bytes32, evmAddress, sqrtPriceX96, tick, unsignedBigInteger } from '../shared/evm-wire.ts';
+import { badResponse, count, decodeRows, orUnknown, tokenDecimals } from '../shared/wire.ts';
 import type { Rows } from './api.ts';
 import { SOURCE } from './errors.ts';
 import type { SwapSigns } from './settings.ts';

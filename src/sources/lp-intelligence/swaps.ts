@@ -1,6 +1,6 @@
 import { SECOND_MS } from '../../domain/time.ts';
 import { route } from '../../upstream/http.ts';
-import type { OnchainCapabilities } from '../capabilities/onchain.ts';
+import type { SwapCapabilities } from '../shared/capabilities/swaps.ts';
 import { type Api, MAX_PAGE_SIZE, type PageArgs, refuseChain } from './api.ts';
 import { isV4Pool } from './pool-scan.ts';
 import type { PoolRegistry } from './pools.ts';
@@ -13,11 +13,7 @@ const LIFETIME_MS = 5 * SECOND_MS;
 
 type SwapArgs = PageArgs & { readonly address: string };
 
-export function createSwaps(
-  api: Api,
-  pools: PoolRegistry,
-  signs: SwapSigns,
-): Pick<OnchainCapabilities, 'poolSwaps' | 'accountSwaps'> {
+export function createSwaps(api: Api, pools: PoolRegistry, signs: SwapSigns): SwapCapabilities {
   const ofPool = api.list({
     request: ({ address }: SwapArgs) => ({
       path: api.layout.prefix + route`/pools/${address}/swaps`,

@@ -3,7 +3,7 @@ import type { Clock } from '../../domain/clock.ts';
 import { GatewayError } from '../../domain/errors.ts';
 import { SECOND_MS } from '../../domain/time.ts';
 import type { Reply, Usage } from '../../upstream/http.ts';
-import { count, headerCount, orUnknown, vendorText } from '../wire.ts';
+import { count, headerCount, orUnknown, vendorText } from '../shared/wire.ts';
 
 const source = 'MOXIE';
 

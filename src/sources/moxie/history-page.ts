@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { SourceBar } from '../../domain/candle.ts';
 import { type Decimal, ZERO } from '../../domain/decimal.ts';
-import { badResponse, decode, isoTimeAsMs, unsignedDecimal, vendorText } from '../wire.ts';
+import { badResponse, decode, isoTimeAsMs, unsignedDecimal, vendorText } from '../shared/wire.ts';
 
 // The vendor documents two shapes under the same path, named here for the months in their examples.
 

@@ -1,8 +1,8 @@
 import { floorToGrid, GRIDS } from '../../domain/grid.ts';
 import { MINUTE_MS } from '../../domain/time.ts';
-import type { ListedMarket } from '../capabilities/candles.ts';
+import type { ListedMarket } from '../shared/capabilities/candles.ts';
+import { badResponse } from '../shared/wire.ts';
 import type { Probe, SourceDefinition } from '../source.ts';
-import { badResponse } from '../wire.ts';
 import { seriesFactory } from './candles.ts';
 import { classify, readUsage } from './errors.ts';
 import { rateReader } from './rates.ts';

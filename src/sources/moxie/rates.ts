@@ -4,7 +4,7 @@ import type { Clock } from '../../domain/clock.ts';
 import { type Decimal, ZERO } from '../../domain/decimal.ts';
 import { MINUTE_MS, SECOND_MS } from '../../domain/time.ts';
 import type { HttpClient } from '../../upstream/http.ts';
-import { decode, unsignedDecimal } from '../wire.ts';
+import { decode, unsignedDecimal } from '../shared/wire.ts';
 import { refreshMsOf } from './candles.ts';
 import { isVendorError, ONE_REQUEST } from './errors.ts';
 import type { Pair, Tier } from './settings.ts';

@@ -2,10 +2,10 @@ import { z } from 'zod';
 import { GRIDS } from '../../domain/grid.ts';
 import { DAY_MS, SECOND_MS } from '../../domain/time.ts';
 import type { Budget, Reply, UpstreamRequest } from '../../upstream/http.ts';
-import type { CandleRoute, Exchange, SeriesName } from '../exchange/exchange.ts';
-import { barIn, instrumentId, priceStep } from '../exchange/fields.ts';
-import { codeTrouble, type ResultCodes, type Trouble } from '../exchange/trouble.ts';
-import { label } from '../wire.ts';
+import type { CandleRoute, Exchange, SeriesName } from '../shared/exchange/exchange.ts';
+import { barIn, instrumentId, priceStep } from '../shared/exchange/fields.ts';
+import { codeTrouble, type ResultCodes, type Trouble } from '../shared/exchange/trouble.ts';
+import { label } from '../shared/wire.ts';
 
 const WINDOW_SECONDS = 2;
 const PAGE_SIZE = 300;

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { Frame, StreamProtocol } from '../exchange/stream/protocol.ts';
-import { integer, orUnknown } from '../wire.ts';
+import type { Frame, StreamProtocol } from '../shared/exchange/stream/protocol.ts';
+import { integer, orUnknown } from '../shared/wire.ts';
 import { row } from './rest.ts';
 
 const SERVICE_UPGRADE = '64008';

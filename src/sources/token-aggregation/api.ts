@@ -4,7 +4,7 @@ import { type Chain, findChain } from '../../domain/chains.ts';
 import type { Sourced } from '../../domain/provenance.ts';
 import { HOUR_MS, MINUTE_MS } from '../../domain/time.ts';
 import type { Endpoint, Fetcher, HttpClient, UpstreamRequest } from '../../upstream/http.ts';
-import { count, decode } from '../wire.ts';
+import { count, decode } from '../shared/wire.ts';
 
 export const SOURCE = 'TOKEN_AGGREGATION';
 

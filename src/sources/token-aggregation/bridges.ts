@@ -3,8 +3,14 @@ import type { OnchainRef } from '../../domain/address.ts';
 import type { Chain } from '../../domain/chains.ts';
 import { cleanText } from '../../domain/foreign-text.ts';
 import type { Fetcher } from '../../upstream/http.ts';
-import type { BridgeReport, BridgeRoutes, Bridges, TokenMapping, TokenTransport } from '../capabilities/networks.ts';
-import { count, decode, isoTimeAsMs, label, orUnknown } from '../wire.ts';
+import type {
+  BridgeReport,
+  BridgeRoutes,
+  Bridges,
+  TokenMapping,
+  TokenTransport,
+} from '../shared/capabilities/networks.ts';
+import { count, decode, isoTimeAsMs, label, orUnknown } from '../shared/wire.ts';
 import { type Api, CONFIG_LIFETIME_MS, SOURCE } from './api.ts';
 import { deployedAddress, flag } from './shapes.ts';
 

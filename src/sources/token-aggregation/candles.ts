@@ -6,8 +6,8 @@ import { type Decimal, ZERO } from '../../domain/decimal.ts';
 import { GatewayError } from '../../domain/errors.ts';
 import { ceilToGrid, floorToGrid, GRIDS, type Interval } from '../../domain/grid.ts';
 import { DAY_MS, formatTime, HOUR_MS, parseTime, type TimeRange } from '../../domain/time.ts';
-import type { CandleCapabilities } from '../capabilities/candles.ts';
-import { decode, unsignedDecimal } from '../wire.ts';
+import type { CandleCapabilities } from '../shared/capabilities/candles.ts';
+import { decode, unsignedDecimal } from '../shared/wire.ts';
 import { type Api, isIndexed, SOURCE } from './api.ts';
 import { aboutToken } from './token-markets.ts';
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { HttpClient } from '../../upstream/http.ts';
-import type { IndexerHealth, NetworkDirectory, Oracle, WalletNetwork } from '../capabilities/networks.ts';
+import type { IndexerHealth, NetworkDirectory, Oracle, WalletNetwork } from '../shared/capabilities/networks.ts';
 import {
   count,
   decode,
@@ -11,7 +11,7 @@ import {
   orUnknown,
   readableItems,
   tokenDecimals,
-} from '../wire.ts';
+} from '../shared/wire.ts';
 import { type Api, CONFIG_LIFETIME_MS, SOURCE } from './api.ts';
 import { deployedAddress } from './shapes.ts';
 

@@ -4,9 +4,9 @@ import type { Chain } from '../../domain/chains.ts';
 import { ZERO } from '../../domain/decimal.ts';
 import type { PoolFacts, TokenFacts } from '../../domain/onchain.ts';
 import { SECOND_MS } from '../../domain/time.ts';
-import type { TokenMarketData } from '../capabilities/networks.ts';
-import { bytes32, evmAddress } from '../evm-wire.ts';
-import { count, httpUrl, isoTimeAsMs, label, orUnknown, tokenDecimals, unsignedDecimal } from '../wire.ts';
+import type { TokenMarketData } from '../shared/capabilities/networks.ts';
+import { bytes32, evmAddress } from '../shared/evm-wire.ts';
+import { count, httpUrl, isoTimeAsMs, label, orUnknown, tokenDecimals, unsignedDecimal } from '../shared/wire.ts';
 
 /** The only limit on a price's age that the vendor has been seen to state. */
 const USUAL_MAX_AGE_SECONDS = 900;

@@ -2,8 +2,8 @@ import { z } from 'zod';
 import type { Chain } from '../../domain/chains.ts';
 import { isUpstreamError } from '../../domain/errors.ts';
 import type { Warning } from '../../domain/provenance.ts';
-import type { NetworkDirectory, TokenListEntry, TokenMarkets } from '../capabilities/networks.ts';
-import { count, decode, decodeRows, httpUrl, label, orUnknown } from '../wire.ts';
+import type { NetworkDirectory, TokenListEntry, TokenMarkets } from '../shared/capabilities/networks.ts';
+import { count, decode, decodeRows, httpUrl, label, orUnknown } from '../shared/wire.ts';
 import { type Api, CONFIG_LIFETIME_MS, SOURCE } from './api.ts';
 import { flag, identity } from './shapes.ts';
 

@@ -4,9 +4,9 @@ import type { Clock } from '../../domain/clock.ts';
 import { ZERO } from '../../domain/decimal.ts';
 import { formatTime } from '../../domain/time.ts';
 import { type Fetcher, route, type UpstreamRequest } from '../../upstream/http.ts';
-import type { PastPrice, SwapQuote, TokenMarkets } from '../capabilities/networks.ts';
-import { unsignedBigInteger } from '../evm-wire.ts';
-import { count, decode, isoTimeAsMs, label, orUnknown, unsignedDecimal, vendorText } from '../wire.ts';
+import type { PastPrice, SwapQuote, TokenMarkets } from '../shared/capabilities/networks.ts';
+import { unsignedBigInteger } from '../shared/evm-wire.ts';
+import { count, decode, isoTimeAsMs, label, orUnknown, unsignedDecimal, vendorText } from '../shared/wire.ts';
 import { type Api, SOURCE } from './api.ts';
 import { poolAddress, Token, toMarketData } from './shapes.ts';
 

@@ -6,9 +6,9 @@ import { badInput } from '../../domain/errors.ts';
 import type { TokenFacts } from '../../domain/onchain.ts';
 import type { Warning } from '../../domain/provenance.ts';
 import type { Fetcher } from '../../upstream/http.ts';
-import type { TokenMarkets } from '../capabilities/networks.ts';
-import type { Lookup, OnchainCapabilities } from '../capabilities/onchain.ts';
-import { decode, decodeRows } from '../wire.ts';
+import type { TokenMarkets } from '../shared/capabilities/networks.ts';
+import type { Lookup, OnchainCapabilities } from '../shared/capabilities/onchain.ts';
+import { decode, decodeRows } from '../shared/wire.ts';
 import { type Api, isIndexed, SOURCE } from './api.ts';
 import { Token, toTokenFacts } from './shapes.ts';
 

@@ -1,7 +1,7 @@
 import type { OnchainRef } from '../../domain/address.ts';
 import { badInput } from '../../domain/errors.ts';
 import type { HttpClient } from '../../upstream/http.ts';
-import type { TransferMonitor, Webhook } from '../capabilities/transfers.ts';
+import type { TransferMonitor, Webhook } from '../shared/capabilities/transfers.ts';
 import { classify, unwrap } from './replies.ts';
 
 /** The watch list is by chain type alone, which cannot tell a testnet from its mainnet. */

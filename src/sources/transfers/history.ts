@@ -2,9 +2,9 @@ import { z } from 'zod';
 import { badInput } from '../../domain/errors.ts';
 import type { Warning } from '../../domain/provenance.ts';
 import type { HttpClient } from '../../upstream/http.ts';
-import type { VendorPage } from '../capabilities/onchain.ts';
-import type { Transfer, TransferMonitor, TransferQuery } from '../capabilities/transfers.ts';
-import { badResponse, decode, decodeRows, integer, orUnknown } from '../wire.ts';
+import type { VendorPage } from '../shared/capabilities/onchain.ts';
+import type { Transfer, TransferMonitor, TransferQuery } from '../shared/capabilities/transfers.ts';
+import { badResponse, decode, decodeRows, integer, orUnknown } from '../shared/wire.ts';
 import { TransferRecord } from './records.ts';
 import { unwrap } from './replies.ts';
 

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Call } from '../../domain/call.ts';
 import type { Stop } from '../../domain/clock.ts';
 import { GatewayError } from '../../domain/errors.ts';
-import type { TransferListener } from '../capabilities/transfers.ts';
+import type { TransferListener } from '../shared/capabilities/transfers.ts';
 import type { SourceEnvironment } from '../source.ts';
 
 const Frame = z.object({ type: z.string(), data: z.unknown().optional() });

@@ -2,9 +2,9 @@ import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import { normalizeAddress } from '../../domain/address.ts';
 import { CHAINS } from '../../domain/chains.ts';
-import type { Transfer, TransferMonitor } from '../capabilities/transfers.ts';
-import { unsignedBigInteger } from '../evm-wire.ts';
-import { integer, orUnknown, unixSecondsAsMs } from '../wire.ts';
+import type { Transfer, TransferMonitor } from '../shared/capabilities/transfers.ts';
+import { unsignedBigInteger } from '../shared/evm-wire.ts';
+import { integer, orUnknown, unixSecondsAsMs } from '../shared/wire.ts';
 
 /** The five fields that are public. */
 export const TransferRecord: z.ZodType<Transfer> = z

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { badInput, GatewayError } from '../../domain/errors.ts';
 import type { Reply } from '../../upstream/http.ts';
-import { decode, integer, vendorText } from '../wire.ts';
+import { decode, integer, vendorText } from '../shared/wire.ts';
 
 const source = 'TRANSFERS';
 

@@ -2,8 +2,8 @@ import type { Runtime } from '../../config/runtime.ts';
 import type { Stop } from '../../domain/clock.ts';
 import { SECOND_MS } from '../../domain/time.ts';
 import type { FeedMember, Feeds } from '../store.ts';
+import { createFeedRole, type FeedRole } from './feed-role.ts';
 import type { Link } from './link.ts';
-import { createSeat, type Seat } from './seat.ts';
 
 /** Renewed with every heartbeat. It runs out only for a holder that is stalled or cut off. */
 const LEASE_MS = 5 * SECOND_MS;
@@ -12,7 +12,7 @@ const ENVELOPE = /^(\S+) (\d+) /;
 interface Feed {
   readonly lease: string;
   readonly channel: string;
-  readonly seat: Seat;
+  readonly feedRole: FeedRole;
   /** What this replica claims the lease as. It changes when a message may be lost, which tells the followers. */
   term: string;
   sent: number;
@@ -40,10 +40,10 @@ export function createRedisFeeds({ logger }: Runtime, link: Link): Feeds & { lea
     const claims = feeds.map(({ term }) => term);
     const values = [...feeds.map(({ lease }) => lease), replicaId, names.channel('replica', ''), LEASE_MS, ...claims];
     const holders = await link.run((redis) => redis.claimLeases(feeds.length, values));
-    for (const [i, { seat }] of feeds.entries()) {
+    for (const [i, { feedRole }] of feeds.entries()) {
       const holder = link.isUp() ? holders?.[i] : undefined;
-      if (holder === undefined || holder === claims[i]) seat.hold();
-      else seat.follow(holder);
+      if (holder === undefined || holder === claims[i]) feedRole.hold();
+      else feedRole.follow(holder);
     }
   }
 
@@ -59,7 +59,7 @@ export function createRedisFeeds({ logger }: Runtime, link: Link): Feeds & { lea
   function leave(feed: Feed): void {
     if (!isJoined(feed)) return;
     byChannel.delete(feed.channel);
-    feed.seat.leave();
+    feed.feedRole.leave();
     void link.run((redis) => redis.releaseLease(feed.lease, feed.term, feed.channel));
     void link.run((_, subscriber) => subscriber.unsubscribe(feed.channel));
   }
@@ -68,7 +68,7 @@ export function createRedisFeeds({ logger }: Runtime, link: Link): Feeds & { lea
     const feed: Feed = {
       lease: names.key('lease', member.key),
       channel: names.channel('feed', member.key),
-      seat: createSeat(member, logger, (message) => void broadcast(feed, message)),
+      feedRole: createFeedRole(member, logger, (message) => void broadcast(feed, message)),
       term: newTerm(),
       sent: 0,
       subscribed: false,
@@ -84,7 +84,7 @@ export function createRedisFeeds({ logger }: Runtime, link: Link): Feeds & { lea
       for (const feed of [...byChannel.values()]) {
         feed.term = newTerm();
         feed.subscribed = false;
-        feed.seat.hold();
+        feed.feedRole.hold();
       }
     },
     onMessage(channel, text) {
@@ -93,7 +93,7 @@ export function createRedisFeeds({ logger }: Runtime, link: Link): Feeds & { lea
       if (!feed) return void link.run((_, subscriber) => subscriber.unsubscribe(channel));
       const [head, term, sequence] = ENVELOPE.exec(text) ?? [];
       if (head === undefined || term === undefined) void elect([feed]);
-      else if (!term.startsWith(replicaId)) feed.seat.receive(term, Number(sequence), text.slice(head.length));
+      else if (!term.startsWith(replicaId)) feed.feedRole.receive(term, Number(sequence), text.slice(head.length));
     },
   });
 

@@ -1,5 +1,5 @@
 import type { SandboxVendor } from '../../vendor.ts';
-import { createListing } from '../exchange/listing.ts';
+import { createListing } from '../shared/exchange/listing.ts';
 import { createRoutes } from './routes.ts';
 import { serveSocket } from './socket.ts';
 

@@ -2,9 +2,9 @@ import { ZERO } from '../../../domain/decimal.ts';
 import { closeTimeOf } from '../../../domain/grid.ts';
 import { MINUTE_MS, SECOND_MS } from '../../../domain/time.ts';
 import type { SandboxReply, SandboxRequest, VendorBehaviour, VendorContext } from '../../vendor.ts';
-import { createQuota } from '../exchange/limits.ts';
-import type { Listing } from '../exchange/listing.ts';
-import { justAfter, wholeNumbers } from '../exchange/parameters.ts';
+import { createQuota } from '../shared/exchange/limits.ts';
+import type { Listing } from '../shared/exchange/listing.ts';
+import { justAfter, wholeNumbers } from '../shared/exchange/parameters.ts';
 import { GRIDS_BY_NAME, padded } from './wire.ts';
 
 const WEIGHT_PER_MINUTE = 6000;

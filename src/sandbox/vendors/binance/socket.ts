@@ -2,9 +2,9 @@ import { z } from 'zod';
 import { closeTimeOf } from '../../../domain/grid.ts';
 import { SECOND_MS } from '../../../domain/time.ts';
 import type { SandboxConnection, VendorContext } from '../../vendor.ts';
-import { type Subscription, startCandleFeed } from '../exchange/candle-feed.ts';
-import { createMessageLimit } from '../exchange/limits.ts';
-import type { Listing } from '../exchange/listing.ts';
+import { type Subscription, startCandlePusher } from '../shared/exchange/candle-pusher.ts';
+import { createMessageLimit } from '../shared/exchange/limits.ts';
+import type { Listing } from '../shared/exchange/listing.ts';
 import { GRIDS_BY_NAME, padded } from './wire.ts';
 
 const MOST_TOPICS = 1024;
@@ -19,7 +19,7 @@ export function serveSocket(
   connection: SandboxConnection,
   { wrapped }: { wrapped: boolean },
 ): void {
-  const feed = startCandleFeed(context, listing, connection);
+  const feed = startCandlePusher(context, listing, connection);
   const tooMany = createMessageLimit(context, connection, 5, SECOND_MS);
 
   function subscriptionTo(stream: string): Subscription | undefined {

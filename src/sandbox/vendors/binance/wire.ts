@@ -1,5 +1,5 @@
 import type { Decimal } from '../../../domain/decimal.ts';
-import { gridsByName } from '../exchange/parameters.ts';
+import { gridsByName } from '../shared/exchange/parameters.ts';
 
 export const GRIDS_BY_NAME = gridsByName({
   '1s': 'SECOND_1',

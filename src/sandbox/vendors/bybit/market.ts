@@ -1,7 +1,7 @@
 import { max, min } from '../../../domain/decimal.ts';
 import type { VendorContext } from '../../vendor.ts';
-import { createListing, type Listing } from '../exchange/listing.ts';
-import { gridsByName } from '../exchange/parameters.ts';
+import { createListing, type Listing } from '../shared/exchange/listing.ts';
+import { gridsByName } from '../shared/exchange/parameters.ts';
 
 export const GRIDS_BY_NAME = gridsByName({
   1: 'MINUTE_1',

@@ -2,9 +2,9 @@ import { z } from 'zod';
 import { closeTimeOf } from '../../../domain/grid.ts';
 import { MINUTE_MS } from '../../../domain/time.ts';
 import type { SandboxConnection, VendorContext } from '../../vendor.ts';
-import { type Subscription, startCandleFeed } from '../exchange/candle-feed.ts';
-import { closeWhenIdle } from '../exchange/limits.ts';
-import type { Listing } from '../exchange/listing.ts';
+import { type Subscription, startCandlePusher } from '../shared/exchange/candle-pusher.ts';
+import { closeWhenIdle } from '../shared/exchange/limits.ts';
+import type { Listing } from '../shared/exchange/listing.ts';
 import { GRIDS_BY_NAME } from './market.ts';
 
 const MOST_TOPICS_A_REQUEST = 10;
@@ -18,7 +18,7 @@ const request = z.object({
 
 /** Reading `badTopic`: it fails its whole request, or with `alone` the rest are subscribed despite the refusal. */
 export function serveSocket(context: VendorContext, listing: Listing, connection: SandboxConnection): void {
-  const feed = startCandleFeed(context, listing, connection);
+  const feed = startCandlePusher(context, listing, connection);
 
   function subscriptionTo(topic: string): Subscription | undefined {
     const [channel, interval = '', symbol] = topic.split('.');

@@ -1,7 +1,7 @@
 import type { SandboxReply, SandboxRequest, VendorBehaviour, VendorContext } from '../../vendor.ts';
 import type { WorldPool, WorldToken } from '../../world/world.ts';
-import { chainOf, dexIdOf, poolAt, tokenAt } from '../coingecko/catalog.ts';
-import { dailyTransactions, includedWith, poolResource } from '../coingecko/pool.ts';
+import { chainOf, dexIdOf, poolAt, tokenAt } from '../shared/coingecko/catalog.ts';
+import { dailyTransactions, includedWith, poolResource } from '../shared/coingecko/pool.ts';
 import { isPaid, NOT_FOUND, PAST_PLAN, refusal } from './access.ts';
 
 const PAGE_SIZE = 20;

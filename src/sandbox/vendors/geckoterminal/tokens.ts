@@ -2,9 +2,9 @@ import { add, multiply, shiftPoint, ZERO } from '../../../domain/decimal.ts';
 import { DAY_MS } from '../../../domain/time.ts';
 import type { SandboxReply, SandboxRequest, VendorBehaviour, VendorContext } from '../../vendor.ts';
 import type { World, WorldToken } from '../../world/world.ts';
-import { chainOf, coinIdOf, idOf, tokenAt } from '../coingecko/catalog.ts';
-import { holdersDocument } from '../coingecko/holders.ts';
-import { tokenIdentity, usdPrice } from '../coingecko/pool.ts';
+import { chainOf, coinIdOf, idOf, tokenAt } from '../shared/coingecko/catalog.ts';
+import { holdersDocument } from '../shared/coingecko/holders.ts';
+import { tokenIdentity, usdPrice } from '../shared/coingecko/pool.ts';
 import { isPaid, keyRefusal, NOT_FOUND } from './access.ts';
 import { multi } from './pools.ts';
 

@@ -3,7 +3,7 @@ import { DAY_MS, formatTime, HOUR_MS, MINUTE_MS, SECOND_MS } from '../../../doma
 import type { SandboxReply, SandboxRequest, VendorBehaviour, VendorContext } from '../../vendor.ts';
 import { jsonNumber } from '../../wire.ts';
 import type { WorldCandle, WorldPool, WorldSwap } from '../../world/world.ts';
-import { chainOf, poolAt, poolCandles } from '../coingecko/catalog.ts';
+import { chainOf, poolAt, poolCandles } from '../shared/coingecko/catalog.ts';
 import { isPaid, NOT_FOUND, PAST_PLAN, refusal } from './access.ts';
 
 const MAX_TRADES = 300;

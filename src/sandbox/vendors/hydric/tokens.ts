@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { ZERO_ADDRESS } from '../../../domain/address.ts';
 import type { SandboxRequest } from '../../vendor.ts';
 import type { World, WorldToken } from '../../world/world.ts';
-import { isLike } from '../like.ts';
+import { isLike } from '../shared/like.ts';
 import { idOf, indexedPools, indexedTokens, isWrappedNative, priceUsd, refItem, tokenItem } from './items.ts';
 import {
   CHAIN_IDS,

@@ -3,13 +3,13 @@ import { floorToGrid } from '../../../domain/grid.ts';
 import { formatTime } from '../../../domain/time.ts';
 import type { SandboxConnection, VendorContext } from '../../vendor.ts';
 import { toJson } from '../../wire.ts';
-import { FEED, type Feed, GRIDS_BY_NAME, keyOf, type Registry } from './registry.ts';
+import { GRIDS_BY_NAME, keyOf, type Registry, SERIES_ID, type SeriesId } from './registry.ts';
 
 const COMMAND = z.object({ id: z.string(), type: z.string(), data: z.unknown().optional() });
-const SUBSCRIPTION = FEED.extend({ intervals: z.array(z.string()).default([]) });
+const SUBSCRIPTION = SERIES_ID.extend({ intervals: z.array(z.string()).default([]) });
 
 interface Subscription {
-  readonly feed: Feed;
+  readonly feed: SeriesId;
   /** By interval: the open time and the text of the latest push. */
   readonly sent: Map<string, { openTimeMs: number; text: string } | undefined>;
 }

@@ -4,9 +4,9 @@ import { DAY_MS, formatTime } from '../../../domain/time.ts';
 import type { SandboxReply, VendorBehaviour, VendorContext } from '../../vendor.ts';
 import { jsonNumber } from '../../wire.ts';
 import type { WorldToken } from '../../world/world.ts';
-import { chainOf, coinIdOf, poolAt, tokenAt } from '../coingecko/catalog.ts';
-import { holdersDocument } from '../coingecko/holders.ts';
-import { poolDocument } from '../coingecko/pool.ts';
+import { chainOf, coinIdOf, poolAt, tokenAt } from '../shared/coingecko/catalog.ts';
+import { holdersDocument } from '../shared/coingecko/holders.ts';
+import { poolDocument } from '../shared/coingecko/pool.ts';
 import { INTERNAL_ERROR, NOT_FOUND, ok } from './envelope.ts';
 
 function coinDocument({ world, clock }: VendorContext, token: WorldToken): object {

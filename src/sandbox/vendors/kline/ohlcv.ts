@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { SECOND_MS } from '../../../domain/time.ts';
 import type { SandboxReply, SandboxRequest, VendorContext } from '../../vendor.ts';
 import { INVALID, ok, UNKNOWN_POOL } from './envelope.ts';
-import { FEED, GRIDS_BY_NAME, type Registry } from './registry.ts';
+import { GRIDS_BY_NAME, type Registry, SERIES_ID } from './registry.ts';
 
 const LAST_TIME_IN_SECONDS = 10_000_000_000;
 
@@ -11,7 +11,7 @@ const timeMs = z.coerce
   .int()
   .transform((value) => (value > LAST_TIME_IN_SECONDS ? value : value * SECOND_MS));
 
-const QUERY = FEED.extend({
+const QUERY = SERIES_ID.extend({
   interval: z.string(),
   from: timeMs,
   to: timeMs,

@@ -3,7 +3,7 @@ import { fixedGrid, type Grid } from '../../../domain/grid.ts';
 import { DAY_MS, formatTime, HOUR_MS, MINUTE_MS, SECOND_MS, type TimeRange } from '../../../domain/time.ts';
 import type { VendorContext } from '../../vendor.ts';
 import { jsonNumber } from '../../wire.ts';
-import { chainOf, dexIdOf, poolAt, poolCandles } from '../coingecko/catalog.ts';
+import { chainOf, dexIdOf, poolAt, poolCandles } from '../shared/coingecko/catalog.ts';
 
 /** Made up, since the vendor gives Solana no id. */
 export const SOLANA_CHAIN_ID = 101;
@@ -17,20 +17,20 @@ export const GRIDS_BY_NAME: ReadonlyMap<string, Grid> = new Map([
   ['1d', fixedGrid(DAY_MS)],
 ]);
 
-export const FEED = z.object({
+export const SERIES_ID = z.object({
   chain_type: z.string().min(1).toLowerCase(),
   chain_id: z.coerce.number().int().positive(),
   pool_address: z.string().min(1),
   token: z.enum(['base', 'quote']).default('base'),
 });
 
-export const REGISTRATION = FEED.extend({
+export const REGISTRATION = SERIES_ID.extend({
   network_id: z.string(),
   dex_id: z.string().optional(),
   label: z.string().optional(),
 });
 
-export type Feed = z.infer<typeof FEED>;
+export type SeriesId = z.infer<typeof SERIES_ID>;
 type Registration = z.infer<typeof REGISTRATION>;
 
 export interface Entry {
@@ -41,14 +41,14 @@ export interface Entry {
 
 export interface Registry {
   readonly entries: readonly Entry[];
-  find(feed: Feed): Entry | undefined;
+  find(feed: SeriesId): Entry | undefined;
   add(registration: Registration): Entry;
   setActive(entry: Entry, active: boolean): void;
   /** Oldest first, as the vendor writes them. */
   rows(entry: Entry, grid: Grid, range: TimeRange): object[];
 }
 
-export function keyOf(feed: Feed): string {
+export function keyOf(feed: SeriesId): string {
   return `${feed.chain_type}:${feed.chain_id}:${feed.pool_address.toLowerCase()}:${feed.token}`;
 }
 

@@ -1,8 +1,8 @@
 import { SECOND_MS } from '../../../domain/time.ts';
 import type { SandboxReply, SandboxRequest, VendorBehaviour, VendorContext } from '../../vendor.ts';
-import { createQuota } from '../exchange/limits.ts';
-import type { Listing } from '../exchange/listing.ts';
-import { wholeNumbers } from '../exchange/parameters.ts';
+import { createQuota } from '../shared/exchange/limits.ts';
+import type { Listing } from '../shared/exchange/listing.ts';
+import { wholeNumbers } from '../shared/exchange/parameters.ts';
 import { columnsOf, GRIDS_BY_NAME } from './wire.ts';
 
 const QUOTA = 2000;

@@ -2,9 +2,9 @@ import { LosslessNumber } from 'lossless-json';
 import { z } from 'zod';
 import { SECOND_MS } from '../../../domain/time.ts';
 import type { SandboxConnection, VendorContext } from '../../vendor.ts';
-import { type Subscription, startCandleFeed } from '../exchange/candle-feed.ts';
-import { closeWhenIdle, createMessageLimit } from '../exchange/limits.ts';
-import type { Listing } from '../exchange/listing.ts';
+import { type Subscription, startCandlePusher } from '../shared/exchange/candle-pusher.ts';
+import { closeWhenIdle, createMessageLimit } from '../shared/exchange/limits.ts';
+import type { Listing } from '../shared/exchange/listing.ts';
 import { columnsOf, GRIDS_BY_NAME } from './wire.ts';
 
 const MOST_TOPICS = 300;
@@ -33,7 +33,7 @@ export function serveSocket(
     return;
   }
 
-  const feed = startCandleFeed(context, listing, connection, { tradesOnly: true });
+  const feed = startCandlePusher(context, listing, connection, { tradesOnly: true });
   const tooMany = createMessageLimit(context, connection, 100, 10 * SECOND_MS);
 
   function subscriptionTo(topic: string): Subscription | undefined {

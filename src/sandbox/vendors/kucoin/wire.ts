@@ -1,7 +1,7 @@
 import { fixedGrid } from '../../../domain/grid.ts';
 import { DAY_MS, SECOND_MS } from '../../../domain/time.ts';
 import type { WorldCandle } from '../../world/world.ts';
-import { gridsByName } from '../exchange/parameters.ts';
+import { gridsByName } from '../shared/exchange/parameters.ts';
 
 export const GRIDS_BY_NAME = gridsByName({
   '1min': 'MINUTE_1',

@@ -10,7 +10,7 @@ const CURSOR_LIFETIME_MS = 10 * MINUTE_MS;
 const BLOCK_MS = 12 * SECOND_MS;
 
 /** The two numbers by which a list runs from high to low. */
-export type Place = readonly [number, number];
+export type SortKey = readonly [number, number];
 
 const Cursor = z.object({ request: z.string(), expiresAtMs: z.number(), place: z.tuple([z.number(), z.number()]) });
 
@@ -43,9 +43,9 @@ export function withLimit(
 export interface Table<Row> {
   readonly watermark: Watermark;
   /** In order. It may leave out rows at or above `before`, and need not. */
-  rows(before: Place): Iterable<Row>;
+  rows(before: SortKey): Iterable<Row>;
   /** The first number is a block. */
-  placeOf(row: Row): Place;
+  sortKeyOf(row: Row): SortKey;
   item(row: Row): object;
 }
 
@@ -62,14 +62,14 @@ export function page<Row>(request: SandboxRequest, { clock }: VendorContext, tab
   return withLimit(request, [50, 500], (limit) => {
     const rows: Row[] = [];
     for (const row of table.rows(before)) {
-      const [block, rank] = table.placeOf(row);
+      const [block, rank] = table.sortKeyOf(row);
       if ((block - before[0] || rank - before[1]) < 0 && rows.push(row) > limit) break;
     }
     const last = rows.length > limit ? rows[limit - 1] : undefined;
     const next = last && {
       request: signature,
       expiresAtMs: clock.now() + CURSOR_LIFETIME_MS,
-      place: table.placeOf(last),
+      place: table.sortKeyOf(last),
     };
     const items = rows.slice(0, limit).map(table.item);
     return {

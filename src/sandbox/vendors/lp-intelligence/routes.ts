@@ -1,8 +1,8 @@
 import { normalizeAddress, ZERO_ADDRESS } from '../../../domain/address.ts';
 import { parseChain } from '../../../domain/chains.ts';
 import type { SandboxReply, SandboxRequest, VendorBehaviour, VendorContext } from '../../vendor.ts';
-import type { SwapPlace, WorldSwap, WorldToken } from '../../world/world.ts';
-import { isLike } from '../like.ts';
+import type { LogPosition, WorldSwap, WorldToken } from '../../world/world.ts';
+import { isLike } from '../shared/like.ts';
 import { isOlderHost, poolItem, positionId, positionItem, swapItem, tokenItem } from './items.ts';
 import { badRequest, page, watermark, withLimit } from './paging.ts';
 
@@ -34,7 +34,7 @@ export function createRoutes(context: VendorContext): VendorBehaviour['routes'] 
       page(request, context, {
         watermark: watermark(context, POOLS_LAG_BLOCKS),
         rows: () => indexed.filter(({ token0, token1 }) => !token || [token0.address, token1.address].includes(token)),
-        placeOf: ({ createdBlock }) => [createdBlock, 0],
+        sortKeyOf: ({ createdBlock }) => [createdBlock, 0],
         item: (pool) => poolItem(pool, readings),
       });
     const token = request.query.get('token');
@@ -53,12 +53,12 @@ export function createRoutes(context: VendorContext): VendorBehaviour['routes'] 
   function swaps(
     request: SandboxRequest,
     raw: boolean,
-    read: (before: SwapPlace) => Iterable<WorldSwap>,
+    read: (before: LogPosition) => Iterable<WorldSwap>,
   ): SandboxReply {
     return page(request, context, {
       watermark: watermark(context, 0),
       rows: ([blockNumber, logIndex]) => read({ blockNumber, logIndex }),
-      placeOf: ({ blockNumber, logIndex }) => [blockNumber, logIndex],
+      sortKeyOf: ({ blockNumber, logIndex }) => [blockNumber, logIndex],
       item: (swap) => swapItem(swap, raw, readings),
     });
   }
@@ -85,7 +85,7 @@ export function createRoutes(context: VendorContext): VendorBehaviour['routes'] 
       page(request, context, {
         watermark: watermark(context, POSITIONS_LAG_BLOCKS),
         rows: () => world.positions.filter((position) => position[matchedBy] === address),
-        placeOf: ({ createdBlock, tokenId }) => [createdBlock, Number(tokenId)],
+        sortKeyOf: ({ createdBlock, tokenId }) => [createdBlock, Number(tokenId)],
         item: (position) => positionItem(position, context),
       }),
     );

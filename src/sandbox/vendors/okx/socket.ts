@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { HOUR_MS, SECOND_MS } from '../../../domain/time.ts';
 import type { SandboxConnection, VendorContext } from '../../vendor.ts';
-import { startCandleFeed } from '../exchange/candle-feed.ts';
-import { closeWhenIdle, createMessageLimit } from '../exchange/limits.ts';
-import type { Listing } from '../exchange/listing.ts';
+import { startCandlePusher } from '../shared/exchange/candle-pusher.ts';
+import { closeWhenIdle, createMessageLimit } from '../shared/exchange/limits.ts';
+import type { Listing } from '../shared/exchange/listing.ts';
 import { columnsOf, GRIDS_BY_NAME } from './wire.ts';
 
 const MOST_REQUEST_BYTES = 64 * 1024;
@@ -19,7 +19,7 @@ const request = z.object({
 });
 
 export function serveSocket(context: VendorContext, listing: Listing, connection: SandboxConnection): void {
-  const feed = startCandleFeed(context, listing, connection);
+  const feed = startCandlePusher(context, listing, connection);
   const tooMany = createMessageLimit(context, connection, 480, HOUR_MS);
 
   function complain(code: string, msg: string, id?: string): void {

@@ -1,7 +1,7 @@
 import { fixedGrid, GRIDS } from '../../../domain/grid.ts';
 import { HOUR_MS } from '../../../domain/time.ts';
 import type { WorldCandle } from '../../world/world.ts';
-import { gridsByName } from '../exchange/parameters.ts';
+import { gridsByName } from '../shared/exchange/parameters.ts';
 
 const HONG_KONG_MIDNIGHT_MS = -8 * HOUR_MS;
 

@@ -1,0 +1,4 @@
+import './pool-candles.ts';
+import './pool-hook.ts';
+import './pool-list.ts';
+import './pool-market.ts';

@@ -1,0 +1,53 @@
+import type { GraphQLResolveInfo } from 'graphql';
+import type { PoolFacts } from '../../domain/onchain.ts';
+import type { Fact } from '../../onchain/entities/routes.ts';
+import { andThen, type Eventually, orElse } from '../../onchain/eventually.ts';
+import type { Context } from '../context.ts';
+import { readerOf } from '../onchain/reader.ts';
+import { selectedFields } from '../onchain/selection.ts';
+
+/** A fact that has fields of its own, all from one source so that they agree with each other. */
+export interface Part<T> {
+  readonly facts: T;
+  /** Why a source that might have had the missing fields could not be asked. */
+  readonly failure?: { readonly error: unknown };
+}
+
+/** From a source that has every selected field if there is one, and else from one that has any. */
+export function readPart<F extends Fact<PoolFacts>>(
+  pool: PoolFacts,
+  fact: F,
+  context: Context,
+  info: GraphQLResolveInfo,
+): Eventually<Part<NonNullable<PoolFacts[F]>> | null> {
+  type Result = Eventually<Part<NonNullable<PoolFacts[F]>> | null>;
+  const { pools } = readerOf(context);
+  const wanted = selectedFields(info).flatMap(({ name }) => (name.value === '__typename' ? [] : [name.value]));
+  const isEnough = (facts: PoolFacts): boolean => {
+    const given = new Map(Object.entries(facts[fact] ?? {}));
+    return wanted.every((name) => given.get(name) !== undefined);
+  };
+  const from = (report: PoolFacts, failure?: { error: unknown }): Result =>
+    andThen(pools.read(report, fact), (facts) => (facts === null ? null : { facts, failure }));
+
+  return pools.track(
+    pool,
+    orElse(
+      () => andThen(pools.report(pool, [fact], isEnough), (report) => from(report ?? pool)),
+      (error) => from(pool, { error }),
+    ),
+  );
+}
+
+/** The options of a field that shows one field of a part. */
+export function partField<T, Key extends keyof T>(
+  key: Key,
+): { nullable: true; resolve(part: Part<T>): NonNullable<T[Key]> | null } {
+  return {
+    nullable: true,
+    resolve({ facts, failure }) {
+      if (facts[key] === undefined && failure) throw failure.error;
+      return facts[key] ?? null;
+    },
+  };
+}

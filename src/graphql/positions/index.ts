@@ -1,0 +1,2 @@
+import './account.ts';
+import './position-holdings.ts';

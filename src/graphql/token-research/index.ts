@@ -1,3 +1,0 @@
-import './coin.ts';
-import './profile.ts';
-import './top-holders.ts';

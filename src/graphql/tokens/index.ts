@@ -1,0 +1,3 @@
+import './profile.ts';
+import './token-list.ts';
+import './top-holders.ts';

@@ -1,3 +1,0 @@
-import './collector.ts';
-import './mutations.ts';
-import './tracked-pool.ts';

@@ -1,0 +1,136 @@
+import { LRUCache } from 'lru-cache';
+import { createSharedWork } from '../candles/shared-work.ts';
+import type { Market } from '../candles/types.ts';
+import type { OnchainRef } from '../domain/address.ts';
+import type { Call } from '../domain/call.ts';
+import type { Clock } from '../domain/clock.ts';
+import { GatewayError } from '../domain/errors.ts';
+import { formatMarketSymbol, type MarketSymbol, poolSymbol, swapsSymbol } from '../domain/market-symbol.ts';
+import type { SourceName } from '../domain/source-name.ts';
+import { MINUTE_MS, SECOND_MS } from '../domain/time.ts';
+import type { CandleSeries, OnchainMarkets, PoolSide } from '../sources/shared/capabilities/candles.ts';
+import type { SourceSet } from '../sources/source.ts';
+import { intervalsOf } from './market-index.ts';
+
+const MAX_MARKETS = 10_000;
+/** A token's deepest pool seldom changes. */
+const LIFETIME_MS = 10 * MINUTE_MS;
+/** For a market that lacks its fallback because the lookup failed. */
+const PARTIAL_LIFETIME_MS = 15 * SECOND_MS;
+
+/** What to suggest to the operator when no enabled source can serve a kind of market. */
+const POOL_SOURCES: readonly SourceName[] = ['KLINE', 'GECKOTERMINAL'];
+const TOKEN_SOURCES: readonly SourceName[] = ['TOKEN_AGGREGATION', ...POOL_SOURCES];
+
+type OnchainSymbol = Exclude<MarketSymbol, { kind: 'listed' }>;
+
+interface Resolved {
+  readonly market: Market;
+  readonly expiresAtMs: number;
+}
+
+export interface OnchainCatalog {
+  resolve(symbol: OnchainSymbol, call: Call): Promise<Market>;
+  /** Makes no call. Undefined if no enabled source has pool candles on that chain. */
+  poolMarket(pool: OnchainRef, side: PoolSide): Market | undefined;
+}
+
+export function createOnchainCatalog(clock: Clock, sources: SourceSet, graph: OnchainMarkets): OnchainCatalog {
+  const resolved = new LRUCache<string, Resolved>({ max: MAX_MARKETS });
+  const share = createSharedWork<Resolved>();
+
+  function poolSeries(pool: OnchainRef, side: PoolSide): CandleSeries[] {
+    return sources.offering('poolCandles').flatMap(({ capability }) => capability(pool, side) ?? []);
+  }
+
+  function poolMarket(pool: OnchainRef, side: PoolSide): Market | undefined {
+    const series = poolSeries(pool, side);
+    if (series.length === 0) return undefined;
+    return marketOf(poolSymbol(pool, side), series, async (call) => ({
+      base: (await graph.poolSymbols(pool, call))[side] ?? null,
+      quote: 'USD',
+    }));
+  }
+
+  /** Turning a source on is a remedy only if one is off. */
+  function unserved(what: string, candidates: readonly SourceName[], advice: string): Error {
+    if (candidates.some((name) => !sources.get(name))) return sources.notConfigured(what, candidates);
+    return new GatewayError('UNKNOWN_MARKET', `No source has ${what}. ${advice}`);
+  }
+
+  async function resolveToken(symbol: string, token: OnchainRef, call: Call): Promise<Resolved> {
+    const series = sources.offering('tokenCandles').flatMap(({ capability }) => capability(token) ?? []);
+    let lifetimeMs = LIFETIME_MS;
+    // Making a series costs nothing, and whether there is one depends only on the chain.
+    const hasPoolCandles = poolSeries(token, 'base').length > 0;
+    try {
+      const deepest = hasPoolCandles ? await graph.deepestPool(token, call) : null;
+      if (deepest) series.push(...poolSeries(deepest.pool, deepest.side));
+    } catch (error) {
+      if (series.length === 0 || !(error instanceof GatewayError)) throw error;
+      lifetimeMs = PARTIAL_LIFETIME_MS;
+    }
+    if (series.length === 0) {
+      const advice = 'Check the address and the chain.';
+      if (!hasPoolCandles)
+        throw unserved(`token candles on ${token.chain.name}`, sources.covering(TOKEN_SOURCES, token.chain), advice);
+      throw new GatewayError('UNKNOWN_MARKET', `No source knows a pool that prices ${symbol}. ${advice}`);
+    }
+    const market = marketOf(symbol, series, async (own) => ({
+      base: await graph.tokenSymbol(token, own),
+      quote: 'USD',
+    }));
+    return { market, expiresAtMs: clock.now() + lifetimeMs };
+  }
+
+  async function resolveSwaps(symbol: string, pool: OnchainRef, inverse: boolean, call: Call): Promise<Market> {
+    const series = await graph.swapCandles(pool, inverse, call);
+    if (!series) {
+      throw new GatewayError(
+        'UNKNOWN_MARKET',
+        `No source has the swaps of ${symbol}. Check the pool id and the chain.`,
+      );
+    }
+    return marketOf(symbol, [series], async (own) => {
+      const { token0 = null, token1 = null } = await graph.poolSymbols(pool, own);
+      return inverse ? { base: token1, quote: token0 } : { base: token0, quote: token1 };
+    });
+  }
+
+  async function lookUp(name: string, symbol: OnchainSymbol, call: Call): Promise<Resolved> {
+    if (symbol.kind === 'token') return resolveToken(name, symbol.token, call);
+    const { pool } = symbol;
+    const market =
+      symbol.kind === 'swaps' ? await resolveSwaps(name, pool, symbol.inverse, call) : poolMarket(pool, symbol.side);
+    if (market) return { market, expiresAtMs: clock.now() + LIFETIME_MS };
+    throw unserved(
+      `pool candles on ${pool.chain.name}`,
+      sources.covering(POOL_SOURCES, pool.chain),
+      `Try ${swapsSymbol(pool)}.`,
+    );
+  }
+
+  return {
+    poolMarket,
+
+    async resolve(symbol, call) {
+      const name = formatMarketSymbol(symbol);
+      const held = resolved.get(name);
+      if (held && held.expiresAtMs > clock.now()) return held.market;
+
+      try {
+        const fresh = await share(name, call, (shared) => lookUp(name, symbol, shared));
+        resolved.set(name, fresh);
+        return fresh.market;
+      } catch (error) {
+        // Cached candles can still be served while the source that named the pool is down.
+        if (held && error instanceof GatewayError && error.retryable) return held.market;
+        throw error;
+      }
+    },
+  };
+}
+
+function marketOf(symbol: string, series: readonly CandleSeries[], assets: Market['assets']): Market {
+  return { symbol, series, intervals: intervalsOf(series), priceStep: null, active: true, assets };
+}

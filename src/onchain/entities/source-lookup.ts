@@ -1,0 +1,116 @@
+import type { OnchainRef } from '../../domain/address.ts';
+import type { Call } from '../../domain/call.ts';
+import { GatewayError } from '../../domain/errors.ts';
+import type { Provenance } from '../../domain/provenance.ts';
+import type { BatchGate } from './batch-gate.ts';
+import { type Attempt, answers, bestReport, type Entity, knownFacts, type Need } from './entity.ts';
+import { chooseRoutes, type Question, type Route, type RouteTable } from './routes.ts';
+
+export interface SourceLookup<Facts> {
+  readonly table: RouteTable<Facts>;
+  readonly gate: BatchGate;
+  readonly call: Call;
+  /** Whether a source that reported these facts has thereby said that it cannot answer the question. */
+  rulesOut(facts: Facts, question: Question<Facts>): boolean;
+  note(facts: Facts, provenance: Provenance): void;
+}
+
+/** The routes that may still answer, in their order. Empty once the question has an answer that is not stale. */
+export function routesLeft<Facts extends OnchainRef>(
+  { table, rulesOut }: SourceLookup<Facts>,
+  need: Need<Facts>,
+): Route<Facts>[] {
+  const { entity, question } = need;
+  if (bestReport(need, table.orderOf(question))?.provenance.stale === false) return [];
+  const hasSpoken = entity.reports
+    .filter(({ facts }) => answers(facts, question) || rulesOut(facts, question))
+    .map(({ provenance }) => provenance.source);
+  return table
+    .routesFor(question)
+    .filter(
+      (route) =>
+        !entity.attempts.get(route)?.finished &&
+        !hasSpoken.includes(route.source) &&
+        route.capability.serves(entity.seed),
+    );
+}
+
+/** Asks in rounds until every need is answered or out of routes. A round ends as a whole, to batch the next. */
+export async function lookUp<Facts extends OnchainRef>(
+  sourceLookup: SourceLookup<Facts>,
+  needs: readonly Need<Facts>[],
+): Promise<void> {
+  for (;;) {
+    const choices = new Map<Entity<Facts>, Route<Facts>[][]>();
+    for (const need of needs) {
+      const routes = routesLeft(sourceLookup, need);
+      if (routes.length > 0) append(choices, need.entity, routes);
+    }
+    if (choices.size === 0) return;
+
+    const awaited: Promise<void>[] = [];
+    const toAsk = new Map<Route<Facts>, Entity<Facts>[]>();
+    for (const [entity, routes] of choices) {
+      for (const route of chooseRoutes(withoutEarlyScans(routes), (candidate) => entity.attempts.has(candidate))) {
+        const underWay = entity.attempts.get(route);
+        if (underWay) awaited.push(underWay.done);
+        else append(toAsk, route, entity);
+      }
+    }
+    for (const [route, entities] of toAsk) {
+      for (const batch of batches(entities, route.capability.batchSize)) awaited.push(ask(sourceLookup, route, batch));
+    }
+    await Promise.all(awaited);
+  }
+}
+
+/** A scan waits for the entity's other routes, since what they report may narrow it or make it needless. */
+function withoutEarlyScans<Facts>(choices: Route<Facts>[][]): Route<Facts>[][] {
+  const direct = choices.filter(([first]) => !first?.capability.scans);
+  return direct.length > 0 ? direct : choices;
+}
+
+function ask<Facts extends OnchainRef>(
+  { gate, call, note }: SourceLookup<Facts>,
+  route: Route<Facts>,
+  entities: readonly Entity<Facts>[],
+): Promise<void> {
+  async function load(): Promise<void> {
+    const { value, provenance, warnings } = await gate.during(route.capability.load(entities.map(knownFacts), call));
+    for (const facts of value) note(facts, provenance);
+    const bound = warnings?.find(({ code }) => code === 'SCAN_LIMIT');
+    if (!bound) return;
+    const unfinished = new GatewayError('LIMIT_EXCEEDED', bound.message, { source: route.source });
+    const found = new Set(value.map(({ address }) => address));
+    for (const entity of entities) if (!found.has(entity.seed.address)) entity.failures.set(route, unfinished);
+  }
+
+  const attempt: Attempt = {
+    finished: false,
+    done: load()
+      .catch((error: unknown) => {
+        for (const entity of entities) entity.failures.set(route, error);
+      })
+      .then(() => {
+        attempt.finished = true;
+      }),
+  };
+  for (const entity of entities) entity.attempts.set(route, attempt);
+  return attempt.done;
+}
+
+/** Sorted, so that operations that name the same entities make the same requests, which are then shared and cached. */
+function* batches<Facts extends OnchainRef>(entities: Entity<Facts>[], size: number): Iterable<Entity<Facts>[]> {
+  const byChain = new Map<string, Entity<Facts>[]>();
+  for (const entity of entities) append(byChain, entity.seed.chain.slug, entity);
+  for (const group of byChain.values()) {
+    group.sort((a, b) => (a.seed.address < b.seed.address ? -1 : 1));
+    for (let start = 0; start < group.length; start += size) yield group.slice(start, start + size);
+  }
+}
+
+function append<Key, T>(groups: Map<Key, T[]>, key: Key, item: T): void {
+  const group = groups.get(key);
+  if (group) group.push(item);
+  else groups.set(key, [item]);
+}

@@ -1,0 +1,54 @@
+import { createHash } from 'node:crypto';
+import { z } from 'zod';
+import { MAX_PAGE_SIZE } from '../../domain/page.ts';
+import { SOURCE_NAMES } from '../../domain/source-name.ts';
+
+/** A row's position in a list whose order never changes. Compared item by item; the list runs from high to low. */
+export type Rank = readonly number[];
+
+/** Three rows, so that one of them may move or vanish without taking the bookmark with it. */
+const TRAIL_LENGTH = 3;
+
+/** What a cursor holds. It names rows and never counts them, so it survives rows that arrive ahead of it. */
+export const BOOKMARK = z.object({
+  source: z.enum(SOURCE_NAMES),
+  /** The vendor's cursor of the page to look in first, and the page size that it was made for. */
+  page: z.string().nullable(),
+  size: z.int().min(1).max(MAX_PAGE_SIZE),
+  /** Marks of the last rows passed, the latest last. */
+  trail: z.array(z.string()).max(TRAIL_LENGTH).readonly(),
+  rank: z.array(z.number()).max(4).readonly().optional(),
+  /** A key of `PassedRows`, and how many of its rows lie before this bookmark. */
+  passed: z
+    .tuple([z.string(), z.int().min(0)])
+    .readonly()
+    .optional(),
+});
+
+export type Bookmark = z.infer<typeof BOOKMARK>;
+
+export function markOf(key: string): string {
+  return createHash('sha256').update(key).digest('base64url').slice(0, 8);
+}
+
+export function extendTrail(trail: readonly string[], mark: string): string[] {
+  return [...trail.slice(1 - TRAIL_LENGTH), mark];
+}
+
+/** Negative when `a` comes later in the list. Items that only one of them has do not count. */
+export function compareRanks(a: Rank, b: Rank): number {
+  for (const [index, item] of a.entries()) {
+    const difference = item - (b[index] ?? item);
+    if (difference !== 0) return difference;
+  }
+  return 0;
+}
+
+/** Where to go on among a vendor page's rows, or -1 if the bookmark is not on it. Rows of the trail may still follow. */
+export function resumeIndex(rows: readonly { mark: string; rank?: Rank }[], { trail, rank }: Bookmark): number {
+  if (trail.length === 0) return 0;
+  const found = rows.flatMap(({ mark }, index) => (trail.includes(mark) ? [index] : []));
+  const middle = found[Math.floor((found.length - 1) / 2)];
+  if (middle !== undefined) return middle + 1;
+  return rank ? rows.findIndex((row) => row.rank !== undefined && compareRanks(row.rank, rank) < 0) : -1;
+}

@@ -1,0 +1,63 @@
+import type { Runtime } from '../../config/runtime.ts';
+import { ALLOW_ANONYMOUS } from '../../config/server-settings.ts';
+import { GatewayError } from '../../domain/errors.ts';
+import { SCOPES, type Scope } from '../../graphql/context.ts';
+import { inRanges } from './addresses.ts';
+import type { Keyring } from './keys/keyring.ts';
+import { foreignPage, type Visitor } from './origin-check.ts';
+
+export interface Caller {
+  /** What limits are counted under: `key:<id>`, or `ip:<network>` without a key. Safe to log. */
+  readonly id: string;
+  readonly keyed: boolean;
+  readonly scopes: readonly Scope[];
+  /** The key's own, in place of the gateway's. */
+  readonly ratePerMinute?: number;
+  readonly monthlyBudget?: number;
+}
+
+/** Throws `UNAUTHENTICATED` or `FORBIDDEN`. */
+export type Identify = (visitor: Visitor) => Caller;
+
+export function createIdentify(runtime: Runtime, keyring: Keyring, publicBind: boolean): Identify {
+  const allowAnonymous = runtime.settings.get(ALLOW_ANONYMOUS);
+  const anonymousScopes: readonly Scope[] = runtime.simulated ? SCOPES : ['read', 'subscribe'];
+
+  function anonymous({ address, origin, originNeedsKey }: Visitor): Caller {
+    if (!allowAnonymous && (keyring.inUse() || publicBind || !address.loopback)) {
+      throw unauthenticated('Send an API key as X-API-Key, as a bearer token or as connectionParams.apiKey.');
+    }
+    if (originNeedsKey) throw foreignPage(origin);
+    return { id: `ip:${address.network}`, keyed: false, scopes: anonymousScopes };
+  }
+
+  function keyHolder({ address, origin, originNeedsKey }: Visitor, apiKey: string): Caller {
+    const key = keyring.find(apiKey);
+    if (!key) throw unauthenticated('The API key is not known here. Check that it was copied whole.');
+    const { id, scopes, revokedAt, origins, ratePerMinute, monthlyBudget } = key.record;
+    if (revokedAt) throw unauthenticated('The API key was revoked. Ask the operator for a new one.');
+    if (key.expiresAtMs <= runtime.clock.now()) {
+      throw unauthenticated('The API key has expired. Ask the operator for a new one.');
+    }
+    if (key.ipRanges && !inRanges(address, key.ipRanges)) {
+      throw new GatewayError('FORBIDDEN', `The API key may not be used from ${address.ip}.`);
+    }
+    if (origins && !origins.includes(origin ?? '')) {
+      throw new GatewayError('FORBIDDEN', 'The API key works only from pages of the origins that it was made for.');
+    }
+    if (!origins && originNeedsKey) throw foreignPage(origin);
+    return {
+      id: `key:${id}`,
+      keyed: true,
+      scopes: scopes.includes('admin') ? SCOPES : scopes,
+      ratePerMinute,
+      monthlyBudget,
+    };
+  }
+
+  return (visitor) => (visitor.apiKey === undefined ? anonymous(visitor) : keyHolder(visitor, visitor.apiKey));
+}
+
+export function unauthenticated(message: string): GatewayError {
+  return new GatewayError('UNAUTHENTICATED', message);
+}

@@ -1,0 +1,110 @@
+import type { OnchainRef } from '../../../domain/address.ts';
+import type { Call } from '../../../domain/call.ts';
+import type { SourceBar } from '../../../domain/candle.ts';
+import type { Stop } from '../../../domain/clock.ts';
+import type { Decimal } from '../../../domain/decimal.ts';
+import type { Interval } from '../../../domain/grid.ts';
+import type { Sourced } from '../../../domain/provenance.ts';
+import type { SourceName } from '../../../domain/source-name.ts';
+import type { TimeRange } from '../../../domain/time.ts';
+
+export interface CandleWindow {
+  /** In any order. Rows outside the range are dropped by the engine, and of two with one open time the first wins. */
+  readonly bars: readonly SourceBar[];
+  /** The source cannot speak for periods before this: a plan's or a retention limit, not a lack of trades. */
+  readonly knownFromMs?: number;
+  /** The source cannot speak for times from this on: an indexer's watermark. */
+  readonly knownToMs?: number;
+}
+
+export interface BarListener {
+  /** The whole bar so far. Bars may come late, twice or out of order. */
+  onBar(bar: SourceBar): void;
+  /** The vendor has the subscription. Pushes before this moment may have been missed. */
+  onUp(): void;
+  /** No pushes come until the next `onUp`: the socket is down, or the vendor refused this subscription. */
+  onDown(): void;
+}
+
+export interface BarWatch {
+  /** The subscriber has seen REST move on while pushes stayed away, and wants the subscription made anew. */
+  renew(): void;
+  readonly stop: Stop;
+}
+
+/** One source's view of one market. It declares its limits, and the history and stream engines do the rest. */
+export interface CandleSeries {
+  readonly source: SourceName;
+  /** Names the series within its source, in every process. */
+  readonly id: string;
+  /** The vendor's own intervals that lie on our UTC grid. The others are rolled up. */
+  readonly intervals: readonly Interval[];
+  /** The most periods that one `fetch` may span. */
+  pageSize(interval: Interval): number;
+  /** No bar is older than this, such as a listing date or the vendor's launch. */
+  readonly startsAtMs: number;
+  /** How long after its period ends a bar without a closed flag may still be incomplete, if no later one shows. */
+  readonly closeGraceMs: number;
+  /** How long after its period ends a bar may still be corrected. After that it is cached for good. */
+  readonly settleMs: number;
+  /** How often the forming bar is worth fetching again. */
+  readonly refreshMs: number;
+  /** Every bar that opens in the range, which lies on the grid. Follows the vendor's own paging to the end. */
+  fetch(interval: Interval, range: TimeRange, call: Call): Promise<Sourced<CandleWindow>>;
+  /** Where the vendor can tell in one call: the open time of the newest bar before this one, or null if none. */
+  findEarlier?(interval: Interval, beforeMs: number, call: Call): Promise<number | null>;
+  /** Absent when the source has no socket or it is off. Null for an interval that the socket lacks. */
+  watch?(interval: Interval, listener: BarListener): BarWatch | null;
+}
+
+export interface ListedMarket {
+  /** The canonical symbol without its prefix: `BTC/USDT`, `hyperliquid:BTC`. */
+  readonly name: string;
+  /** Other names that resolve to it, such as the vendor's id. Case and the separators `/-_` do not count. */
+  readonly aliases: readonly string[];
+  readonly base: string | null;
+  readonly quote: string | null;
+  /** Searchable prose, such as a prediction market's question. */
+  readonly description?: string;
+  readonly priceStep: Decimal | null;
+  /** False when halted, delisted or resolved. Its history can still be read. */
+  readonly active: boolean;
+  /** Cheap, and makes no call. */
+  series(): CandleSeries;
+  /** Where the vendor has something better than the latest candle's close. */
+  lastPrice?(call: Call): Promise<Decimal | null>;
+}
+
+/** The markets behind the prefix that is the source's name in lower case. */
+export interface MarketList {
+  /** Gives the same array for as long as the vendor's list is cached, so callers can index it once. */
+  list(call: Call): Promise<Sourced<readonly ListedMarket[]>>;
+  /** For a market that the list may lack, such as an old prediction market. */
+  find?(name: string, call: Call): Promise<ListedMarket | null>;
+}
+
+export type PoolSide = 'base' | 'quote';
+
+export interface CandleCapabilities {
+  markets: MarketList;
+  /**
+   * The USD price of one side of a pool; null on a chain that the source lacks. Where the vendor does not know the
+   * pool, `fetch` rejects with `UNKNOWN_MARKET`.
+   */
+  poolCandles(pool: OnchainRef, side: PoolSide): CandleSeries | null;
+  /** The USD price of a token, on the same terms. */
+  tokenCandles(token: OnchainRef): CandleSeries | null;
+}
+
+/** What the market catalog needs from the on-chain graph. */
+export interface OnchainMarkets {
+  /** The pool with the most liquidity that holds the token, and the token's side in it. */
+  deepestPool(token: OnchainRef, call: Call): Promise<{ pool: OnchainRef; side: PoolSide } | null>;
+  /** Token1 per token0, or the inverse, from the pool's swaps. Null if no source knows the pool. */
+  swapCandles(pool: OnchainRef, inverse: boolean, call: Call): Promise<CandleSeries | null>;
+  /** The symbols of a pool's tokens, as far as they are known. */
+  poolSymbols(pool: OnchainRef, call: Call): Promise<Partial<Record<PoolSide | 'token0' | 'token1', string>>>;
+  tokenSymbol(token: OnchainRef, call: Call): Promise<string | null>;
+  /** Pools whose name, tokens or address match the text, best first. */
+  searchPools(text: string, call: Call): Promise<{ pool: OnchainRef; name: string; source: SourceName }[]>;
+}

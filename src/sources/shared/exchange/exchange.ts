@@ -1,0 +1,68 @@
+import type { z } from 'zod';
+import type { SourceBar } from '../../../domain/candle.ts';
+import type { Decimal } from '../../../domain/decimal.ts';
+import type { Interval } from '../../../domain/grid.ts';
+import type { SourceName } from '../../../domain/source-name.ts';
+import type { TimeRange } from '../../../domain/time.ts';
+import type { Budget, HttpClient, Reply, UpstreamRequest, Usage } from '../../../upstream/http.ts';
+import type { SourceEnvironment } from '../../source.ts';
+import type { StreamProtocol } from './stream/protocol.ts';
+import type { Trouble } from './trouble.ts';
+
+export interface Instrument {
+  /** The exchange's id for the market. It cannot be split into base and quote. */
+  readonly id: string;
+  readonly base: string;
+  readonly quote: string;
+  readonly priceStep: Decimal | undefined;
+  readonly active: boolean;
+}
+
+/** One market at one interval, in the exchange's own words. */
+export interface SeriesName {
+  readonly instrumentId: string;
+  readonly interval: Interval;
+  readonly intervalName: string;
+}
+
+export interface CandleRoute {
+  /** The most rows in a reply. No window is wider, so it does not matter which end an exchange would cut. */
+  readonly pageSize: number;
+  /** A page size that the exchange used to have. A reply of just this many rows may have been cut. */
+  readonly formerPageSize?: number;
+  /** Asks for the bars that open in the range. */
+  window(series: SeriesName, range: TimeRange, nowMs: number): UpstreamRequest;
+  /** Asks for the newest bar before a time; each request is tried until one finds a bar. */
+  newestBefore?(series: SeriesName, beforeMs: number, nowMs: number): UpstreamRequest[];
+  readonly reply: z.ZodType<SourceBar[]>;
+  /** How long bars are kept, for the intervals where that is not for good. */
+  readonly retentionMs?: Readonly<Partial<Record<Interval, number>>>;
+}
+
+/** All that sets one spot exchange apart from the others. `defineExchange` makes a source of it. */
+export interface Exchange {
+  readonly source: SourceName;
+  readonly label: string;
+  readonly baseUrl: string;
+  readonly socketUrl: string;
+  /** No candle is older. A market's first week or month is stamped before its first trade, so err early. */
+  readonly startsAtMs: number;
+  /** The exchange's names for those of its intervals that are known to lie on our grid. */
+  readonly intervals: Readonly<Partial<Record<Interval, string>>>;
+  readonly closeGraceMs: number;
+  /** The id of a market that never rests, for the probes. */
+  readonly busyInstrumentId: string;
+
+  readonly budgets: readonly Budget[];
+  readUsage?(reply: Reply): readonly Usage[];
+  /** Undefined for a success, and for a failure that its HTTP status describes well enough. */
+  readTrouble(reply: Reply, nowMs: number): Trouble | undefined;
+
+  readonly instruments: {
+    readonly request: UpstreamRequest;
+    readonly rows: z.ZodType<unknown[]>;
+    readonly row: z.ZodType<Instrument>;
+  };
+  readonly candles: CandleRoute;
+  stream(socketUrl: string, http: HttpClient, environment: SourceEnvironment): StreamProtocol;
+}

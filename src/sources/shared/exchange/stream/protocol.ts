@@ -1,0 +1,39 @@
+import type { z } from 'zod';
+import type { SourceBar } from '../../../../domain/candle.ts';
+import type { SocketProfile } from '../../../../upstream/socket.ts';
+import type { SeriesName } from '../exchange.ts';
+import type { Rate } from './pacer.ts';
+
+export type Operation = 'subscribe' | 'unsubscribe';
+
+/** What a message from an exchange means. */
+export type Frame =
+  | { readonly kind: 'push'; readonly topic: string; readonly payload: unknown }
+  /** Acknowledges a whole request by its id, or one topic. */
+  | { readonly kind: 'ack'; readonly id?: number; readonly topic?: string }
+  /** Without an id, it answers the oldest open request. */
+  | { readonly kind: 'refusal'; readonly id?: number; readonly reason: string }
+  | { readonly kind: 'welcome' }
+  /** The exchange is about to drop the connection, or no longer honours it. */
+  | { readonly kind: 'farewell' };
+
+/** One exchange's candle socket: its words and its limits. */
+export interface StreamProtocol extends Pick<SocketProfile, 'target' | 'heartbeatMs' | 'ping'> {
+  /** Whether requests must wait for a `welcome` frame. */
+  readonly greets?: boolean;
+  readonly topicsPerConnection: number;
+  readonly topicsPerRequest: number;
+  /** For the requests on one connection. */
+  readonly requestRates: readonly Rate[];
+  /** For the attempts to connect, over all connections. */
+  readonly connectRate: Rate;
+  /** Where requests are scarce: how long an unwanted topic waits for others to leave with it, or to be wanted again. */
+  readonly lingerMs?: number;
+
+  topic(series: SeriesName): string;
+  request(operation: Operation, topics: readonly string[], id: number): unknown;
+  /** A message that does not match, such as a pong, is ignored. */
+  readonly frame: z.ZodType<Frame>;
+  /** Reads the payload of a push. */
+  readonly bars: z.ZodType<SourceBar[]>;
+}

@@ -1,0 +1,215 @@
+import type { SourceBar } from '../../../../domain/candle.ts';
+import type { Clock, Stop } from '../../../../domain/clock.ts';
+import { MINUTE_MS, SECOND_MS } from '../../../../domain/time.ts';
+import type { BarListener } from '../../capabilities/candles.ts';
+import type { Operation, StreamProtocol } from './protocol.ts';
+
+const FIRST_RETRY_MS = 30 * SECOND_MS;
+const LONGEST_RETRY_MS = 10 * MINUTE_MS;
+
+export interface TopicListener extends BarListener {
+  onDown(problem?: string): void;
+}
+
+interface Topic {
+  readonly name: string;
+  readonly listeners: Set<TopicListener>;
+  /** `queued` is to be subscribed; `stale` is to be unsubscribed, and subscribed again if anyone listens. */
+  state: 'queued' | 'asked' | 'refused' | 'live' | 'stale';
+  requestId: number;
+  /** The most topics that it may share a request with. Halved by each refusal, until the culprit stands alone. */
+  batchSize: number;
+  retryMs: number;
+  /** What the listeners were last told. */
+  up: boolean | undefined;
+  /** Cancels the retry or the departure that is pending. */
+  stopTimer: Stop;
+}
+
+/** The subscriptions of one connection: which are wanted, which the exchange has, and what to ask for next. */
+export interface TopicTable {
+  has(name: string): boolean;
+  size(): number;
+  hasListeners(): boolean;
+  isLive(name: string): boolean;
+  add(name: string, listener: TopicListener): void;
+  remove(name: string, listener: TopicListener): void;
+  resubscribe(name: string): void;
+
+  hasRequest(): boolean;
+  /** The caller sends it under this id. */
+  takeRequest(id: number): { operation: Operation; names: string[] } | undefined;
+
+  acknowledge(answered: { id?: number; topic?: string }): void;
+  refuse(id: number | undefined, problem: string): void;
+  deliver(name: string, bars: readonly SourceBar[]): void;
+  /** A push was lost. The topic counts as down until the next one that can be read. */
+  interrupt(name: string, problem: string): void;
+  /** The connection was lost, and every subscription with it. */
+  reset(): void;
+  clear(): void;
+}
+
+export function createTopicTable(
+  clock: Clock,
+  { topicsPerRequest, lingerMs = 0 }: Pick<StreamProtocol, 'topicsPerRequest' | 'lingerMs'>,
+  onRequestDue: () => void,
+): TopicTable {
+  const topics = new Map<string, Topic>();
+  const inState = (state: Topic['state']): Topic[] => [...topics.values()].filter((topic) => topic.state === state);
+
+  function enter(topic: Topic, state: Topic['state']): void {
+    topic.stopTimer();
+    topic.state = state;
+    if (state === 'queued' || state === 'stale') onRequestDue();
+  }
+
+  function drop(topic: Topic): void {
+    topic.stopTimer();
+    topics.delete(topic.name);
+  }
+
+  function tell(topic: Topic, up: boolean, problem?: string): void {
+    if (topic.up === up) return;
+    topic.up = up;
+    for (const listener of [...topic.listeners]) {
+      if (up) listener.onUp();
+      else listener.onDown(problem);
+    }
+  }
+
+  function confirm(topic: Topic): void {
+    if (topic.state === 'asked' || topic.state === 'refused') {
+      enter(topic, 'live');
+      topic.batchSize = topicsPerRequest;
+      topic.retryMs = FIRST_RETRY_MS;
+    }
+    if (topic.state === 'live') tell(topic, true);
+  }
+
+  /** The same timer covers a refusal and a request that is never answered. */
+  function ask(topic: Topic, id: number): void {
+    enter(topic, 'asked');
+    topic.requestId = id;
+    topic.stopTimer = clock.after(topic.retryMs, () => {
+      topic.retryMs = Math.min(2 * topic.retryMs, LONGEST_RETRY_MS);
+      enter(topic, 'queued');
+    });
+  }
+
+  function leave(topic: Topic): void {
+    if (topic.state === 'queued' || topic.state === 'refused') drop(topic);
+    else if (topic.state !== 'live' || lingerMs === 0) enter(topic, 'stale');
+    else topic.stopTimer = clock.after(lingerMs, unsubscribeLingering);
+  }
+
+  function unsubscribeLingering(): void {
+    for (const topic of inState('live')) if (topic.listeners.size === 0) enter(topic, 'stale');
+  }
+
+  return {
+    has: (name) => topics.has(name),
+    size: () => topics.size,
+    hasListeners: () => [...topics.values()].some((topic) => topic.listeners.size > 0),
+    isLive: (name) => topics.get(name)?.state === 'live',
+
+    add(name, listener) {
+      const topic = topics.get(name) ?? newTopic(name, topicsPerRequest);
+      topics.set(name, topic);
+      topic.listeners.add(listener);
+      if (topic.state === 'queued') onRequestDue();
+      if (topic.state === 'stale') topic.up = false;
+      if (topic.state !== 'live') return;
+      topic.stopTimer();
+      // Not at once: the listener does not hold its watch yet.
+      queueMicrotask(() => topic.up && topic.listeners.has(listener) && listener.onUp());
+    },
+
+    remove(name, listener) {
+      const topic = topics.get(name);
+      if (topic?.listeners.delete(listener) && topic.listeners.size === 0) leave(topic);
+    },
+
+    resubscribe(name) {
+      const topic = topics.get(name);
+      if (!topic) return;
+      enter(topic, 'stale');
+      tell(topic, false);
+    },
+
+    hasRequest: () => [...topics.values()].some(({ state }) => state === 'queued' || state === 'stale'),
+
+    takeRequest(id) {
+      const queued = inState('queued');
+      const batchSize = Math.max(0, ...queued.map((topic) => topic.batchSize));
+      const joining = queued.filter((topic) => topic.batchSize === batchSize).slice(0, batchSize);
+      for (const topic of joining) ask(topic, id);
+      if (joining.length > 0) return { operation: 'subscribe', names: joining.map(({ name }) => name) };
+
+      const leaving = inState('stale').slice(0, topicsPerRequest);
+      for (const topic of leaving) {
+        if (topic.listeners.size > 0) enter(topic, 'queued');
+        else drop(topic);
+      }
+      return leaving.length > 0 ? { operation: 'unsubscribe', names: leaving.map(({ name }) => name) } : undefined;
+    },
+
+    acknowledge({ id, topic: name }) {
+      for (const topic of inState('asked')) if (topic.name === name || topic.requestId === id) confirm(topic);
+    },
+
+    refuse(id, problem) {
+      const asked = inState('asked');
+      const refusedId = id ?? Math.min(...asked.map((topic) => topic.requestId));
+      const suspects = asked.filter((topic) => topic.requestId === refusedId);
+      for (const topic of suspects) {
+        topic.batchSize = Math.ceil(suspects.length / 2);
+        if (suspects.length > 1) {
+          enter(topic, 'queued');
+        } else {
+          topic.state = 'refused';
+          tell(topic, false, problem);
+        }
+      }
+    },
+
+    deliver(name, bars) {
+      const topic = topics.get(name);
+      if (!topic) return;
+      // A push can overtake its acknowledgement, and can follow the refusal of a request that held other topics too.
+      confirm(topic);
+      for (const bar of bars) for (const listener of topic.listeners) listener.onBar(bar);
+    },
+
+    interrupt(name, problem) {
+      const topic = topics.get(name);
+      if (topic) tell(topic, false, problem);
+    },
+
+    reset() {
+      for (const topic of [...topics.values()]) {
+        if (topic.listeners.size === 0) drop(topic);
+        // A refused topic keeps waiting, in case it is what made the exchange hang up.
+        else if (topic.state !== 'refused') enter(topic, 'queued');
+        tell(topic, false, 'the connection failed or was lost');
+      }
+    },
+
+    clear() {
+      for (const topic of topics.values()) drop(topic);
+    },
+  };
+}
+
+function newTopic(name: string, batchSize: number): Topic {
+  return {
+    name,
+    listeners: new Set(),
+    state: 'queued',
+    requestId: 0,
+    batchSize,
+    retryMs: FIRST_RETRY_MS,
+    up: undefined,
+    stopTimer: () => {},
+  };
+}

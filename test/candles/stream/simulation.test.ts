@@ -1,0 +1,53 @@
+import { describe, expect, it } from 'vitest';
+import { playSchedule, type Shape } from './simulation/schedule.ts';
+import { lineOf } from './simulation/true-series.ts';
+
+const SCHEDULES_PER_SHAPE = Number(process.env.STREAM_SCHEDULES ?? 125);
+
+const minutes = { interval: 'MINUTE_1', wanted: 'MINUTE_1', durationMs: 480_000, refreshMs: 8000 } as const;
+const rolledUp = { ...minutes, wanted: 'MINUTE_3', durationMs: 600_000 } as const;
+const seconds = { interval: 'SECOND_1', wanted: 'SECOND_1', durationMs: 25_000, refreshMs: 4000 } as const;
+
+const SHAPES: Record<string, Shape> = {
+  'a socket with a closed flag': { ...minutes, socket: 'flagged' },
+  'a socket without one': { ...minutes, socket: 'unflagged' },
+  'a polled source': { ...minutes, socket: 'none', refreshMs: 15_000, closeGraceMs: 45_000 },
+  'a roll-up of a socket with a closed flag': { ...rolledUp, socket: 'flagged' },
+  'a roll-up of a socket without one': { ...rolledUp, socket: 'unflagged' },
+  'a roll-up of a polled source': { ...rolledUp, socket: 'none', refreshMs: 15_000 },
+  'seconds with a closed flag': { ...seconds, socket: 'flagged' },
+  'seconds without one': { ...seconds, socket: 'unflagged' },
+};
+
+describe('under seeded schedules of faults, each client builds the true series', () => {
+  it.each(Object.entries(SHAPES))(
+    'from %s',
+    async (name, shape) => {
+      const firstSeed = Object.keys(SHAPES).indexOf(name) * 1_000_000;
+      const met = { corrections: 0, overflows: 0, resumes: 0 };
+      for (let seed = firstSeed; seed < firstSeed + SCHEDULES_PER_SHAPE; seed++) {
+        const { revises, outcomes, leftovers } = await playSchedule(seed, shape);
+        const label = `seed ${seed}`;
+        for (const { faults, built, queried, truth, closes, ...seen } of outcomes) {
+          expect(faults, label).toEqual([]);
+          expect(built.map(lineOf), label).toEqual(truth);
+          expect(
+            built.filter(({ closed }) => !closed),
+            label,
+          ).toEqual([]);
+          expect(queried, label).toEqual(truth);
+          // Across all resumes: each candle closed once, with its final values.
+          if (!revises) expect([seen.corrections, closes.map(lineOf)], label).toEqual([0, truth]);
+          met.corrections += seen.corrections;
+          met.overflows += seen.overflows;
+          met.resumes += seen.resumes;
+        }
+        expect(leftovers, label).toEqual({ timers: 0, watchers: 0, open: 0 });
+      }
+      expect(met.corrections).toBeGreaterThan(0);
+      expect(met.resumes).toBeGreaterThan(SCHEDULES_PER_SHAPE / 2);
+      if (shape.wanted === shape.interval) expect(met.overflows).toBeGreaterThan(0);
+    },
+    120_000,
+  );
+});
