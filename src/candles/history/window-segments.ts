@@ -23,7 +23,15 @@ export function segmentsOfWindow(
   nowMs: number,
 ): Segment[] {
   const { series, grid } = target;
-  const { value, provenance, warnings = [] } = reply;
+  const { value, provenance } = reply;
+  const dropped = (value.oddRows ?? []).map(
+    ({ problem }): Warning => ({
+      code: 'ROWS_DROPPED',
+      source: series.source,
+      message: `Left out a row that ${problem}.`,
+    }),
+  );
+  const warnings = [...(reply.warnings ?? []), ...dropped];
   const { fetchedAtMs } = provenance;
   const { knownFromMs, knownToMs = FOREVER } = value;
 

@@ -8,9 +8,22 @@ import type { Sourced } from '../../../domain/provenance.ts';
 import type { SourceName } from '../../../domain/source-name.ts';
 import type { TimeRange } from '../../../domain/time.ts';
 
+/** A row of a reply that makes no bar. It costs its period a candle, and the page a warning. */
+export interface OddRow {
+  /** Undefined if not even that could be read. Then every period of the window without a candle is in doubt. */
+  readonly openTimeMs: number | undefined;
+  /** Completes "a row that …", such as "has volume but no prices". Never the vendor's own text. */
+  readonly problem: string;
+}
+
 export interface CandleWindow {
-  /** In any order. Rows outside the range are dropped by the engine, and of two with one open time the first wins. */
+  /**
+   * In any order, as the vendor gave them. The engine drops rows outside the range, keeps the first of two with one
+   * open time, and leaves out with a warning those off the grid or with impossible values, such as a negative volume.
+   */
   readonly bars: readonly SourceBar[];
+  /** The rows that are not in `bars` although the vendor meant something by them. `decodeBars` finds both. */
+  readonly oddRows?: readonly OddRow[];
   /** The source cannot speak for periods before this: a plan's or a retention limit, not a lack of trades. */
   readonly knownFromMs?: number;
   /** The source cannot speak for times from this on: an indexer's watermark. */
