@@ -2,7 +2,7 @@ import type { Clock } from '../../domain/clock.ts';
 import { decimal, shiftPoint } from '../../domain/decimal.ts';
 import { MINUTE_MS, SECOND_MS } from '../../domain/time.ts';
 import { inventAddress, inventTransactionHash } from './addresses.ts';
-import { blockAt, blockLengthMs, timeOfBlock } from './blocks.ts';
+import { blockAt, blockLengthMs, createBlocks, timeOfBlock } from './blocks.ts';
 import type { Chance } from './chance.ts';
 import { quotePool } from './pool-state.ts';
 import type { Prices } from './prices.ts';
@@ -15,7 +15,12 @@ const FIRST_ADDED_LOG = 1000;
 
 interface Slot extends LogPosition {
   readonly pool: WorldPool;
+  /** The revision of its block in which it was added. */
+  readonly addedIn?: number;
 }
+
+const REORG_FATES = ['dropped', 'replaced', 'rerun'] as const;
+type Fate = 'original' | (typeof REORG_FATES)[number];
 
 function compareLogPositions(a: LogPosition, b: LogPosition): number {
   return a.blockNumber - b.blockNumber || a.logIndex - b.logIndex;
@@ -30,8 +35,14 @@ export function createSwaps(
   clock: Clock,
   prices: Prices,
   { pools, accounts }: Pick<World, 'pools' | 'accounts'>,
-): Pick<World, 'poolSwaps' | 'accountSwaps' | 'addSwaps'> {
+): Pick<World, 'poolSwaps' | 'accountSwaps' | 'addSwaps' | 'blockHash' | 'reorganise'> {
   const added: Slot[] = [];
+  const { revisionOf, blockHash, reorganise } = createBlocks(chance, clock);
+
+  function fateOf({ pool: { chain }, blockNumber, logIndex, addedIn = 0 }: Slot): Fate {
+    const revision = revisionOf(chain, blockNumber);
+    return revision === addedIn ? 'original' : chance.pick(REORG_FATES, 'fate', blockNumber, logIndex, revision);
+  }
 
   /** A pool trades once in each stretch of blocks, and one trade in five is two swaps. */
   function* regularSlots(pool: WorldPool, latestBlock: number): Generator<Slot> {
@@ -59,7 +70,8 @@ export function createSwaps(
     for (;;) {
       const lane = lanes.reduce((a, b) => (!a.head || (b.head && compareLogPositions(b.head, a.head) > 0) ? b : a));
       if (!lane.head) return;
-      if (!before || compareLogPositions(lane.head, before) < 0) yield lane.head;
+      const isDue = !before || compareLogPositions(lane.head, before) < 0;
+      if (isDue && fateOf(lane.head) !== 'dropped') yield lane.head;
       lane.head = lane.rest.next().value;
     }
   }
@@ -77,7 +89,10 @@ export function createSwaps(
     const transactionIndex = transactionIndexOf(slot);
     const timeMs = timeOfBlock(chain, blockNumber);
     const { usd0, usd1, sqrtPriceX96, tick } = quotePool(prices, pool, timeMs);
-    const random = chance.stream('swap', chain.slug, blockNumber, logIndex);
+    const fate = fateOf(slot);
+    const revision = fate === 'original' ? [] : [revisionOf(chain, blockNumber)];
+    const transaction = [blockNumber, transactionIndex, ...(fate === 'replaced' ? revision : [])];
+    const random = chance.stream('swap', chain.slug, blockNumber, logIndex, ...revision);
     const zeroForOne = random() < 0.5;
     const paidUsd = 10 ** (1 + (pool.major ? 3.5 : 2) * random());
     const receivedUsd = paidUsd * (1 - pool.fee / 1e6);
@@ -85,10 +100,13 @@ export function createSwaps(
     const amount0Raw = BigInt(Math.ceil(((zeroForOne ? paidUsd : receivedUsd) / usd0) * 10 ** decimals0));
     const amount1Raw = BigInt(Math.ceil(((zeroForOne ? receivedUsd : paidUsd) / usd1) * 10 ** decimals1));
     return {
-      ...slot,
+      pool,
+      blockNumber,
+      blockHash: blockHash(chain, blockNumber),
+      logIndex,
       timeMs,
       transactionIndex,
-      transactionHash: inventTransactionHash(chance, chain, blockNumber, transactionIndex),
+      transactionHash: inventTransactionHash(chance, chain, ...transaction),
       initiator: knownInitiator(slot) ?? inventAddress(chance, chain, 'trader', blockNumber, transactionIndex),
       sender: inventAddress(chance, chain, 'router'),
       zeroForOne,
@@ -103,6 +121,8 @@ export function createSwaps(
   }
 
   return {
+    blockHash,
+    reorganise,
     *poolSwaps(pool, before) {
       for (const slot of slots([pool], before)) yield toSwap(slot);
     },
@@ -114,7 +134,10 @@ export function createSwaps(
     },
     addSwaps(pool, count) {
       const blockNumber = blockAt(pool.chain, clock.now());
-      for (let i = 0; i < count; i++) added.unshift({ pool, blockNumber, logIndex: FIRST_ADDED_LOG + added.length });
+      const addedIn = revisionOf(pool.chain, blockNumber);
+      for (let i = 0; i < count; i++) {
+        added.unshift({ pool, blockNumber, logIndex: FIRST_ADDED_LOG + added.length, addedIn });
+      }
     },
   };
 }

@@ -77,6 +77,7 @@ export interface WorldSwap {
   readonly pool: WorldPool;
   readonly timeMs: number;
   readonly blockNumber: number;
+  readonly blockHash: string;
   readonly transactionIndex: number;
   readonly logIndex: number;
   readonly transactionHash: string;
@@ -141,6 +142,13 @@ export interface World {
   usdSeries(token: WorldToken): SeriesSpec;
   poolState(pool: WorldPool): WorldPoolState;
   blockAt(chain: Chain, timeMs: number): number;
+  /** Changes when the block is replaced. */
+  blockHash(chain: Chain, block: number): string;
+  /**
+   * Replaces the chain's latest `depth` blocks with as many others. Each swap in them is dropped, gives way to another
+   * transaction's, or runs again with other amounts.
+   */
+  reorganise(chain: Chain, depth: number): void;
   /** Newest first, from the newest one before `before`, or from now. Lazy: take only what is needed. */
   poolSwaps(pool: WorldPool, before?: LogPosition): Iterable<WorldSwap>;
   /** The swaps that an account sent in Ethereum's v4 pools, on the same terms. */
