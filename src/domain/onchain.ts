@@ -27,8 +27,10 @@ export interface TokenFacts extends OnchainRef {
 }
 
 export interface Protocol {
-  /** Kebab case, such as `uniswap-v3`. */
+  /** As `protocolSlug` gives it, such as `uniswap-v3`. */
   readonly slug: string;
+  /** Where the vendor's id lacks the version, filters take that spelling too: `uniswap` for v3 on BNB Smart Chain. */
+  readonly versionlessSlug?: string;
   readonly name?: string;
   readonly url?: string;
   readonly logoUrl?: string;
@@ -92,6 +94,11 @@ export interface PoolFacts extends OnchainRef {
   readonly details?: PoolDetails;
   readonly token0?: TokenFacts;
   readonly token1?: TokenFacts;
+  /**
+   * Only in a pool of three or more tokens, as Curve and Balancer have, and in the same report as `token0`: the rest,
+   * with null for one that the source counts but does not name. Prices and balances are still of token0 and token1.
+   */
+  readonly extraTokens?: readonly (TokenFacts | null)[];
   /** Which token the `pool:` market prices. */
   readonly baseSide?: 0 | 1;
   /** Absent for a dynamic fee whose current value the source does not know. */
@@ -118,4 +125,13 @@ export interface PoolFacts extends OnchainRef {
   readonly lockedLiquidityShare?: Decimal;
   readonly createdAtMs?: number;
   readonly createdBlock?: bigint;
+}
+
+/** Every token that this report names. */
+export function namedTokens({ token0, token1, extraTokens = [] }: PoolFacts): TokenFacts[] {
+  return [token0, token1, ...extraTokens].filter((token) => token !== undefined && token !== null);
+}
+
+export function isProtocol({ slug, versionlessSlug }: Protocol, wanted: string): boolean {
+  return wanted === slug || wanted === versionlessSlug;
 }

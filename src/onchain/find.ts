@@ -3,14 +3,14 @@ import { GatewayError } from '../domain/errors.ts';
 import type { PoolFacts, TokenFacts } from '../domain/onchain.ts';
 import { POOL_FIELD_ORDER, type SourceOrder, TOKEN_FIELD_ORDER } from '../sources/onchain-order.ts';
 import type { Question } from './entities/routes.ts';
-import { onChain } from './lists/providers.ts';
+import { notCovered, onChain } from './lists/providers.ts';
 import type { Reader } from './reader.ts';
 import { listSwaps } from './swaps/swap-lists.ts';
 
 function notConfigured({ sources }: Reader, what: string, { chain }: OnchainRef, order: SourceOrder): Error {
   const off = sources.covering(order, chain).filter((name) => !sources.get(name));
   if (off.length > 0) return sources.notConfigured(onChain(what, chain), off);
-  return new GatewayError('SOURCE_NOT_CONFIGURED', `No source has ${onChain(what, chain)}. See \`Chain.sources\`.`);
+  return notCovered(onChain(what, chain));
 }
 
 /** Null when no source knows it. `wanted` is what will be read of it, so that one request can serve both ends. */

@@ -44,9 +44,10 @@ export function createReaderFactory(runtime: Runtime, sources: SourceSet): (call
       gate,
       call,
       rulesOut: lacksCurrentFee,
-      onNote({ token0, token1 }, provenance) {
+      onNote({ token0, token1, extraTokens }, provenance) {
         if (token0) tokens.note(token0, provenance);
         if (token1) tokens.note(token1, provenance);
+        if (extraTokens) for (const token of extraTokens) if (token) tokens.note(token, provenance);
       },
     });
     return { sources, call, gate, passedRows, pools, tokens };

@@ -22,6 +22,7 @@ export const POOL_FIELD_ORDER: FieldOrder<PoolFacts> = {
   details: POOL_KEY,
   token0: POOL_IDENTITY,
   token1: POOL_IDENTITY,
+  extraTokens: POOL_IDENTITY,
   baseSide: POOL_TRADING,
   // Only hydric has the present value of a dynamic fee.
   feeRate: ['HYDRIC', 'GECKOTERMINAL', 'KLINE', 'LP_INTELLIGENCE'],

@@ -6,10 +6,11 @@ export function foreignId(what: string): GatewayError {
   return badInput(`This is not the id of any ${what}. Pass the \`id\` as it came.`);
 }
 
-/** Reads back what `refKey` wrote, and nothing else: an object has one id. */
+/** Reads back what `refKey` wrote. Ids were once given out with Move addresses as typed, so those may be padded anyhow. */
 export function parseRefKey(key: string, kind: AddressKind, what: string = kind): OnchainRef {
-  const [, slug = '', address = ''] = /^([^:]+):(.+)$/s.exec(key) ?? [];
+  const [, slug = '', written = ''] = /^([^:]+):(.+)$/s.exec(key) ?? [];
   const chain = findChain(slug);
-  if (chain?.slug !== slug || normalizeAddress(chain, address, kind) !== address) throw foreignId(what);
+  const address = chain?.slug === slug ? normalizeAddress(chain, written, kind) : null;
+  if (!chain || address === null || (address !== written && chain.addressFormat !== 'move')) throw foreignId(what);
   return { chain, address };
 }

@@ -21,6 +21,7 @@ const POOL_QUESTIONS = new Map<string, Question<PoolFacts>>([
   ['createdAt', ['createdAtMs']],
   ['token0PriceUsd', ['priceUsd0']],
   ['token1PriceUsd', ['priceUsd1']],
+  ['tokens', ['token0']],
   ['baseToken', ['baseSide']],
   ['quoteToken', ['baseSide']],
 ]);

@@ -85,7 +85,7 @@ builder.objectFields(Pool, (t) => ({
   tvlUsd: t.field({
     ...poolFact('tvlUsd'),
     type: 'Decimal',
-    description: 'The value of both tokens in the pool, in US dollars. Null if unknown.',
+    description: 'The value of all tokens in the pool, in US dollars. Null if unknown.',
   }),
   balance0: t.field({
     ...poolFact('balance0'),

@@ -24,6 +24,10 @@ function tokenOnSide(pool: PoolFacts, wanted: 'base' | 'quote', context: Context
   });
 }
 
+function allTokens(facts: PoolFacts | null): (TokenFacts | null)[] | null {
+  return facts?.token0 ? [facts.token0, facts.token1 ?? null, ...(facts.extraTokens ?? [])] : null;
+}
+
 export const Pool = builder.objectRef<PoolFacts>('Pool');
 
 builder.node(Pool, {
@@ -45,9 +49,19 @@ builder.node(Pool, {
     token0: t.field({
       ...poolFact('token0'),
       type: Token,
-      description: 'On EVM chains the token with the lower address; elsewhere `baseToken`. Null if unknown.',
+      description:
+        'On EVM chains the token with the lower address; elsewhere `baseToken`. A pool of more tokens is seen as ' +
+        'the pair that its source prices: see `tokens`. Null if unknown.',
     }),
-    token1: t.field({ ...poolFact('token1'), type: Token, description: 'The other token. Null if unknown.' }),
+    token1: t.field({ ...poolFact('token1'), type: Token, description: 'The second token. Null if unknown.' }),
+    tokens: t.field({
+      type: [Token],
+      nullable: { list: true, items: true },
+      description:
+        'All of its tokens: `token0`, `token1`, and the rest where it holds three or more, as Curve and Balancer ' +
+        'pools may. An item is null if the source counts a token without naming it. Null if unknown.',
+      resolve: (pool, _, context) => andThen(readerOf(context).pools.report(pool, ['token0']), allTokens),
+    }),
     baseToken: t.field({
       type: Token,
       nullable: true,

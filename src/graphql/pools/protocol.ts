@@ -5,7 +5,9 @@ export const Protocol = builder.objectRef<domain.Protocol>('Protocol').implement
   description: 'A decentralised exchange, in one version.',
   fields: (t) => ({
     slug: t.exposeString('slug', {
-      description: 'In kebab case, such as `uniswap-v3`. Vendors may spell a lesser-known exchange differently.',
+      description:
+        'In kebab case, such as `uniswap-v3`, and the same on every chain. Spellings that vendors are known to use ' +
+        'for one exchange become one slug.',
     }),
     name: t.exposeString('name', {
       nullable: true,

@@ -1,6 +1,7 @@
 import { refKey } from '../../domain/address.ts';
 import type { PoolFacts } from '../../domain/onchain.ts';
 import type { Page, PageRequest } from '../../domain/page.ts';
+import { protocolSlug } from '../../domain/protocols.ts';
 import type { Warning } from '../../domain/provenance.ts';
 import type { SourceName } from '../../domain/source-name.ts';
 import { MAJOR_BASKETS } from '../../sources/onchain-order.ts';
@@ -65,18 +66,23 @@ function narrowedWarning({ source, label }: PoolRoute): Warning {
 
 export async function listPools(
   reader: Reader,
-  query: PoolQuery,
+  asked: PoolQuery,
   request: PageRequest,
   only?: SourceName,
 ): Promise<PoolPage> {
   const providers = providersOf(reader.sources, 'pools', only);
+  const query = {
+    ...asked,
+    protocols: asked.protocols?.map(protocolSlug),
+    excludeProtocols: asked.excludeProtocols?.map(protocolSlug),
+  };
   const routes = providers
     .flatMap((provider) => poolRouteOf(reader, provider, query) ?? [])
     .sort((a, b) => FITS.indexOf(a.fit) - FITS.indexOf(b.fit));
   if (routes.length === 0) {
     throw unserved(reader.sources, 'pools', 'these pools', { query, providers }, only);
   }
-  const list = { name: listName('pools', query), routes, passedRows: reader.passedRows };
+  const list = { name: listName('pools', asked), routes, passedRows: reader.passedRows };
   const { route, warnings, ...page } = await pageThrough<PoolFacts, PoolRoute>(list, request);
   return {
     ...page,

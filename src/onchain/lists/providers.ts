@@ -1,5 +1,5 @@
 import type { Chain } from '../../domain/chains.ts';
-import { badInput } from '../../domain/errors.ts';
+import { badInput, GatewayError } from '../../domain/errors.ts';
 import type { Provenance } from '../../domain/provenance.ts';
 import type { SourceName } from '../../domain/source-name.ts';
 import { LIST_ORDER } from '../../sources/onchain-order.ts';
@@ -30,14 +30,26 @@ export function unserved<Query extends { readonly chain?: Chain }>(
   asked: { readonly query: Query; readonly providers: readonly Provider<Listing<Query, unknown>>[] },
   only?: SourceName,
 ): Error {
-  const what = onChain(subject, asked.query.chain);
-  const reasons = asked.providers.map(({ label, capability }) => `${label}: ${capability.refuses(asked.query)}`);
+  const { chain } = asked.query;
+  const what = onChain(subject, chain);
+  const covering = sources.covering(LIST_ORDER[list], chain);
+  // A source that lacks the chain gives advice that cannot help.
+  const reasons = asked.providers
+    .filter(({ source }) => only !== undefined || covering.includes(source))
+    .map(({ label, capability }) => `${label}: ${capability.refuses(asked.query)}`);
   const detail = reasons.length > 0 ? ` (${reasons.join('; ')})` : '';
-  const off = sources
-    .covering(only ? [only] : LIST_ORDER[list], asked.query.chain)
-    .filter((name) => !sources.get(name));
+  const off = covering.filter((name) => name === (only ?? name) && !sources.get(name));
   if (off.length > 0) return sources.notConfigured(`${what}${detail}`, off);
-  return badInput(`No source can give ${what}${detail}. Change the arguments.`);
+  const hasFilters = list === 'pools' || list === 'tokens';
+  if (covering.length > 0 && (only || hasFilters)) {
+    return badInput(`No source can give ${what}${detail}. Change the arguments.`);
+  }
+  return notCovered(`${what}${detail}`);
+}
+
+/** For a well-formed question that no source could answer, on or off. */
+export function notCovered(what: string): GatewayError {
+  return new GatewayError('SOURCE_NOT_CONFIGURED', `No source has ${what}. \`Chain.sources\` shows what is covered.`);
 }
 
 export function onChain(what: string, chain: Chain | undefined): string {

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Chain } from '../../domain/chains.ts';
 import { DAY_MS } from '../../domain/time.ts';
 import { type Fetcher, type HttpClient, route } from '../../upstream/http.ts';
-import { protocolSlug } from '../shared/coingecko/pool.ts';
+import { protocolOfDex } from '../shared/coingecko/dex.ts';
 import { networkOf } from '../shared/coingecko/values.ts';
 import * as wire from '../shared/wire.ts';
 import { SOURCE } from './errors.ts';
@@ -25,7 +25,7 @@ export function dexFinder(http: HttpClient): Fetcher<{ chain: Chain; slug: strin
   return async ({ chain, slug }, call) => {
     for (let page = 1; ; page++) {
       const { value, provenance } = await fetchPage({ chain, page }, call);
-      const found = value.data.find(({ id }) => protocolSlug(chain, id) === slug);
+      const found = value.data.find(({ id }) => protocolOfDex(chain, id, undefined)?.slug === slug);
       if (found || value.data.length === 0 || value.links?.next === null)
         return { value: found?.id ?? null, provenance };
       if (page === MAX_PAGES) {

@@ -2,6 +2,7 @@ import type { Call } from '../../domain/call.ts';
 import type { Chain } from '../../domain/chains.ts';
 import { compare } from '../../domain/decimal.ts';
 import type { PoolFacts, StatsWindow } from '../../domain/onchain.ts';
+import { protocolSpellings } from '../../domain/protocols.ts';
 import type { Warning } from '../../domain/provenance.ts';
 import type { OnchainCapabilities, PoolQuery, TokenChoice } from '../shared/capabilities/onchain.ts';
 import type { CatalogCapabilities } from '../shared/capabilities/token-groups.ts';
@@ -69,8 +70,9 @@ function searchBody(query: PoolQuery, cursor: string | null, limit: number): obj
     basketsB: b?.baskets,
     filters: {
       minimumTotalValueLockedUsd: usdFloor(query.minTvlUsd),
-      protocols: allowed(query.protocols, query.excludeProtocols),
-      blockedProtocols: query.excludeProtocols,
+      // An id that the vendor lacks matches nothing, so every spelling can go.
+      protocols: allowed(query.protocols, query.excludeProtocols)?.flatMap(protocolSpellings),
+      blockedProtocols: query.excludeProtocols?.flatMap(protocolSpellings),
       poolTypes: allowed(query.kinds, query.excludeKinds),
       blockedPoolTypes: query.excludeKinds,
     },

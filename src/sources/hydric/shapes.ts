@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { OnchainRef } from '../../domain/address.ts';
 import { findChain } from '../../domain/chains.ts';
 import type { Protocol, TokenFacts } from '../../domain/onchain.ts';
+import { protocolSlug } from '../../domain/protocols.ts';
 import { evmAddress } from '../shared/evm-wire.ts';
 import { count, httpUrl, label, orUnknown, tokenDecimals, unsignedDecimal } from '../shared/wire.ts';
 
@@ -35,4 +36,4 @@ export const Token = z
 
 export const ProtocolRow = z
   .object({ id: label, url: orUnknown(httpUrl), ...described })
-  .transform(({ id, ...rest }): Protocol => ({ slug: id, ...rest }));
+  .transform(({ id, ...rest }): Protocol => ({ slug: protocolSlug(id), ...rest }));

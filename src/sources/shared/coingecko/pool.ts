@@ -1,9 +1,10 @@
 import { z } from 'zod';
 import type { OnchainRef } from '../../../domain/address.ts';
-import type { Chain } from '../../../domain/chains.ts';
-import { compare, type Decimal, decimal, divide, ONE } from '../../../domain/decimal.ts';
+import type { Decimal } from '../../../domain/decimal.ts';
 import type { PoolActivity, PoolBalance, PoolFacts, TokenFacts } from '../../../domain/onchain.ts';
 import * as wire from '../wire.ts';
+import { protocolOfDex } from './dex.ts';
+import { exactRatio } from './ratio.ts';
 import { TOKEN_IDENTITY } from './token.ts';
 import { amount, count, label, percentAsFraction, price, share, timeMs, tokenInId } from './values.ts';
 
@@ -31,14 +32,18 @@ export const POOL_INCLUDES = 'base_token,quote_token,dex';
 export const POOL_DETAILS = { include: POOL_INCLUDES, include_volume_breakdown: true, include_composition: true };
 
 const WINDOW_MINUTES = { m5: 5, m15: 15, m30: 30, h1: 60, h6: 360, h24: 1440 };
-/** Ratios have been seen cut at 18 decimals, which leaves a smaller one fewer than ten digits. */
-const LEAST_PRECISE_RATIO = decimal('1e-9');
+/** Curve and Balancer pools have eight at most. */
+const MAX_EXTRA_TOKENS = 14;
 
 function byWindow<T>(value: z.ZodType<T>): z.ZodType<Record<string, T | undefined>> {
   return z.record(z.string(), wire.orUnknown(value)).catch({});
 }
 
 const RELATED_ID = wire.orUnknown(z.object({ data: z.object({ id: z.string() }) }).transform(({ data }) => data.id));
+
+const RELATED_IDS = wire.orUnknown(
+  z.object({ data: z.array(z.object({ id: z.string() })) }).transform(({ data }) => data.map(({ id }) => id)),
+);
 
 export const POOL_RESOURCE = z.object({
   id: z.string(),
@@ -63,7 +68,9 @@ export const POOL_RESOURCE = z.object({
     sell_volume_usd: byWindow(amount),
     transactions: byWindow(z.object({ buys: count, sells: count, buyers: count, sellers: count })),
   }),
-  relationships: wire.orUnknown(z.object({ base_token: RELATED_ID, quote_token: RELATED_ID, dex: RELATED_ID })),
+  relationships: wire.orUnknown(
+    z.object({ base_token: RELATED_ID, quote_token: RELATED_ID, quote_tokens: RELATED_IDS, dex: RELATED_ID }),
+  ),
 });
 
 export type PoolResource = z.infer<typeof POOL_RESOURCE>;
@@ -76,16 +83,6 @@ export const INCLUDED: z.ZodType<ReadonlyMap<string, unknown>> = z
 
 const DEX = z.object({ name: label }).catch({ name: undefined });
 
-/** Dex ids follow no pattern: `uniswap_v3` and `uniswap-v3-base` are both the protocol `uniswap-v3`. */
-export function protocolSlug(chain: Chain, dexId: string): string {
-  const kebab = (text: string): string => (text.toLowerCase().match(/[a-z\d]+/g) ?? []).join('-');
-  const slug = kebab(dexId.slice(0, 100));
-  const { geckoNetwork = '', coingeckoPlatform = '' } = chain.spellings;
-  const suffixes = [coingeckoPlatform, geckoNetwork, chain.slug].map((name) => `-${kebab(name)}`);
-  const suffix = suffixes.find((ending) => slug.endsWith(ending));
-  return suffix ? slug.slice(0, -suffix.length) : slug;
-}
-
 export function toPool(ref: OnchainRef, resource: PoolResource, included: ReadonlyMap<string, unknown>): PoolFacts {
   const { chain, address } = ref;
   const { attributes, relationships } = resource;
@@ -93,15 +90,20 @@ export function toPool(ref: OnchainRef, resource: PoolResource, included: Readon
     const found = id === undefined ? undefined : tokenInId(chain, id);
     return found && { ...found, ...TOKEN_IDENTITY.safeParse(included.get(`token ${id}`)).data };
   };
-  const slug = protocolSlug(chain, relationships?.dex ?? '');
+  const dexId = relationships?.dex ?? '';
   const volumeUsd = attributes.volume_usd.h24;
   const base = token(relationships?.base_token);
   const quote = token(relationships?.quote_token);
+  // `quote_tokens` may or may not repeat the first quote.
+  const extraIds = new Set(relationships?.quote_tokens);
+  for (const id of [relationships?.base_token, relationships?.quote_token]) extraIds.delete(id ?? '');
+  const extra = [...extraIds].slice(0, MAX_EXTRA_TOKENS).map((id) => token(id) ?? null);
+  const extraTokens = extra.length > 0 ? extra : unnamedTokens(attributes.name, [base, quote]);
   return {
     chain,
     address,
     name: attributes.name,
-    protocol: slug ? { slug, ...DEX.parse(included.get(`dex ${relationships?.dex}`)) } : undefined,
+    protocol: protocolOfDex(chain, dexId, DEX.parse(included.get(`dex ${dexId}`)).name),
     feeRate: attributes.pool_fee_percentage,
     tvlUsd: attributes.reserve_in_usd,
     statsDay1: volumeUsd && { volumeUsd },
@@ -109,7 +111,15 @@ export function toPool(ref: OnchainRef, resource: PoolResource, included: Readon
     lockedLiquidityShare: attributes.locked_liquidity_percentage,
     createdAtMs: attributes.pool_created_at,
     ...(base && quote && sidesOf(base, quote, attributes)),
+    ...(base && quote && extraTokens.length > 0 && { extraTokens }),
   };
+}
+
+/** Without `quote_tokens`, only a name such as "USDT / WBTC / WETH" tells. A symbol may hold that separator itself. */
+function unnamedTokens(name: string | undefined, named: readonly (TokenFacts | undefined)[]): null[] {
+  const separators = (text = ''): number => text.split(' / ').length - 1;
+  const count = named.reduce((rest, token) => rest - separators(token?.symbol), separators(name) - 1);
+  return Array.from({ length: Math.min(Math.max(count, 0), MAX_EXTRA_TOKENS) }, () => null);
 }
 
 type Attributes = PoolResource['attributes'];
@@ -134,7 +144,7 @@ function sidesOf(baseToken: TokenFacts, quoteToken: TokenFacts, attributes: Attr
     baseSide,
     token0: side0.token,
     token1: side1.token,
-    price: preciseRatio(side0.ratio, side1.ratio),
+    price: exactRatio(side0, side1),
     priceUsd0: side0.priceUsd,
     priceUsd1: side1.priceUsd,
     balance0: side0.balance,
@@ -144,12 +154,6 @@ function sidesOf(baseToken: TokenFacts, quoteToken: TokenFacts, attributes: Attr
 
 function balanceOf(held: Decimal | undefined, valueUsd: Decimal | undefined): PoolBalance | undefined {
   return (held ?? valueUsd) && { amount: held, valueUsd };
-}
-
-function preciseRatio(direct: Decimal | undefined, inverse: Decimal | undefined): Decimal | undefined {
-  if (direct && compare(direct, LEAST_PRECISE_RATIO) >= 0) return direct;
-  if (!inverse || compare(inverse, LEAST_PRECISE_RATIO) < 0) return undefined;
-  return divide(ONE, inverse) ?? undefined;
 }
 
 function activityOf(attributes: Attributes): PoolActivity[] | undefined {
