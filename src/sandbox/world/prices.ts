@@ -29,7 +29,8 @@ export type Prices = Pick<World, 'startsAtMs' | 'candles' | 'price' | 'priceStep
 
 export function createPrices(chance: Chance, clock: Clock): Prices {
   const days = new LRUCache<string, Span>({ max: 20_000 });
-  const splits = new LRUCache<string, (Span | null)[]>({ max: 2000 });
+  // A ticker needs five splits, and four exchanges may be asked for those of all their markets.
+  const splits = new LRUCache<string, (Span | null)[]>({ max: 3000 });
 
   function describe(spec: SeriesSpec): Series {
     const base = assetOf(chance, spec.base);

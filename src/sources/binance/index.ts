@@ -1,6 +1,7 @@
 import { defineExchange } from '../shared/exchange/adapter.ts';
 import { budgets, candles, instruments, readTrouble, readUsage } from './rest.ts';
 import { createStream } from './stream.ts';
+import { tickers } from './tickers.ts';
 
 export const binance = defineExchange({
   source: 'BINANCE',
@@ -29,6 +30,7 @@ export const binance = defineExchange({
   busyInstrumentId: 'BTCUSDT',
   budgets,
   candles,
+  tickers,
   instruments,
   readTrouble,
   readUsage,

@@ -2,19 +2,27 @@ import { z } from 'zod';
 import { barIn } from '../shared/exchange/fields.ts';
 import type { Frame, StreamProtocol } from '../shared/exchange/stream/protocol.ts';
 import { integer, orUnknown } from '../shared/wire.ts';
+import { pushedTicker } from './tickers.ts';
 
 /** Only the symbol is in lower case: `1M` is a month and `1m` a minute. */
 function topicOf(symbol: string, intervalName: string): string {
   return `${symbol.toLowerCase()}@kline_${intervalName}`;
 }
 
+function tickerTopicOf(symbol: string): string {
+  return `${symbol.toLowerCase()}@ticker`;
+}
+
 const problem = z.object({ code: integer, msg: z.string() });
 
-const event = z.union([
+const event = z.discriminatedUnion('e', [
   z
     .object({ e: z.literal('kline'), s: z.string(), k: z.looseObject({ i: z.string() }) })
     .transform(({ s, k }): Frame => ({ kind: 'push', topic: topicOf(s, k.i), payload: k })),
-  z.object({ e: z.literal('serverShutdown') }).transform((): Frame => ({ kind: 'farewell' })),
+  z
+    .looseObject({ e: z.literal('24hrTicker'), s: z.string() })
+    .transform((payload): Frame => ({ kind: 'push', topic: tickerTopicOf(payload.s), payload })),
+  z.object({ e: z.literal('serverShutdown') }).transform((): Frame => ({ kind: 'closing' })),
 ]);
 
 const frame = z.union([
@@ -50,9 +58,12 @@ export function createStream(url: string): StreamProtocol {
     requestRates: [{ burst: 1, refillMs: 350 }],
     // 300 in five minutes.
     connectRate: { burst: 100, refillMs: 2000 },
-    topic: ({ instrumentId, intervalName }) => topicOf(instrumentId, intervalName),
     request: (operation, params, id) => ({ method: operation.toUpperCase(), params, id }),
     frame,
-    bars: bar.transform((one) => [one]),
+    candles: {
+      topic: ({ instrumentId, intervalName }) => topicOf(instrumentId, intervalName),
+      payload: bar.transform((one) => [one]),
+    },
+    tickers: { topic: tickerTopicOf, payload: pushedTicker },
   };
 }

@@ -1,6 +1,7 @@
 import { defineExchange } from '../shared/exchange/adapter.ts';
 import { budgets, candles, instruments, readTrouble } from './rest.ts';
 import { createStream } from './stream.ts';
+import { tickers } from './tickers.ts';
 
 export const bybit = defineExchange({
   source: 'BYBIT',
@@ -26,6 +27,7 @@ export const bybit = defineExchange({
   busyInstrumentId: 'BTCUSDT',
   budgets,
   candles,
+  tickers,
   instruments,
   readTrouble,
   stream: createStream,

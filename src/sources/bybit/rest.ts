@@ -4,14 +4,14 @@ import type { Budget, Reply, UpstreamRequest } from '../../upstream/http.ts';
 import type { CandleRoute, Exchange, SeriesName } from '../shared/exchange/exchange.ts';
 import { barIn, instrumentId, priceStep } from '../shared/exchange/fields.ts';
 import { codeTrouble, type ResultCodes, statusTrouble, type Trouble } from '../shared/exchange/trouble.ts';
-import { headerCount, label, orUnknown } from '../shared/wire.ts';
+import { headerCount, label, orUnknown, unixMs } from '../shared/wire.ts';
 
 const WINDOW_SECONDS = 5;
 const BAN_SECONDS = 600;
 const PAGE_SIZE = 1000;
 
-/** Without this, the same symbol gets the candles of the perpetual future, in the same shape. */
-const CATEGORY = 'spot';
+/** Without this, the same symbol gets the figures of the perpetual future, in the same shape. */
+export const CATEGORY = 'spot';
 
 /** Well under Bybit's 600, since overrunning it is a ten-minute ban with no warning before it. */
 export const budgets: Budget[] = [{ name: 'requests', limit: 500, window: WINDOW_SECONDS * SECOND_MS }];
@@ -37,14 +37,16 @@ export function readTrouble(reply: Reply, nowMs: number): Trouble | undefined {
   return codeTrouble(CODES, reply, Math.min(Math.max(leftSeconds, 1), 60));
 }
 
-function listOf<T>(item: z.ZodType<T>): z.ZodType<T[]> {
-  const result = z.object({ category: z.literal(CATEGORY).optional(), list: z.array(item) });
-  return z.object({ retCode: z.literal(0), result }).transform((reply) => reply.result.list);
-}
+export const listReply = z.object({
+  retCode: z.literal(0),
+  result: z.object({ category: z.literal(CATEGORY).optional(), list: z.array(z.unknown()) }),
+  time: orUnknown(unixMs),
+});
+const rows = listReply.transform(({ result }) => result.list);
 
 export const instruments: Exchange['instruments'] = {
   request: { path: '/v5/market/instruments-info', query: { category: CATEGORY } },
-  rows: listOf(z.unknown()),
+  rows,
   row: z
     .object({
       symbol: instrumentId,
@@ -74,5 +76,5 @@ export const candles: CandleRoute = {
   pageSize: PAGE_SIZE,
   window: (series, { fromMs, toMs }) => kline(series, { start: fromMs, end: toMs - 1, limit: PAGE_SIZE }),
   newestBefore: (series, beforeMs) => [kline(series, { end: beforeMs - 1, limit: 1 })],
-  reply: listOf(row),
+  reply: rows.pipe(z.array(row)),
 };

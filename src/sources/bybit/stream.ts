@@ -2,11 +2,12 @@ import { z } from 'zod';
 import { barIn } from '../shared/exchange/fields.ts';
 import type { Frame, StreamProtocol } from '../shared/exchange/stream/protocol.ts';
 import { integer, orUnknown } from '../shared/wire.ts';
+import { pushedTicker } from './tickers.ts';
 
 const frame = z.union([
   z
-    .object({ topic: z.string(), data: z.unknown() })
-    .transform(({ topic, data }): Frame => ({ kind: 'push', topic, payload: data })),
+    .looseObject({ topic: z.string() })
+    .transform((payload): Frame => ({ kind: 'push', topic: payload.topic, payload })),
   z
     .object({
       op: z.literal('subscribe'),
@@ -43,9 +44,12 @@ export function createStream(url: string): StreamProtocol {
     requestRates: [{ burst: 1, refillMs: 50 }],
     // 500 in five minutes.
     connectRate: { burst: 100, refillMs: 1000 },
-    topic: ({ instrumentId, intervalName }) => `kline.${intervalName}.${instrumentId}`,
     request: (op, args, id) => ({ op, req_id: String(id), args }),
     frame,
-    bars: z.array(bar),
+    candles: {
+      topic: ({ instrumentId, intervalName }) => `kline.${intervalName}.${instrumentId}`,
+      payload: z.object({ data: z.array(bar) }).transform(({ data }) => data),
+    },
+    tickers: { topic: (id) => `tickers.${id}`, payload: pushedTicker },
   };
 }

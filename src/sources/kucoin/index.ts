@@ -1,6 +1,7 @@
 import { defineExchange } from '../shared/exchange/adapter.ts';
 import { budgets, candles, instruments, readTrouble, readUsage } from './rest.ts';
 import { createStream, USUAL_SOCKET_URL } from './stream.ts';
+import { tickers } from './tickers.ts';
 
 export const kucoin = defineExchange({
   source: 'KUCOIN',
@@ -27,6 +28,7 @@ export const kucoin = defineExchange({
   busyInstrumentId: 'BTC-USDT',
   budgets,
   candles,
+  tickers,
   instruments,
   readTrouble,
   readUsage,

@@ -7,6 +7,7 @@ import type { Frame, StreamProtocol } from '../shared/exchange/stream/protocol.t
 import { decode, integer, integerBetween, orUnknown } from '../shared/wire.ts';
 import type { SourceEnvironment } from '../source.ts';
 import { dataOf, row } from './rest.ts';
+import { pushedTicker } from './tickers.ts';
 
 /** What the handshake names as a rule. */
 export const USUAL_SOCKET_URL = 'wss://ws-api-spot.kucoin.com/';
@@ -19,11 +20,21 @@ const server = z.object({
 });
 const handshake = dataOf(z.object({ token: z.string().min(1), instanceServers: z.tuple([server], z.unknown()) }));
 
+/** KuCoin's `/market/ticker` topic has no 24-hour figures. */
+const SNAPSHOT_TOPIC = '/market/snapshot:';
+const snapshot = z.object({ data: z.object({ symbol: z.string() }) });
+
+/** A snapshot may come under the topic of a whole group of markets, so its body says whose it is. */
+function topicOf(named: string, payload: unknown): string {
+  const symbol = named.startsWith(SNAPSHOT_TOPIC) ? snapshot.safeParse(payload).data?.data.symbol : undefined;
+  return symbol === undefined ? named : SNAPSHOT_TOPIC + symbol;
+}
+
 const frame = z.discriminatedUnion('type', [
   // The subject is not read: a candle's first push has another than its later ones, and both hold the whole candle.
   z
     .object({ type: z.literal('message'), topic: z.string(), data: z.unknown() })
-    .transform(({ topic, data }): Frame => ({ kind: 'push', topic, payload: data })),
+    .transform(({ topic, data }): Frame => ({ kind: 'push', topic: topicOf(topic, data), payload: data })),
   z.object({ type: z.literal('welcome') }).transform((): Frame => ({ kind: 'welcome' })),
   z.object({ type: z.literal('ack'), id: integer }).transform(({ id }): Frame => ({ kind: 'ack', id })),
   z
@@ -31,7 +42,7 @@ const frame = z.discriminatedUnion('type', [
     .transform(
       ({ id, code, data }): Frame =>
         // An error that answers none of our requests is about the connection, such as a token that has expired.
-        id === undefined || code === BAD_TOKEN ? { kind: 'farewell' } : { kind: 'refusal', id, reason: data },
+        id === undefined || code === BAD_TOKEN ? { kind: 'closing' } : { kind: 'refusal', id, reason: data },
     ),
 ]);
 
@@ -64,15 +75,18 @@ export function createStream(socketUrl: string, http: HttpClient, environment: S
     ping: () => ({ id: 'ping', type: 'ping' }),
     greets: true,
     topicsPerConnection: 300,
-    // KuCoin shows no way to name several candle topics in one request.
+    // KuCoin documents no way to name several candle or snapshot topics in one request.
     topicsPerRequest: 1,
     // 100 messages in ten seconds, pings included.
     requestRates: [{ burst: 40, refillMs: 200 }],
     // 30 a minute.
     connectRate: { burst: 10, refillMs: 3000 },
-    topic: ({ instrumentId, intervalName }) => `/market/candles:${instrumentId}_${intervalName}`,
     request: (type, [topic], id) => ({ id: String(id), type, topic, privateChannel: false, response: true }),
     frame,
-    bars: z.object({ candles: row }).transform(({ candles }) => [candles]),
+    candles: {
+      topic: ({ instrumentId, intervalName }) => `/market/candles:${instrumentId}_${intervalName}`,
+      payload: z.object({ candles: row }).transform(({ candles }) => [candles]),
+    },
+    tickers: { topic: (id) => SNAPSHOT_TOPIC + id, payload: pushedTicker },
   };
 }

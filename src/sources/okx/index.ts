@@ -1,12 +1,13 @@
 import { defineExchange } from '../shared/exchange/adapter.ts';
 import { budgets, candles, instruments, readTrouble } from './rest.ts';
 import { createStream } from './stream.ts';
+import { tickers } from './tickers.ts';
 
 export const okx = defineExchange({
   source: 'OKX',
   label: 'OKX',
   baseUrl: 'https://openapi.okx.com',
-  socketUrl: 'wss://ws.okx.com:8443/ws/v5/business',
+  socketUrl: 'wss://ws.okx.com/ws/v5/business',
   startsAtMs: Date.UTC(2017, 0, 1),
   // From six hours up, a name without `utc` means Hong Kong time. OKX does not state where its weeks and months
   // begin, so they are rolled up from days.
@@ -28,6 +29,7 @@ export const okx = defineExchange({
   busyInstrumentId: 'BTC-USDT',
   budgets,
   candles,
+  tickers,
   instruments,
   readTrouble,
   stream: createStream,

@@ -14,11 +14,12 @@ const RECENT_BARS = 1400;
 
 const PATHS = { recent: '/api/v5/market/candles', history: '/api/v5/market/history-candles' };
 
-/** OKX counts each route apart: 40, 20 and 20. */
+/** OKX counts each route apart: 40 for recent candles, and 20 for each of the others. */
 export const budgets: Budget[] = [
   { name: 'recent', limit: 36, window: WINDOW_SECONDS * SECOND_MS },
   { name: 'history', limit: 18, window: WINDOW_SECONDS * SECOND_MS },
   { name: 'instruments', limit: 18, window: WINDOW_SECONDS * SECOND_MS },
+  { name: 'tickers', limit: 18, window: WINDOW_SECONDS * SECOND_MS },
 ];
 
 const CODES: ResultCodes = {
@@ -39,13 +40,11 @@ export function readTrouble(reply: Reply): Trouble | undefined {
   return codeTrouble(CODES, reply, WINDOW_SECONDS);
 }
 
-function listOf<T>(item: z.ZodType<T>): z.ZodType<T[]> {
-  return z.object({ code: z.literal('0'), data: z.array(item) }).transform(({ data }) => data);
-}
+export const rows = z.object({ code: z.literal('0'), data: z.array(z.unknown()) }).transform(({ data }) => data);
 
 export const instruments: Exchange['instruments'] = {
   request: { path: '/api/v5/public/instruments', query: { instType: 'SPOT' }, cost: { instruments: 1 } },
-  rows: listOf(z.unknown()),
+  rows,
   row: z
     .object({ instId: instrumentId, baseCcy: label, quoteCcy: label, state: z.string(), tickSz: priceStep })
     .transform((row) => ({
@@ -86,7 +85,7 @@ export const candles: CandleRoute = {
     const fromHistory = bars('history', series, bounds);
     return isRecent(series, beforeMs, nowMs) ? [bars('recent', series, bounds), fromHistory] : [fromHistory];
   },
-  reply: listOf(row),
+  reply: rows.pipe(z.array(row)),
   // Three months, at their shortest.
   retentionMs: { SECOND_1: 89 * DAY_MS },
 };

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Frame, StreamProtocol } from '../shared/exchange/stream/protocol.ts';
 import { integer, orUnknown } from '../shared/wire.ts';
 import { row } from './rest.ts';
+import { pushedTicker } from './tickers.ts';
 
 const SERVICE_UPGRADE = '64008';
 
@@ -24,10 +25,20 @@ const frame = z.union([
     .transform(({ id, msg }): Frame => ({ kind: 'refusal', id, reason: msg })),
   z
     .object({ event: z.literal('notice'), code: z.literal(SERVICE_UPGRADE) })
-    .transform((): Frame => ({ kind: 'farewell' })),
+    .transform((): Frame => ({ kind: 'closing' })),
 ]);
 
+/** Candles are served on `/business` and tickers on `/public` beside it. Another path gives no clue to the second. */
+function publicUrlOf(businessUrl: string): string | undefined {
+  const url = new URL(businessUrl);
+  const path = url.pathname.replace(/\/business\/?$/, '/public');
+  if (path === url.pathname) return undefined;
+  url.pathname = path;
+  return url.href;
+}
+
 export function createStream(url: string): StreamProtocol {
+  const publicUrl = publicUrlOf(url);
   return {
     target: () => ({ url }),
     // OKX hangs up after 30 seconds of silence.
@@ -44,9 +55,11 @@ export function createStream(url: string): StreamProtocol {
     // Three a second.
     connectRate: { burst: 2, refillMs: 1000 },
     lingerMs: 5000,
-    topic: ({ instrumentId, intervalName }) => `candle${intervalName} ${instrumentId}`,
     request: (op, topics, id) => ({ id: String(id), op, args: topics.map(argumentOf) }),
     frame,
-    bars: z.array(row),
+    candles: { topic: ({ instrumentId, intervalName }) => `candle${intervalName} ${instrumentId}`, payload: z.array(row) },
+    tickers: publicUrl
+      ? { topic: (id) => `tickers ${id}`, payload: pushedTicker, target: () => ({ url: publicUrl }) }
+      : null,
   };
 }

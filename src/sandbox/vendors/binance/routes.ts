@@ -5,12 +5,15 @@ import type { SandboxReply, SandboxRequest, VendorBehaviour, VendorContext } fro
 import { createQuota } from '../shared/exchange/limits.ts';
 import type { Listing } from '../shared/exchange/listing.ts';
 import { justAfter, wholeNumbers } from '../shared/exchange/parameters.ts';
+import { tickerOf } from '../shared/exchange/tickers.ts';
+import { tickerRow } from './tickers.ts';
 import { GRIDS_BY_NAME, padded } from './wire.ts';
 
 const WEIGHT_PER_MINUTE = 6000;
 /** A client that goes on this far past the limit has ignored its 429s. */
 const BAN_AT_WEIGHT = 6200;
 const BAN_MS = 2 * MINUTE_MS;
+const SYMBOL_LIST = /^\["[^"a-z ]+"(?:,"[^"a-z ]+")*\]$/;
 
 function refusal(code: number, msg: string, status = 400): SandboxReply {
   return { status, body: { code, msg } };
@@ -78,7 +81,24 @@ export function createRoutes(context: VendorContext, listing: Listing): VendorBe
     return { body };
   }
 
+  function tickers({ query }: SandboxRequest): SandboxReply {
+    const [symbol, symbols] = [query.get('symbol'), query.get('symbols')];
+    const refuse = (code: number, msg: string): SandboxReply => weighed(2, () => refusal(code, msg));
+    if (symbol !== null && symbols !== null) return refuse(-1128, 'Combination of optional parameters invalid.');
+    if (symbols !== null && !SYMBOL_LIST.test(symbols)) return refuse(-1100, 'Illegal characters found in a parameter.');
+    const ids = symbol === null ? symbols?.slice(2, -2).split('","') : [symbol];
+    if (ids?.some((id) => !listing.find(id))) return refuse(-1121, 'Invalid symbol.');
+    const weight = !ids || ids.length > 100 ? 80 : ids.length > 20 ? 40 : 2;
+    return weighed(weight, () => {
+      // In Binance's order, not in the one asked for.
+      const markets = listing.markets.filter(({ id }) => ids?.includes(id) ?? true);
+      const rows = markets.map((market) => tickerRow(market, tickerOf(listing, market)));
+      return { body: symbol === null ? rows : rows[0] };
+    });
+  }
+
   return {
+    'GET /api/v3/ticker/24hr': tickers,
     'GET /api/v3/exchangeInfo': () => weighed(20, exchangeInfo),
     'GET /api/v3/klines': (request) => weighed(2, () => klines(request)),
   };

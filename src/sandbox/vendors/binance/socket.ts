@@ -2,9 +2,10 @@ import { z } from 'zod';
 import { closeTimeOf } from '../../../domain/grid.ts';
 import { SECOND_MS } from '../../../domain/time.ts';
 import type { SandboxConnection, VendorContext } from '../../vendor.ts';
-import { type Subscription, startCandlePusher } from '../shared/exchange/candle-pusher.ts';
+import { type Subscription, startPusher } from '../shared/exchange/pusher.ts';
 import { createMessageLimit } from '../shared/exchange/limits.ts';
 import type { Listing } from '../shared/exchange/listing.ts';
+import { tickerEvent } from './tickers.ts';
 import { GRIDS_BY_NAME, padded } from './wire.ts';
 
 const MOST_TOPICS = 1024;
@@ -19,12 +20,14 @@ export function serveSocket(
   connection: SandboxConnection,
   { wrapped }: { wrapped: boolean },
 ): void {
-  const feed = startCandlePusher(context, listing, connection);
+  const pusher = startPusher(context, listing, connection);
   const tooMany = createMessageLimit(context, connection, 5, SECOND_MS);
 
   function subscriptionTo(stream: string): Subscription | undefined {
-    const [symbol, intervalName = ''] = stream.split('@kline_');
+    const [, symbol, kind, intervalName = ''] = /^(.+)@(ticker|kline_(.+))$/.exec(stream) ?? [];
+    const wrap = (data: unknown): unknown => (wrapped ? { stream, data } : data);
     const market = listing.markets.find(({ id }) => id.toLowerCase() === symbol);
+    if (market && kind === 'ticker') return { market, tickerFrame: (ticker) => wrap(tickerEvent(market, ticker)) };
     const grid = GRIDS_BY_NAME.get(intervalName);
     if (!market || !grid) return undefined;
     return {
@@ -50,15 +53,14 @@ export function serveSocket(
           Q: '0.00000000',
           B: '0',
         };
-        const data = { e: 'kline', E: context.clock.now(), s: market.id, k };
-        return wrapped ? { stream, data } : data;
+        return wrap({ e: 'kline', E: context.clock.now(), s: market.id, k });
       },
     };
   }
 
   function answer({ method, params, id }: z.infer<typeof request>): unknown {
     if (method === 'UNSUBSCRIBE') {
-      for (const stream of params) feed.remove(stream);
+      for (const stream of params) pusher.remove(stream);
       return { result: null, id };
     }
     const full = new Set([...connection.topics, ...params]).size > MOST_TOPICS;
@@ -66,7 +68,7 @@ export function serveSocket(
     if (full || unknown) return { error: { code: 2, msg: 'Invalid request' }, id };
     for (const stream of params) {
       const subscription = subscriptionTo(stream);
-      if (subscription) feed.add(stream, subscription);
+      if (subscription) pusher.add(stream, subscription);
       else connection.topics.add(stream);
     }
     return { result: null, id };

@@ -1,7 +1,8 @@
 import { max, min } from '../../../domain/decimal.ts';
 import type { VendorContext } from '../../vendor.ts';
-import { createListing, type Listing } from '../shared/exchange/listing.ts';
+import { createListing, type Listing, type SpotMarket } from '../shared/exchange/listing.ts';
 import { gridsByName } from '../shared/exchange/parameters.ts';
+import type { DayTicker } from '../shared/exchange/tickers.ts';
 
 export const GRIDS_BY_NAME = gridsByName({
   1: 'MINUTE_1',
@@ -33,5 +34,19 @@ export function createBybitListing(context: VendorContext, venue: string): Listi
         const open = rows[index - 1]?.close ?? world.price(market, row.openTimeMs - 1);
         return { ...row, open, high: max(row.high, open), low: min(row.low, open) };
       }),
+  };
+}
+
+/** As it is pushed. REST adds the bid and the ask. */
+export function tickerRow(market: SpotMarket, ticker: DayTicker): Record<string, string> {
+  return {
+    symbol: market.id,
+    lastPrice: ticker.close,
+    prevPrice24h: ticker.open,
+    price24hPcnt: ticker.changeRate.toFixed(4),
+    highPrice24h: ticker.high,
+    lowPrice24h: ticker.low,
+    volume24h: ticker.volume,
+    turnover24h: ticker.quoteVolume,
   };
 }

@@ -4,7 +4,8 @@ import type { SandboxReply, SandboxRequest, VendorBehaviour, VendorContext } fro
 import { createQuota } from '../shared/exchange/limits.ts';
 import type { Listing } from '../shared/exchange/listing.ts';
 import { justAfter, wholeNumbers } from '../shared/exchange/parameters.ts';
-import { GRIDS_BY_NAME } from './market.ts';
+import { tickerOf } from '../shared/exchange/tickers.ts';
+import { GRIDS_BY_NAME, tickerRow } from './market.ts';
 
 const BAN_MS = 10 * MINUTE_MS;
 
@@ -64,7 +65,20 @@ export function createRoutes(context: VendorContext, spot: Listing, perpetuals: 
     return envelope(0, 'OK', { category, symbol: market.id, list: list.reverse() });
   }
 
+  function tickers({ query }: SandboxRequest): SandboxReply {
+    const [category, symbol] = [query.get('category'), query.get('symbol')];
+    const listing = category === 'spot' ? spot : perpetuals;
+    const markets = listing.markets.filter(({ id }) => id === (symbol ?? id));
+    if (category === null || markets.length === 0) return envelope(10001, 'params error');
+    const list = markets.map((market) => {
+      const ticker = tickerOf(listing, market);
+      return { ...tickerRow(market, ticker), bid1Price: ticker.bid, ask1Price: ticker.ask };
+    });
+    return envelope(0, 'OK', { category, list });
+  }
+
   return {
+    'GET /v5/market/tickers': (request) => counted(() => tickers(request)),
     'GET /v5/market/instruments-info': (request) => counted(() => instruments(request)),
     'GET /v5/market/kline': (request) => counted(() => kline(request)),
   };

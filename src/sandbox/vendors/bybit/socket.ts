@@ -2,10 +2,10 @@ import { z } from 'zod';
 import { closeTimeOf } from '../../../domain/grid.ts';
 import { MINUTE_MS } from '../../../domain/time.ts';
 import type { SandboxConnection, VendorContext } from '../../vendor.ts';
-import { type Subscription, startCandlePusher } from '../shared/exchange/candle-pusher.ts';
+import { type Subscription, startPusher } from '../shared/exchange/pusher.ts';
 import { closeWhenIdle } from '../shared/exchange/limits.ts';
 import type { Listing } from '../shared/exchange/listing.ts';
-import { GRIDS_BY_NAME } from './market.ts';
+import { GRIDS_BY_NAME, tickerRow } from './market.ts';
 
 const MOST_TOPICS_A_REQUEST = 10;
 const MOST_TOPIC_CHARACTERS = 21_000;
@@ -18,9 +18,19 @@ const request = z.object({
 
 /** Reading `badTopic`: it fails its whole request, or with `alone` the rest are subscribed despite the refusal. */
 export function serveSocket(context: VendorContext, listing: Listing, connection: SandboxConnection): void {
-  const feed = startCandlePusher(context, listing, connection);
+  const pusher = startPusher(context, listing, connection);
+
+  function tickerSubscription(topic: string): Subscription | undefined {
+    const market = listing.find(topic.slice('tickers.'.length));
+    if (!market?.active) return undefined;
+    return {
+      market,
+      tickerFrame: (ticker) => ({ topic, ts: ticker.timeMs, type: 'snapshot', data: tickerRow(market, ticker) }),
+    };
+  }
 
   function subscriptionTo(topic: string): Subscription | undefined {
+    if (topic.startsWith('tickers.')) return tickerSubscription(topic);
     const [channel, interval = '', symbol] = topic.split('.');
     const market = listing.find(symbol);
     const grid = GRIDS_BY_NAME.get(interval);
@@ -45,7 +55,7 @@ export function serveSocket(context: VendorContext, listing: Listing, connection
     if (bad === undefined || context.readings.badTopic === 'alone') {
       for (const topic of topics) {
         const subscription = subscriptionTo(topic);
-        if (subscription) feed.add(topic, subscription);
+        if (subscription) pusher.add(topic, subscription);
       }
     }
     return bad === undefined ? undefined : `Invalid symbol :[${bad}]`;
@@ -57,7 +67,7 @@ export function serveSocket(context: VendorContext, listing: Listing, connection
     if (!data)
       return connection.send({ success: false, ret_msg: 'error:handler not found', conn_id: 'sandbox', op: '' });
     const { op, req_id, args } = data;
-    if (op === 'unsubscribe') for (const topic of args) feed.remove(topic);
+    if (op === 'unsubscribe') for (const topic of args) pusher.remove(topic);
     const complaint = op === 'subscribe' ? subscribe(args) : undefined;
     const ret_msg = complaint ?? (op === 'ping' ? 'pong' : op);
     connection.send({ success: complaint === undefined, ret_msg, conn_id: 'sandbox', req_id, op });

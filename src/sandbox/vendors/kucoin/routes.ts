@@ -3,6 +3,8 @@ import type { SandboxReply, SandboxRequest, VendorBehaviour, VendorContext } fro
 import { createQuota } from '../shared/exchange/limits.ts';
 import type { Listing } from '../shared/exchange/listing.ts';
 import { wholeNumbers } from '../shared/exchange/parameters.ts';
+import { tickerOf } from '../shared/exchange/tickers.ts';
+import { tickerRow } from './tickers.ts';
 import { columnsOf, GRIDS_BY_NAME } from './wire.ts';
 
 const QUOTA = 2000;
@@ -17,7 +19,7 @@ export function createRoutes(
   listing: Listing,
   issueToken: () => string,
 ): VendorBehaviour['routes'] {
-  const { readings } = context;
+  const { clock, readings } = context;
   const spend = createQuota(context, QUOTA, 30 * SECOND_MS);
 
   function refusal(code: string, msg: string): SandboxReply {
@@ -71,6 +73,11 @@ export function createRoutes(
     );
   }
 
+  function allTickers(): SandboxReply {
+    const ticker = listing.markets.map((market) => tickerRow(market, tickerOf(listing, market)));
+    return success({ time: clock.now(), ticker });
+  }
+
   function bullet({ origin }: SandboxRequest): SandboxReply {
     const endpoint = `${origin.replace(/^http/, 'ws')}/`;
     const server = { endpoint, encrypt: false, protocol: 'websocket', pingInterval: 18_000, pingTimeout: 10_000 };
@@ -80,6 +87,7 @@ export function createRoutes(
   return {
     'GET /api/v2/symbols': () => weighed(4, symbols),
     'GET /api/v1/market/candles': (request) => weighed(3, () => candles(request)),
+    'GET /api/v1/market/allTickers': () => weighed(15, allTickers),
     'POST /api/v1/bullet-public': (request) => weighed(10, () => bullet(request)),
   };
 }

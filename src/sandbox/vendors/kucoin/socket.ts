@@ -2,12 +2,14 @@ import { LosslessNumber } from 'lossless-json';
 import { z } from 'zod';
 import { SECOND_MS } from '../../../domain/time.ts';
 import type { SandboxConnection, VendorContext } from '../../vendor.ts';
-import { type Subscription, startCandlePusher } from '../shared/exchange/candle-pusher.ts';
+import { type Subscription, startPusher } from '../shared/exchange/pusher.ts';
 import { closeWhenIdle, createMessageLimit } from '../shared/exchange/limits.ts';
 import type { Listing } from '../shared/exchange/listing.ts';
+import { snapshot } from './tickers.ts';
 import { columnsOf, GRIDS_BY_NAME } from './wire.ts';
 
 const MOST_TOPICS = 300;
+const SNAPSHOT_TOPIC = '/market/snapshot:';
 
 const request = z.object({
   id: z.coerce.string(),
@@ -33,10 +35,20 @@ export function serveSocket(
     return;
   }
 
-  const feed = startCandlePusher(context, listing, connection, { tradesOnly: true });
+  const pusher = startPusher(context, listing, connection, { tradesOnly: true });
   const tooMany = createMessageLimit(context, connection, 100, 10 * SECOND_MS);
 
+  function tickerSubscription(topic: string): Subscription | undefined {
+    const market = listing.find(topic.slice(SNAPSHOT_TOPIC.length));
+    if (!market) return undefined;
+    return {
+      market,
+      tickerFrame: (ticker) => ({ type: 'message', topic, subject: 'trade.snapshot', data: snapshot(market, ticker) }),
+    };
+  }
+
   function subscriptionTo(topic: string): Subscription | undefined {
+    if (topic.startsWith(SNAPSHOT_TOPIC)) return tickerSubscription(topic);
     const [, symbol, type = ''] = /^\/market\/candles:(.+)_(\w+)$/.exec(topic) ?? [];
     const market = listing.find(symbol);
     const grid = GRIDS_BY_NAME.get(type);
@@ -56,11 +68,11 @@ export function serveSocket(
   function obey({ id, type, topic, response }: z.infer<typeof request>): void {
     const subscription = subscriptionTo(topic);
     const reading = topic.endsWith('_5min') ? context.readings.fiveMinuteTopic : undefined;
-    if (type === 'unsubscribe') feed.remove(topic);
+    if (type === 'unsubscribe') pusher.remove(topic);
     else if (!subscription || reading === 'refused') return void complain(id, 404, `topic ${topic} is not found`);
     else if (connection.topics.size >= MOST_TOPICS) return void complain(id, 509, 'too many subscriptions');
     else if (reading === 'silent') connection.topics.add(topic);
-    else feed.add(topic, subscription);
+    else pusher.add(topic, subscription);
     if (response) connection.send({ id, type: 'ack' });
   }
 

@@ -10,7 +10,9 @@ export const okxSandbox: SandboxVendor = {
     const listing = createListing(context, 'okx', ({ base, quote }) => `${base}-${quote}`);
     return {
       routes: createRoutes(context, listing),
-      sockets: { '/ws/v5/business': (connection) => serveSocket(context, listing, connection) },
+      sockets: {
+ '/ws/v5/business': (connection) => serveSocket(context, listing, connection, 'business'),
+ '/ws/v5/public': (connection) => serveSocket(context, listing, connection, 'public') },
     };
   },
 };

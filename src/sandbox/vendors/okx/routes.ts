@@ -4,7 +4,8 @@ import type { SandboxReply, SandboxRequest, VendorBehaviour, VendorContext } fro
 import { createQuota } from '../shared/exchange/limits.ts';
 import type { Listing } from '../shared/exchange/listing.ts';
 import { justAfter, wholeNumbers } from '../shared/exchange/parameters.ts';
-import { columnsOf, GRIDS_BY_NAME } from './wire.ts';
+import { tickerOf } from '../shared/exchange/tickers.ts';
+import { columnsOf, GRIDS_BY_NAME, tickerRow } from './wire.ts';
 
 const RECENT_BARS = 1440;
 const SECONDS_KEPT_MS = 90 * DAY_MS;
@@ -38,6 +39,12 @@ export function createRoutes(context: VendorContext, listing: Listing): VendorBe
     return envelope('0', '', 200, data);
   }
 
+  function tickers({ query }: SandboxRequest): SandboxReply {
+    if (query.get('instType') !== 'SPOT') return envelope('51000', 'Parameter instType error', 400);
+    const data = listing.markets.map((market) => tickerRow(market, tickerOf(listing, market)));
+    return envelope('0', '', 200, data);
+  }
+
   /** `oldestMs` tells how far back the route reaches, or null if it lacks the interval. */
   function candles(oldestMs: (grid: Grid) => number | null): Route {
     return ({ query }) => {
@@ -68,6 +75,7 @@ export function createRoutes(context: VendorContext, listing: Listing): VendorBe
 
   return {
     'GET /api/v5/public/instruments': limited(20, instruments),
+    'GET /api/v5/market/tickers': limited(20, tickers),
     'GET /api/v5/market/candles': limited(40, recent),
     'GET /api/v5/market/history-candles': limited(20, history),
   };

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { HOUR_MS, SECOND_MS } from '../../../domain/time.ts';
 import type { SandboxConnection, VendorContext } from '../../vendor.ts';
-import { startCandlePusher } from '../shared/exchange/candle-pusher.ts';
+import { type Subscription, startPusher } from '../shared/exchange/pusher.ts';
 import { closeWhenIdle, createMessageLimit } from '../shared/exchange/limits.ts';
 import type { Listing } from '../shared/exchange/listing.ts';
-import { columnsOf, GRIDS_BY_NAME } from './wire.ts';
+import { columnsOf, GRIDS_BY_NAME, tickerRow } from './wire.ts';
 
 const MOST_REQUEST_BYTES = 64 * 1024;
 const IDLE_CLOSE_CODE = 4004;
@@ -18,25 +18,38 @@ const request = z.object({
   args: z.array(z.object({ channel: z.string(), instId: z.string() })),
 });
 
-export function serveSocket(context: VendorContext, listing: Listing, connection: SandboxConnection): void {
-  const feed = startCandlePusher(context, listing, connection);
+type Argument = z.infer<typeof request>['args'][number];
+
+/** Candles are served on `business` only, and tickers on `public` only. */
+export function serveSocket(context: VendorContext, listing: Listing, connection: SandboxConnection, service: 'business' | 'public'): void {
+  const pusher = startPusher(context, listing, connection);
   const tooMany = createMessageLimit(context, connection, 480, HOUR_MS);
 
   function complain(code: string, msg: string, id?: string): void {
     connection.send({ id, event: 'error', code, msg, connId: 'sandbox' });
   }
 
+  function subscriptionTo(arg: Argument): Subscription | undefined {
+    const market = listing.find(arg.instId);
+    if (!market) return undefined;
+    if (service === 'public') {
+      if (arg.channel !== 'tickers') return undefined;
+      return { market, tickerFrame: (ticker) => ({ arg, data: [tickerRow(market, ticker)] }) };
+    }
+    const grid = GRIDS_BY_NAME.get(/^candle(.+)$/.exec(arg.channel)?.[1] ?? '');
+    return grid && { market, grid, frame: (row) => ({ arg, data: [columnsOf(row)] }) };
+  }
+
   function obey({ id, op, args }: z.infer<typeof request>): void {
     for (const arg of args) {
-      const market = listing.find(arg.instId);
-      const grid = GRIDS_BY_NAME.get(/^candle(.+)$/.exec(arg.channel)?.[1] ?? '');
-      if (!market || !grid) {
+      const subscription = subscriptionTo(arg);
+      if (!subscription) {
         complain('60018', 'No such channel or instrument.', id);
         continue;
       }
       const topic = `${arg.channel}:${arg.instId}`;
-      if (op === 'subscribe') feed.add(topic, { market, grid, frame: (row) => ({ arg, data: [columnsOf(row)] }) });
-      else feed.remove(topic);
+      if (op === 'subscribe') pusher.add(topic, subscription);
+      else pusher.remove(topic);
       connection.send({ id, event: op, arg, connId: 'sandbox' });
     }
   }

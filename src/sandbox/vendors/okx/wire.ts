@@ -1,6 +1,8 @@
 import { fixedGrid, GRIDS } from '../../../domain/grid.ts';
 import { HOUR_MS } from '../../../domain/time.ts';
 import type { WorldCandle } from '../../world/world.ts';
+import type { SpotMarket } from '../shared/exchange/listing.ts';
+import type { DayTicker } from '../shared/exchange/tickers.ts';
 import { gridsByName } from '../shared/exchange/parameters.ts';
 
 const HONG_KONG_MIDNIGHT_MS = -8 * HOUR_MS;
@@ -26,4 +28,21 @@ export const GRIDS_BY_NAME = gridsByName({
 export function columnsOf(row: WorldCandle): string[] {
   const { open, high, low, close, volume, quoteVolume } = row;
   return [String(row.openTimeMs), open, high, low, close, volume, quoteVolume, quoteVolume, row.closed ? '1' : '0'];
+}
+
+/** An empty side of the book is `""`. */
+export function tickerRow(market: SpotMarket, ticker: DayTicker): unknown {
+  return {
+    instType: 'SPOT',
+    instId: market.id,
+    last: ticker.close,
+    askPx: ticker.ask ?? '',
+    bidPx: ticker.bid ?? '',
+    open24h: ticker.open,
+    high24h: ticker.high,
+    low24h: ticker.low,
+    volCcy24h: ticker.quoteVolume,
+    vol24h: ticker.volume,
+    ts: String(ticker.timeMs),
+  };
 }

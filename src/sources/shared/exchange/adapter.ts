@@ -4,6 +4,7 @@ import { createMarketList } from './market-list.ts';
 import { createProbes } from './probes.ts';
 import { createSeriesFactory } from './series.ts';
 import { createMultiplexer } from './stream/multiplexer.ts';
+import { createTickers } from './tickers.ts';
 import { errorFor } from './trouble.ts';
 
 export function defineExchange(exchange: Exchange): SourceDefinition {
@@ -39,6 +40,7 @@ function createAdapter(exchange: Exchange, environment: SourceEnvironment): Adap
 
   return {
     markets,
+    tickers: createTickers(exchange, http, stream),
     probes: createProbes(exchange, clock, markets, seriesOf(exchange.busyInstrumentId)),
     close: () => stream?.close(),
   };

@@ -7,6 +7,7 @@ import type { TimeRange } from '../../../domain/time.ts';
 import type { Budget, HttpClient, Reply, UpstreamRequest, Usage } from '../../../upstream/http.ts';
 import type { SourceEnvironment } from '../../source.ts';
 import type { StreamProtocol } from './stream/protocol.ts';
+import type { TickerRow } from './ticker-fields.ts';
 import type { Trouble } from './trouble.ts';
 
 export interface Instrument {
@@ -39,6 +40,16 @@ export interface CandleRoute {
   readonly retentionMs?: Readonly<Partial<Record<Interval, number>>>;
 }
 
+export interface TickerRoute {
+  /** The most markets that a request names. Absent where it names none, and the reply holds them all. */
+  readonly batchSize?: number;
+  request(ids: readonly string[]): UpstreamRequest;
+  /** `timeMs` is that of the reply, for rows that have none of their own. */
+  readonly reply: z.ZodType<{ rows: unknown[]; timeMs?: number }>;
+  readonly row: z.ZodType<TickerRow>;
+  readonly pushesLackBidAsk?: boolean;
+}
+
 /** All that sets one spot exchange apart from the others. `defineExchange` makes a source of it. */
 export interface Exchange {
   readonly source: SourceName;
@@ -64,5 +75,6 @@ export interface Exchange {
     readonly row: z.ZodType<Instrument>;
   };
   readonly candles: CandleRoute;
+  readonly tickers: TickerRoute;
   stream(socketUrl: string, http: HttpClient, environment: SourceEnvironment): StreamProtocol;
 }

@@ -9,11 +9,23 @@ export const instrumentId = z.string().regex(/^[^\s\p{C}]{1,64}$/u);
 /** A step of zero means that the exchange sets none. */
 export const priceStep = orUnknown(unsignedDecimal.refine((step) => step !== ZERO));
 
-type Place = string | number;
+/** A column of a row, or a key of an object. */
+type Key = string | number;
 
-/** Where an exchange puts each value of a bar: a column of a row, or a key of an object. */
+/** Gives `schema` the values of a row under our names for them. */
+export function picking<T>(layout: Readonly<Record<string, Key>>, schema: z.ZodType<T>): z.ZodType<T> {
+  const keys = Object.entries(layout);
+  return z.preprocess((row) => {
+    if (typeof row !== 'object' || row === null) return row;
+    const picked: Record<string, unknown> = {};
+    for (const [name, key] of keys) picked[name] = Reflect.get(row, key);
+    return picked;
+  }, schema);
+}
+
+/** Where an exchange puts each value of a bar. */
 type BarLayout = Readonly<
-  Record<Exclude<keyof Bar, 'trades' | 'fundingRate' | 'openInterest'>, Place> & { trades?: Place; closed?: Place }
+  Record<Exclude<keyof Bar, 'trades' | 'fundingRate' | 'openInterest'>, Key> & { trades?: Key; closed?: Key }
 >;
 
 /** How the values are written, where that is not in milliseconds or as a boolean. */
@@ -23,7 +35,6 @@ interface Spelling {
 }
 
 export function barIn(layout: BarLayout, { time = unixMs, flag = z.boolean() }: Spelling = {}): z.ZodType<SourceBar> {
-  const places = Object.entries(layout);
   const values = z.object({
     openTimeMs: time,
     open: unsignedDecimal,
@@ -36,15 +47,8 @@ export function barIn(layout: BarLayout, { time = unixMs, flag = z.boolean() }: 
     closed: 'closed' in layout ? flag : z.undefined().optional(),
   });
 
-  function pick(row: unknown): unknown {
-    if (typeof row !== 'object' || row === null) return row;
-    const picked: Record<string, unknown> = {};
-    for (const [name, place] of places) picked[name] = Reflect.get(row, place);
-    return picked;
-  }
-
   // Exchanges order their columns differently, and a high below the low shows that they were read in the wrong order.
-  return z.preprocess(pick, values).refine(({ high, low }) => compare(high, low) >= 0, {
+  return picking(layout, values).refine(({ high, low }) => compare(high, low) >= 0, {
     message: 'expected a high of at least the low',
     when: ({ issues }) => issues.length === 0,
   });

@@ -80,7 +80,16 @@ export function createSeriesFactory(
     ...(candles.newestBefore && {
       findEarlier: async (interval, beforeMs, call) => findEarlier(nameOf(id, interval), beforeMs, call),
     }),
-    ...(stream && { watch: (interval, listener) => stream.watch(nameOf(id, interval), listener) }),
+    ...(stream && {
+      watch: (interval, listener) =>
+        stream.watch(stream.protocol.candles, nameOf(id, interval), {
+          onPush(bars) {
+            for (const bar of bars) listener.onBar(bar);
+          },
+          onUp: () => listener.onUp(),
+          onDown: listener.onDown.bind(listener),
+        }),
+    }),
   });
 }
 

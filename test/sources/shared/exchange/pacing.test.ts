@@ -26,7 +26,6 @@ function simulate(name: string, { refuses = (_topic: string) => false, answers =
   const protocol = {
     ...PROTOCOLS[name](),
     greets: false,
-    topic: ({ instrumentId }) => instrumentId,
     request: (operation, topics, id) => ({ operation, topics, id }),
     frame: { safeParse: (data) => ({ data }) },
   };
@@ -75,7 +74,7 @@ function simulate(name: string, { refuses = (_topic: string) => false, answers =
     requestTimes,
     connectTimes,
     held: () => [...links].flatMap(({ held }) => [...held]).sort(),
-    watch: (instrumentId) => watch({ watch: (_, listener) => multiplexer.watch({ instrumentId }, listener) }),
+    watch: (instrumentId) => watch({ watch: (_, listener) => multiplexer.watch({ topic: (id) => id }, instrumentId, listener) }),
   };
 }
 

@@ -23,6 +23,8 @@ export interface RowQuery extends Partial<TimeRange> {
 export interface Listing {
   readonly markets: readonly SpotMarket[];
   find(id: string | null | undefined): SpotMarket | undefined;
+  /** Now, or the last moment before the market was halted. */
+  tradedUntilMs(market: SpotMarket): number;
   /** Oldest first. A period without trades is flat at the last price, unless the reading `emptyPeriods` is `absent`. */
   rows(market: SpotMarket, grid: Grid, query: RowQuery): WorldCandle[];
 }
@@ -54,11 +56,16 @@ export function createListing(
     return rows;
   }
 
+  function tradedUntilMs(market: SpotMarket): number {
+    return market.active ? clock.now() : Math.min(clock.now(), world.startsAtMs + HALTED_AFTER_MS - 1);
+  }
+
   return {
     markets,
+    tradedUntilMs,
     find: (id) => markets.find((market) => market.id === id),
     rows(market, grid, { fromMs = 0, toMs = Number.POSITIVE_INFINITY, limit, keep }) {
-      const asOfMs = market.active ? clock.now() : Math.min(clock.now(), world.startsAtMs + HALTED_AFTER_MS - 1);
+      const asOfMs = tradedUntilMs(market);
       let startMs = Math.max(ceilToGrid(grid, Math.min(fromMs, asOfMs + 1)), floorToGrid(grid, world.startsAtMs));
       let endMs = ceilToGrid(grid, Math.min(toMs, asOfMs + 1));
       let rows: WorldCandle[] = [];

@@ -79,11 +79,7 @@ export function openChannel(
   function receivePush(topic: string, payload: unknown): void {
     session?.sinceLastPush.clear();
     session?.sinceLastPush.add(topic);
-    const { data: bars, error } = protocol.bars.safeParse(payload);
-    if (bars) return void topics.deliver(topic, bars);
-    const field = cleanText(error.issues[0]?.path.join('.') ?? '') ?? 'payload';
-    logger.warn({ source, topic: cleanText(topic), field }, 'Could not read a pushed candle');
-    topics.interrupt(topic, `a push could not be read at ${quoted(field)}`);
+    topics.deliver(topic, payload);
   }
 
   function receive(frame: Frame, connection: Connection): void {
@@ -103,7 +99,7 @@ export function openChannel(
       case 'welcome':
         if (!session) begin(connection);
         break;
-      case 'farewell':
+      case 'closing':
         connection.reconnect('the exchange is ending the connection');
         break;
     }

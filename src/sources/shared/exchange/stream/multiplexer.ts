@@ -1,38 +1,40 @@
 import type { SourceName } from '../../../../domain/source-name.ts';
 import type { SocketTarget } from '../../../../upstream/socket.ts';
 import type { BarWatch } from '../../capabilities/candles.ts';
-import type { SeriesName } from '../exchange.ts';
 import { type Channel, openChannel, type StreamEnvironment } from './channel.ts';
+import { decoding } from './decoding.ts';
 import { createPacer } from './pacer.ts';
-import type { StreamProtocol } from './protocol.ts';
+import type { StreamProtocol, TopicKind } from './protocol.ts';
 import type { TopicListener } from './topic-table.ts';
 
 export interface Multiplexer {
-  watch(series: SeriesName, listener: TopicListener): BarWatch;
+  readonly protocol: StreamProtocol;
+  watch<Key, Value>(kind: TopicKind<Key, Value>, key: Key, listener: TopicListener<Value>): BarWatch;
   close(): void;
 }
 
-/** Puts series on as few sockets as the exchange allows. A socket opens with its first topic and closes with its last. */
+type Address = StreamProtocol['target'];
+
+/** Puts topics on as few sockets as the exchange allows. A socket opens with its first topic and closes with its last. */
 export function createMultiplexer(
   environment: StreamEnvironment,
   source: SourceName,
   protocol: StreamProtocol,
 ): Multiplexer {
-  const channels = new Set<Channel>();
+  const channels = new Map<Channel, Address>();
   const paceConnecting = createPacer(environment.clock, [protocol.connectRate]);
 
-  async function target(signal: AbortSignal): Promise<SocketTarget> {
-    await paceConnecting(signal);
-    return protocol.target(signal);
-  }
-
-  function channelFor(topic: string): Channel {
-    const open = [...channels];
+  function channelFor(topic: string, address: Address): Channel {
+    async function target(signal: AbortSignal): Promise<SocketTarget> {
+      await paceConnecting(signal);
+      return address(signal);
+    }
+    const open = [...channels.keys()].filter((channel) => channels.get(channel) === address);
     const channel =
       open.find(({ topics }) => topics.has(topic)) ??
       open.find(({ topics }) => topics.size() < protocol.topicsPerConnection) ??
       openChannel(environment, source, { ...protocol, target });
-    channels.add(channel);
+    channels.set(channel, address);
     return channel;
   }
 
@@ -41,20 +43,24 @@ export function createMultiplexer(
   }
 
   return {
-    watch(series, listener) {
-      const topic = protocol.topic(series);
-      const channel = channelFor(topic);
-      channel.topics.add(topic, listener);
+    protocol,
+    watch(kind, key, listener) {
+      const topic = kind.topic(key);
+      const channel = channelFor(topic, kind.target ?? protocol.target);
+      const decoder = decoding(kind.payload, listener, (field) =>
+        environment.logger.warn({ source, topic, field }, 'Could not read a push'),
+      );
+      channel.topics.add(topic, decoder);
       return {
         renew: () => channel.renew(topic),
         stop() {
-          channel.topics.remove(topic, listener);
+          channel.topics.remove(topic, decoder);
           if (!channel.topics.hasListeners()) close(channel);
         },
       };
     },
     close() {
-      for (const channel of channels) close(channel);
+      for (const channel of channels.keys()) close(channel);
     },
   };
 }

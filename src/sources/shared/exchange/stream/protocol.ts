@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import type { SourceBar } from '../../../../domain/candle.ts';
 import type { SocketProfile } from '../../../../upstream/socket.ts';
+import type { SourceTicker } from '../../capabilities/tickers.ts';
 import type { SeriesName } from '../exchange.ts';
 import type { Rate } from './pacer.ts';
 
@@ -15,9 +16,17 @@ export type Frame =
   | { readonly kind: 'refusal'; readonly id?: number; readonly reason: string }
   | { readonly kind: 'welcome' }
   /** The exchange is about to drop the connection, or no longer honours it. */
-  | { readonly kind: 'farewell' };
+  | { readonly kind: 'closing' };
 
-/** One exchange's candle socket: its words and its limits. */
+/** One kind of topic on an exchange's socket, such as its candles. */
+export interface TopicKind<Key, Value> {
+  topic(key: Key): string;
+  readonly payload: z.ZodType<Value>;
+  /** Where these topics are served at an address of their own. */
+  readonly target?: SocketProfile['target'];
+}
+
+/** One exchange's socket: its messages and its limits. */
 export interface StreamProtocol extends Pick<SocketProfile, 'target' | 'heartbeatMs' | 'ping'> {
   /** Whether requests must wait for a `welcome` frame. */
   readonly greets?: boolean;
@@ -30,10 +39,10 @@ export interface StreamProtocol extends Pick<SocketProfile, 'target' | 'heartbea
   /** Where requests are scarce: how long an unwanted topic waits for others to leave with it, or to be wanted again. */
   readonly lingerMs?: number;
 
-  topic(series: SeriesName): string;
   request(operation: Operation, topics: readonly string[], id: number): unknown;
   /** A message that does not match, such as a pong, is ignored. */
   readonly frame: z.ZodType<Frame>;
-  /** Reads the payload of a push. */
-  readonly bars: z.ZodType<SourceBar[]>;
+  readonly candles: TopicKind<SeriesName, SourceBar[]>;
+  /** By instrument id. Null where their address is not known. */
+  readonly tickers: TopicKind<string, SourceTicker> | null;
 }

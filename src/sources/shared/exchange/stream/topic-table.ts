@@ -1,13 +1,13 @@
-import type { SourceBar } from '../../../../domain/candle.ts';
 import type { Clock, Stop } from '../../../../domain/clock.ts';
 import { MINUTE_MS, SECOND_MS } from '../../../../domain/time.ts';
-import type { BarListener } from '../../capabilities/candles.ts';
 import type { Operation, StreamProtocol } from './protocol.ts';
 
 const FIRST_RETRY_MS = 30 * SECOND_MS;
 const LONGEST_RETRY_MS = 10 * MINUTE_MS;
 
-export interface TopicListener extends BarListener {
+export interface TopicListener<Value = unknown> {
+  onPush(value: Value): void;
+  onUp(): void;
   onDown(problem?: string): void;
 }
 
@@ -17,7 +17,7 @@ interface Topic {
   /** `queued` is to be subscribed; `stale` is to be unsubscribed, and subscribed again if anyone listens. */
   state: 'queued' | 'asked' | 'refused' | 'live' | 'stale';
   requestId: number;
-  /** The most topics that it may share a request with. Halved by each refusal, until the culprit stands alone. */
+  /** The most topics that it may share a request with. Halved by each refusal, until the bad topic stands alone. */
   batchSize: number;
   retryMs: number;
   /** What the listeners were last told. */
@@ -42,9 +42,7 @@ export interface TopicTable {
 
   acknowledge(answered: { id?: number; topic?: string }): void;
   refuse(id: number | undefined, problem: string): void;
-  deliver(name: string, bars: readonly SourceBar[]): void;
-  /** A push was lost. The topic counts as down until the next one that can be read. */
-  interrupt(name: string, problem: string): void;
+  deliver(name: string, payload: unknown): void;
   /** The connection was lost, and every subscription with it. */
   reset(): void;
   clear(): void;
@@ -173,17 +171,12 @@ export function createTopicTable(
       }
     },
 
-    deliver(name, bars) {
+    deliver(name, payload) {
       const topic = topics.get(name);
       if (!topic) return;
       // A push can overtake its acknowledgement, and can follow the refusal of a request that held other topics too.
       confirm(topic);
-      for (const bar of bars) for (const listener of topic.listeners) listener.onBar(bar);
-    },
-
-    interrupt(name, problem) {
-      const topic = topics.get(name);
-      if (topic) tell(topic, false, problem);
+      for (const listener of topic.listeners) listener.onPush(payload);
     },
 
     reset() {
