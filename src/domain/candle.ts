@@ -13,6 +13,10 @@ export interface Bar {
   /** In the currency of the prices. */
   readonly quoteVolume: Decimal | null;
   readonly trades: number | null;
+  /** The part of `volume` that takers bought. Absent where the source does not report it. */
+  readonly takerBuyVolume?: Decimal;
+  /** The part of `quoteVolume` that takers bought. Absent where the source does not report it. */
+  readonly takerBuyQuoteVolume?: Decimal;
   /** Perpetual futures only: a fraction per funding period. */
   readonly fundingRate?: Decimal;
   /** Perpetual futures only: in the base asset. */

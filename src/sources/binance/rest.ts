@@ -59,7 +59,18 @@ export const instruments: Exchange['instruments'] = {
     })),
 };
 
-const row = barIn({ openTimeMs: 0, open: 1, high: 2, low: 3, close: 4, volume: 5, quoteVolume: 7, trades: 8 });
+const row = barIn({
+  openTimeMs: 0,
+  open: 1,
+  high: 2,
+  low: 3,
+  close: 4,
+  volume: 5,
+  quoteVolume: 7,
+  trades: 8,
+  takerBuyVolume: 9,
+  takerBuyQuoteVolume: 10,
+});
 
 function klines(series: SeriesName, bounds: UpstreamRequest['query']): UpstreamRequest {
   const query = { symbol: series.instrumentId, interval: series.intervalName, ...bounds };

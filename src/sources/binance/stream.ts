@@ -45,6 +45,8 @@ const bar = barIn({
   volume: 'v',
   quoteVolume: 'q',
   trades: 'n',
+  takerBuyVolume: 'V',
+  takerBuyQuoteVolume: 'Q',
   closed: 'x',
 });
 

@@ -5,9 +5,7 @@ import { integer, orUnknown } from '../shared/wire.ts';
 import { pushedTicker } from './tickers.ts';
 
 const frame = z.union([
-  z
-    .looseObject({ topic: z.string() })
-    .transform((payload): Frame => ({ kind: 'push', topic: payload.topic, payload })),
+  z.looseObject({ topic: z.string() }).transform((payload): Frame => ({ kind: 'push', topic: payload.topic, payload })),
   z
     .object({
       op: z.literal('subscribe'),

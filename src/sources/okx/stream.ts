@@ -57,7 +57,10 @@ export function createStream(url: string): StreamProtocol {
     lingerMs: 5000,
     request: (op, topics, id) => ({ id: String(id), op, args: topics.map(argumentOf) }),
     frame,
-    candles: { topic: ({ instrumentId, intervalName }) => `candle${intervalName} ${instrumentId}`, payload: z.array(row) },
+    candles: {
+      topic: ({ instrumentId, intervalName }) => `candle${intervalName} ${instrumentId}`,
+      payload: z.array(row),
+    },
     tickers: publicUrl
       ? { topic: (id) => `tickers ${id}`, payload: pushedTicker, target: () => ({ url: publicUrl }) }
       : null,

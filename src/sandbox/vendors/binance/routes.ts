@@ -1,4 +1,3 @@
-import { ZERO } from '../../../domain/decimal.ts';
 import { closeTimeOf } from '../../../domain/grid.ts';
 import { MINUTE_MS, SECOND_MS } from '../../../domain/time.ts';
 import type { SandboxReply, SandboxRequest, VendorBehaviour, VendorContext } from '../../vendor.ts';
@@ -7,7 +6,7 @@ import type { Listing } from '../shared/exchange/listing.ts';
 import { justAfter, wholeNumbers } from '../shared/exchange/parameters.ts';
 import { tickerOf } from '../shared/exchange/tickers.ts';
 import { tickerRow } from './tickers.ts';
-import { GRIDS_BY_NAME, padded } from './wire.ts';
+import { GRIDS_BY_NAME, padded, takerBuyPart } from './wire.ts';
 
 const WEIGHT_PER_MINUTE = 6000;
 /** A client that goes on this far past the limit has ignored its 429s. */
@@ -74,8 +73,8 @@ export function createRoutes(context: VendorContext, listing: Listing): VendorBe
       closeTimeOf(grid, row.openTimeMs) - 1,
       padded(row.quoteVolume),
       row.trades,
-      padded(ZERO),
-      padded(ZERO),
+      padded(takerBuyPart(row.volume)),
+      padded(takerBuyPart(row.quoteVolume)),
       '0',
     ]);
     return { body };
@@ -85,7 +84,8 @@ export function createRoutes(context: VendorContext, listing: Listing): VendorBe
     const [symbol, symbols] = [query.get('symbol'), query.get('symbols')];
     const refuse = (code: number, msg: string): SandboxReply => weighed(2, () => refusal(code, msg));
     if (symbol !== null && symbols !== null) return refuse(-1128, 'Combination of optional parameters invalid.');
-    if (symbols !== null && !SYMBOL_LIST.test(symbols)) return refuse(-1100, 'Illegal characters found in a parameter.');
+    if (symbols !== null && !SYMBOL_LIST.test(symbols))
+      return refuse(-1100, 'Illegal characters found in a parameter.');
     const ids = symbol === null ? symbols?.slice(2, -2).split('","') : [symbol];
     if (ids?.some((id) => !listing.find(id))) return refuse(-1121, 'Invalid symbol.');
     const weight = !ids || ids.length > 100 ? 80 : ids.length > 20 ? 40 : 2;

@@ -2,11 +2,11 @@ import { z } from 'zod';
 import { closeTimeOf } from '../../../domain/grid.ts';
 import { SECOND_MS } from '../../../domain/time.ts';
 import type { SandboxConnection, VendorContext } from '../../vendor.ts';
-import { type Subscription, startPusher } from '../shared/exchange/pusher.ts';
 import { createMessageLimit } from '../shared/exchange/limits.ts';
 import type { Listing } from '../shared/exchange/listing.ts';
+import { type Subscription, startPusher } from '../shared/exchange/pusher.ts';
 import { tickerEvent } from './tickers.ts';
-import { GRIDS_BY_NAME, padded } from './wire.ts';
+import { GRIDS_BY_NAME, padded, takerBuyPart } from './wire.ts';
 
 const MOST_TOPICS = 1024;
 const POLICY_VIOLATION = 1008;
@@ -49,8 +49,8 @@ export function serveSocket(
           n: row.trades,
           x: row.closed,
           q: padded(row.quoteVolume),
-          V: '0.00000000',
-          Q: '0.00000000',
+          V: padded(takerBuyPart(row.volume)),
+          Q: padded(takerBuyPart(row.quoteVolume)),
           B: '0',
         };
         return wrap({ e: 'kline', E: context.clock.now(), s: market.id, k });

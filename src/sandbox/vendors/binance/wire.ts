@@ -1,4 +1,4 @@
-import type { Decimal } from '../../../domain/decimal.ts';
+import { type Decimal, decimal, multiply } from '../../../domain/decimal.ts';
 import { gridsByName } from '../shared/exchange/parameters.ts';
 
 export const GRIDS_BY_NAME = gridsByName({
@@ -23,4 +23,11 @@ export const GRIDS_BY_NAME = gridsByName({
 export function padded(value: Decimal): string {
   const [whole, fraction = ''] = value.split('.');
   return `${whole}.${fraction.padEnd(8, '0')}`;
+}
+
+/** A fixed share, so that the figures of fine candles add up to those of coarse ones. */
+const TAKER_BUY_SHARE = decimal('0.48');
+
+export function takerBuyPart(volume: Decimal): Decimal {
+  return multiply(volume, TAKER_BUY_SHARE);
 }

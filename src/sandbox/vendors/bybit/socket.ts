@@ -2,9 +2,9 @@ import { z } from 'zod';
 import { closeTimeOf } from '../../../domain/grid.ts';
 import { MINUTE_MS } from '../../../domain/time.ts';
 import type { SandboxConnection, VendorContext } from '../../vendor.ts';
-import { type Subscription, startPusher } from '../shared/exchange/pusher.ts';
 import { closeWhenIdle } from '../shared/exchange/limits.ts';
 import type { Listing } from '../shared/exchange/listing.ts';
+import { type Subscription, startPusher } from '../shared/exchange/pusher.ts';
 import { GRIDS_BY_NAME, tickerRow } from './market.ts';
 
 const MOST_TOPICS_A_REQUEST = 10;

@@ -2,9 +2,9 @@ import { LosslessNumber } from 'lossless-json';
 import { z } from 'zod';
 import { SECOND_MS } from '../../../domain/time.ts';
 import type { SandboxConnection, VendorContext } from '../../vendor.ts';
-import { type Subscription, startPusher } from '../shared/exchange/pusher.ts';
 import { closeWhenIdle, createMessageLimit } from '../shared/exchange/limits.ts';
 import type { Listing } from '../shared/exchange/listing.ts';
+import { type Subscription, startPusher } from '../shared/exchange/pusher.ts';
 import { snapshot } from './tickers.ts';
 import { columnsOf, GRIDS_BY_NAME } from './wire.ts';
 

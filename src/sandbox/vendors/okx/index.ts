@@ -11,8 +11,9 @@ export const okxSandbox: SandboxVendor = {
     return {
       routes: createRoutes(context, listing),
       sockets: {
- '/ws/v5/business': (connection) => serveSocket(context, listing, connection, 'business'),
- '/ws/v5/public': (connection) => serveSocket(context, listing, connection, 'public') },
+        '/ws/v5/business': (connection) => serveSocket(context, listing, connection, 'business'),
+        '/ws/v5/public': (connection) => serveSocket(context, listing, connection, 'public'),
+      },
     };
   },
 };

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { HOUR_MS, SECOND_MS } from '../../../domain/time.ts';
 import type { SandboxConnection, VendorContext } from '../../vendor.ts';
-import { type Subscription, startPusher } from '../shared/exchange/pusher.ts';
 import { closeWhenIdle, createMessageLimit } from '../shared/exchange/limits.ts';
 import type { Listing } from '../shared/exchange/listing.ts';
+import { type Subscription, startPusher } from '../shared/exchange/pusher.ts';
 import { columnsOf, GRIDS_BY_NAME, tickerRow } from './wire.ts';
 
 const MOST_REQUEST_BYTES = 64 * 1024;
@@ -21,7 +21,12 @@ const request = z.object({
 type Argument = z.infer<typeof request>['args'][number];
 
 /** Candles are served on `business` only, and tickers on `public` only. */
-export function serveSocket(context: VendorContext, listing: Listing, connection: SandboxConnection, service: 'business' | 'public'): void {
+export function serveSocket(
+  context: VendorContext,
+  listing: Listing,
+  connection: SandboxConnection,
+  service: 'business' | 'public',
+): void {
   const pusher = startPusher(context, listing, connection);
   const tooMany = createMessageLimit(context, connection, 480, HOUR_MS);
 

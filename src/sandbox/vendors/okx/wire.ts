@@ -2,8 +2,8 @@ import { fixedGrid, GRIDS } from '../../../domain/grid.ts';
 import { HOUR_MS } from '../../../domain/time.ts';
 import type { WorldCandle } from '../../world/world.ts';
 import type { SpotMarket } from '../shared/exchange/listing.ts';
-import type { DayTicker } from '../shared/exchange/tickers.ts';
 import { gridsByName } from '../shared/exchange/parameters.ts';
+import type { DayTicker } from '../shared/exchange/tickers.ts';
 
 const HONG_KONG_MIDNIGHT_MS = -8 * HOUR_MS;
 

@@ -37,10 +37,10 @@ function createAdapter(exchange: Exchange, environment: SourceEnvironment): Adap
       : createMultiplexer(environment, exchange.source, exchange.stream(socketUrl, http, environment));
   const seriesOf = createSeriesFactory(exchange, clock, http, stream);
   const markets = createMarketList(exchange, http, seriesOf);
+  const capabilities = { markets, tickers: createTickers(exchange, http, stream) };
 
   return {
-    markets,
-    tickers: createTickers(exchange, http, stream),
+    ...capabilities,
     probes: createProbes(exchange, clock, markets, seriesOf(exchange.busyInstrumentId)),
     close: () => stream?.close(),
   };

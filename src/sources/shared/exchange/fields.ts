@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Bar, SourceBar } from '../../../domain/candle.ts';
+import type { SourceBar } from '../../../domain/candle.ts';
 import { compare, ZERO } from '../../../domain/decimal.ts';
 import { count, orUnknown, unixMs, unsignedDecimal } from '../wire.ts';
 
@@ -25,7 +25,8 @@ export function picking<T>(layout: Readonly<Record<string, Key>>, schema: z.ZodT
 
 /** Where an exchange puts each value of a bar. */
 type BarLayout = Readonly<
-  Record<Exclude<keyof Bar, 'trades' | 'fundingRate' | 'openInterest'>, Key> & { trades?: Key; closed?: Key }
+  Record<'openTimeMs' | 'open' | 'high' | 'low' | 'close' | 'volume' | 'quoteVolume', Key> &
+    Partial<Record<'trades' | 'takerBuyVolume' | 'takerBuyQuoteVolume' | 'closed', Key>>
 >;
 
 /** How the values are written, where that is not in milliseconds or as a boolean. */
@@ -43,6 +44,8 @@ export function barIn(layout: BarLayout, { time = unixMs, flag = z.boolean() }: 
     close: unsignedDecimal,
     volume: unsignedDecimal,
     quoteVolume: unsignedDecimal,
+    takerBuyVolume: orUnknown(unsignedDecimal),
+    takerBuyQuoteVolume: orUnknown(unsignedDecimal),
     trades: 'trades' in layout ? count : z.null().default(null),
     closed: 'closed' in layout ? flag : z.undefined().optional(),
   });

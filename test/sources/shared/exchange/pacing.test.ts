@@ -74,7 +74,8 @@ function simulate(name: string, { refuses = (_topic: string) => false, answers =
     requestTimes,
     connectTimes,
     held: () => [...links].flatMap(({ held }) => [...held]).sort(),
-    watch: (instrumentId) => watch({ watch: (_, listener) => multiplexer.watch({ topic: (id) => id }, instrumentId, listener) }),
+    watch: (instrumentId) =>
+      watch({ watch: (_, listener) => multiplexer.watch({ topic: (id) => id }, instrumentId, listener) }),
   };
 }
 

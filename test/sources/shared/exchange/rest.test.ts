@@ -124,7 +124,12 @@ describe('OKX', () => {
     const windows = Array.from({ length: 25 }, (_, index) => minutes(-2000 - index, -1999 - index));
     const answers = windows.map((range) => series.fetch('MINUTE_1', range, testCall()));
     await Promise.all(answers.slice(0, 18));
-    expect(await source.client.budgets()).toMatchObject([{ remaining: 36 }, { remaining: 0 }, { remaining: 17 }, { remaining: 18 }]);
+    expect(await source.client.budgets()).toMatchObject([
+      { remaining: 36 },
+      { remaining: 0 },
+      { remaining: 17 },
+      { remaining: 18 },
+    ]);
     expect(source.vendor.requests).toHaveLength(1 + 18);
     clock.jump(3000);
     await Promise.all(answers);

@@ -28,3 +28,14 @@ export async function watchMany(source, count: number) {
     .slice(0, count)
     .map((start) => start());
 }
+
+export function watchTicker({ adapter }, id: string) {
+  const tickers = [];
+  const states: string[] = [];
+  const stop = adapter.tickers.watch(id, {
+    onTicker: (ticker) => tickers.push(ticker),
+    onUp: () => states.push('up'),
+    onDown: () => states.push('down'),
+  });
+  return { tickers, states, stop };
+}
