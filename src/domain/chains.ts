@@ -103,6 +103,7 @@ export const CHAINS: readonly Chain[] = [
   chain('base58', 'solana', 'Solana', 'solscan.io', 'solana', 'solana'),
   chain('move', 'sui', 'Sui', 'suiscan.xyz', 'sui-network', 'sui'),
   chain('move', 'aptos', 'Aptos', 'explorer.aptoslabs.com', 'aptos', 'aptos'),
+  chain('move', 'starknet', 'Starknet', 'starkscan.co', 'starknet-alpha', 'starknet'),
   chain('base58', 'tron', 'Tron', 'tronscan.org', 'tron', 'tron'),
   chain('opaque', 'ton', 'TON', null, 'ton', 'the-open-network'),
   chain('bitcoin', 'bitcoin', 'Bitcoin', 'mempool.space'),

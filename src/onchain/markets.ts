@@ -6,6 +6,8 @@ import type { OnchainMarkets } from '../sources/shared/capabilities/candles.ts';
 import { listPools } from './lists/pools.ts';
 import type { Reader } from './reader.ts';
 
+export type { OnchainMarkets };
+
 /** One vendor page. A token's list starts with its largest or busiest pools, so the deepest is among them. */
 const CANDIDATES = { first: 20 };
 const MAX_POOLS_TRIED = 5;
