@@ -11,6 +11,7 @@ export const SOURCE_NAMES = [
   'LP_INTELLIGENCE',
   'TOKEN_AGGREGATION',
   'TRANSFERS',
+  'RPC',
 ] as const;
 
 export type SourceName = (typeof SOURCE_NAMES)[number];

@@ -14,6 +14,10 @@ const VALUES: { readonly [Name in SourceName]: { value: Name; description: strin
   LP_INTELLIGENCE: { value: 'LP_INTELLIGENCE', description: 'LP Intelligence: Uniswap v4 pools, swaps and positions.' },
   TOKEN_AGGREGATION: { value: 'TOKEN_AGGREGATION', description: 'Token Aggregation: chains 138 and 651940.' },
   TRANSFERS: { value: 'TRANSFERS', description: 'Address transfer monitoring.' },
+  RPC: { value: 'RPC', description: 'The chain itself, read through a JSON-RPC node: Uniswap v2, v3 and v4.' },
 };
 
-export const Source = builder.enumType('Source', { description: 'A vendor behind the gateway.', values: VALUES });
+export const Source = builder.enumType('Source', {
+  description: 'A vendor or node behind the gateway.',
+  values: VALUES,
+});

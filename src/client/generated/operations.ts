@@ -49,7 +49,7 @@ export type Interval =
   /** One calendar year. */
   | 'YEAR_1';
 
-/** A vendor behind the gateway. */
+/** A vendor or node behind the gateway. */
 export type Source =
   /** Binance spot markets. */
   | 'BINANCE'
@@ -71,6 +71,8 @@ export type Source =
   | 'MOXIE'
   /** OKX spot markets. */
   | 'OKX'
+  /** The chain itself, read through a JSON-RPC node: Uniswap v2, v3 and v4. */
+  | 'RPC'
   /** Token Aggregation: chains 138 and 651940. */
   | 'TOKEN_AGGREGATION'
   /** Address transfer monitoring. */
