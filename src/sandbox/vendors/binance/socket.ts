@@ -26,7 +26,7 @@ export function serveSocket(
   function subscriptionTo(stream: string): Subscription | undefined {
     const [, symbol, kind, intervalName = ''] = /^(.+)@(ticker|kline_(.+))$/.exec(stream) ?? [];
     const wrap = (data: unknown): unknown => (wrapped ? { stream, data } : data);
-    const market = listing.markets.find(({ id }) => id.toLowerCase() === symbol);
+    const market = listing.markets().find(({ id }) => id.toLowerCase() === symbol);
     if (market && kind === 'ticker') return { market, tickerFrame: (ticker) => wrap(tickerEvent(market, ticker)) };
     const grid = GRIDS_BY_NAME.get(intervalName);
     if (!market || !grid) return undefined;

@@ -20,7 +20,8 @@ export const GRIDS_BY_NAME = gridsByName({
 });
 
 /** Binance writes at least eight decimal places. */
-export function padded(value: Decimal): string {
+export function padded(value: string): string {
+  if (!/\d/.test(value)) return value;
   const [whole, fraction = ''] = value.split('.');
   return `${whole}.${fraction.padEnd(8, '0')}`;
 }
@@ -28,6 +29,6 @@ export function padded(value: Decimal): string {
 /** A fixed share, so that the figures of fine candles add up to those of coarse ones. */
 const TAKER_BUY_SHARE = decimal('0.48');
 
-export function takerBuyPart(volume: Decimal): Decimal {
-  return multiply(volume, TAKER_BUY_SHARE);
+export function takerBuyPart(volume: string): Decimal {
+  return multiply(decimal(volume), TAKER_BUY_SHARE);
 }

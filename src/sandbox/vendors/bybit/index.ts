@@ -1,6 +1,7 @@
 import type { SandboxVendor } from '../../vendor.ts';
+import { accessGuard } from '../shared/exchange/habits.ts';
 import { createBybitListing } from './market.ts';
-import { createRoutes } from './routes.ts';
+import { createRoutes, REFUSALS } from './routes.ts';
 import { serveSocket } from './socket.ts';
 
 export const bybitSandbox: SandboxVendor = {
@@ -9,6 +10,7 @@ export const bybitSandbox: SandboxVendor = {
   create(context) {
     const spot = createBybitListing(context, 'bybit');
     return {
+      guard: accessGuard(context, REFUSALS),
       routes: createRoutes(context, spot, createBybitListing(context, 'bybit-perpetual')),
       sockets: { '/v5/public/spot': (connection) => serveSocket(context, spot, connection) },
     };

@@ -27,7 +27,7 @@ export function createBybitListing(context: VendorContext, venue: string): Listi
   return {
     ...listing,
     // The spot list has no status for a market that has stopped: it leaves it out.
-    markets: listing.markets.filter((market) => market.active),
+    markets: () => listing.markets().filter((market) => market.active),
     rows: (market, grid, query) =>
       listing.rows(market, grid, query).map((row, index, rows) => {
         if (row.openTimeMs <= world.startsAtMs) return row;

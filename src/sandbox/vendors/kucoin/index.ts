@@ -1,6 +1,7 @@
 import type { SandboxVendor } from '../../vendor.ts';
+import { accessGuard } from '../shared/exchange/habits.ts';
 import { createListing } from '../shared/exchange/listing.ts';
-import { createRoutes } from './routes.ts';
+import { createRoutes, REFUSALS } from './routes.ts';
 import { serveSocket } from './socket.ts';
 
 export const kucoinSandbox: SandboxVendor = {
@@ -19,6 +20,7 @@ export const kucoinSandbox: SandboxVendor = {
     }
 
     return {
+      guard: accessGuard(context, REFUSALS),
       routes: createRoutes(context, listing, issueToken),
       sockets: { '/': (connection) => serveSocket(context, listing, connection, (token) => tokens.delete(token)) },
     };

@@ -1,6 +1,7 @@
 import { SECOND_MS } from '../../../domain/time.ts';
 import type { SandboxReply, SandboxRequest, VendorBehaviour, VendorContext } from '../../vendor.ts';
-import { createQuota } from '../shared/exchange/limits.ts';
+import { createCandleReplies, instrumentsOf } from '../shared/exchange/habits.ts';
+import { createQuota, statedLimit } from '../shared/exchange/limits.ts';
 import type { Listing } from '../shared/exchange/listing.ts';
 import { wholeNumbers } from '../shared/exchange/parameters.ts';
 import { tickerOf } from '../shared/exchange/tickers.ts';
@@ -8,6 +9,11 @@ import { tickerRow } from './tickers.ts';
 import { columnsOf, GRIDS_BY_NAME } from './wire.ts';
 
 const QUOTA = 2000;
+
+export const REFUSALS = {
+  banned: { status: 403, text: 'error code: 1015' },
+  barred: { body: { code: '400302', msg: 'Our services are currently unavailable in your region.' } },
+};
 
 function success(data: unknown): SandboxReply {
   return { body: { code: '200000', data } };
@@ -20,17 +26,19 @@ export function createRoutes(
   issueToken: () => string,
 ): VendorBehaviour['routes'] {
   const { clock, readings } = context;
-  const spend = createQuota(context, QUOTA, 30 * SECOND_MS);
+  const candleRows = createCandleReplies(context, listing);
+  const spend = createQuota(context, 30 * SECOND_MS);
 
   function refusal(code: string, msg: string): SandboxReply {
     return { body: { code, msg } };
   }
 
   function weighed(weight: number, answer: () => SandboxReply): SandboxReply {
-    const { used, over, resetsInMs } = spend(weight);
+    const limit = statedLimit(context, QUOTA);
+    const { used, over, resetsInMs } = spend(weight, limit);
     const headers = {
-      'gw-ratelimit-limit': String(QUOTA),
-      'gw-ratelimit-remaining': String(Math.max(0, QUOTA - used)),
+      'gw-ratelimit-limit': String(limit),
+      'gw-ratelimit-remaining': String(Math.max(0, limit - used)),
       'gw-ratelimit-reset': String(resetsInMs),
     };
     return { ...(over ? { ...refusal('429000', 'Too Many Requests'), status: 429 } : answer()), headers };
@@ -38,7 +46,7 @@ export function createRoutes(
 
   function symbols(): SandboxReply {
     return success(
-      listing.markets.map((market) => ({
+      instrumentsOf(context, listing).map((market) => ({
         symbol: market.id,
         name: market.id,
         baseCurrency: market.base,
@@ -52,7 +60,7 @@ export function createRoutes(
 
   function candles({ query }: SandboxRequest): SandboxReply {
     const market = listing.find(query.get('symbol'));
-    if (!market) return refusal('900001', 'Symbol does not exist.');
+    if (!market) return refusal('400100', 'This pair is not provided at present.');
     const grid = GRIDS_BY_NAME.get(query.get('type') ?? '');
     if (!grid) return refusal('400100', 'No such type of candle.');
     const [startAt, endAt] = wholeNumbers(query, 'startAt', 'endAt') ?? [];
@@ -66,15 +74,14 @@ export function createRoutes(
             limit: 1500,
           };
     return success(
-      listing
-        .rows(market, grid, { ...wanted, keep: 'newest' })
+      candleRows(market, grid, { ...wanted, keep: 'newest' })
         .map(columnsOf)
         .reverse(),
     );
   }
 
   function allTickers(): SandboxReply {
-    const ticker = listing.markets.map((market) => tickerRow(market, tickerOf(listing, market)));
+    const ticker = listing.markets().map((market) => tickerRow(market, tickerOf(listing, market)));
     return success({ time: clock.now(), ticker });
   }
 

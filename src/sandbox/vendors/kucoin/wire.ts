@@ -1,6 +1,6 @@
 import { fixedGrid } from '../../../domain/grid.ts';
 import { DAY_MS, SECOND_MS } from '../../../domain/time.ts';
-import type { WorldCandle } from '../../world/world.ts';
+import type { WireCandle } from '../shared/exchange/habits.ts';
 import { gridsByName } from '../shared/exchange/parameters.ts';
 
 export const GRIDS_BY_NAME = gridsByName({
@@ -21,6 +21,6 @@ export const GRIDS_BY_NAME = gridsByName({
   '1month': 'MONTH_1',
 });
 
-export function columnsOf(row: WorldCandle): string[] {
+export function columnsOf(row: WireCandle): string[] {
   return [String(row.openTimeMs / SECOND_MS), row.open, row.close, row.high, row.low, row.volume, row.quoteVolume];
 }

@@ -1,6 +1,7 @@
 import type { SandboxVendor } from '../../vendor.ts';
+import { accessGuard } from '../shared/exchange/habits.ts';
 import { createListing } from '../shared/exchange/listing.ts';
-import { createRoutes } from './routes.ts';
+import { createRoutes, REFUSALS } from './routes.ts';
 import { serveSocket } from './socket.ts';
 
 export const okxSandbox: SandboxVendor = {
@@ -9,6 +10,7 @@ export const okxSandbox: SandboxVendor = {
   create(context) {
     const listing = createListing(context, 'okx', ({ base, quote }) => `${base}-${quote}`);
     return {
+      guard: accessGuard(context, REFUSALS),
       routes: createRoutes(context, listing),
       sockets: {
         '/ws/v5/business': (connection) => serveSocket(context, listing, connection, 'business'),

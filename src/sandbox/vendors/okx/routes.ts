@@ -1,6 +1,7 @@
 import { floorToGrid, type Grid } from '../../../domain/grid.ts';
 import { DAY_MS, SECOND_MS } from '../../../domain/time.ts';
 import type { SandboxReply, SandboxRequest, VendorBehaviour, VendorContext } from '../../vendor.ts';
+import { createCandleReplies, instrumentsOf } from '../shared/exchange/habits.ts';
 import { createQuota } from '../shared/exchange/limits.ts';
 import type { Listing } from '../shared/exchange/listing.ts';
 import { justAfter, wholeNumbers } from '../shared/exchange/parameters.ts';
@@ -16,18 +17,25 @@ function envelope(code: string, msg: string, status = 200, data: unknown[] = [])
   return { status, body: { code, msg, data } };
 }
 
+/** OKX documents neither, so these are its throttling code and the usual status. */
+export const REFUSALS = {
+  banned: envelope('50011', 'Too Many Requests', 429),
+  barred: { status: 403, text: 'Forbidden' },
+};
+
 /** Readings: `pageSize` is 300 or `100`; `overLimit` keeps the newest rows or the `oldest`. */
 export function createRoutes(context: VendorContext, listing: Listing): VendorBehaviour['routes'] {
   const { clock, readings } = context;
+  const candleRows = createCandleReplies(context, listing);
 
   function limited(limit: number, route: Route): Route {
-    const spend = createQuota(context, limit, 2 * SECOND_MS);
-    return (request) => (spend(1).over ? envelope('50011', 'Too Many Requests', 429) : route(request));
+    const spend = createQuota(context, 2 * SECOND_MS);
+    return (request) => (spend(1, limit).over ? envelope('50011', 'Too Many Requests', 429) : route(request));
   }
 
   function instruments({ query }: SandboxRequest): SandboxReply {
     if (query.get('instType') !== 'SPOT') return envelope('51000', 'Parameter instType error', 400);
-    const data = listing.markets.map((market) => ({
+    const data = instrumentsOf(context, listing).map((market) => ({
       instType: 'SPOT',
       instId: market.id,
       baseCcy: market.base,
@@ -41,7 +49,7 @@ export function createRoutes(context: VendorContext, listing: Listing): VendorBe
 
   function tickers({ query }: SandboxRequest): SandboxReply {
     if (query.get('instType') !== 'SPOT') return envelope('51000', 'Parameter instType error', 400);
-    const data = listing.markets.map((market) => tickerRow(market, tickerOf(listing, market)));
+    const data = listing.markets().map((market) => tickerRow(market, tickerOf(listing, market)));
     return envelope('0', '', 200, data);
   }
 
@@ -58,7 +66,7 @@ export function createRoutes(context: VendorContext, listing: Listing): VendorBe
       const [before, after, limit = 100] = numbers;
 
       const bothBounds = before !== undefined && after !== undefined;
-      const rows = listing.rows(market, grid, {
+      const rows = candleRows(market, grid, {
         fromMs: Math.max(justAfter(before) ?? 0, reachMs),
         toMs: after,
         limit: Math.min(limit, readings.pageSize === '100' ? 100 : 300),

@@ -1,6 +1,6 @@
 import { fixedGrid, GRIDS } from '../../../domain/grid.ts';
 import { HOUR_MS } from '../../../domain/time.ts';
-import type { WorldCandle } from '../../world/world.ts';
+import type { WireCandle } from '../shared/exchange/habits.ts';
 import type { SpotMarket } from '../shared/exchange/listing.ts';
 import { gridsByName } from '../shared/exchange/parameters.ts';
 import type { DayTicker } from '../shared/exchange/tickers.ts';
@@ -25,7 +25,7 @@ export const GRIDS_BY_NAME = gridsByName({
   '1D': fixedGrid(GRIDS.DAY_1.lengthMs, HONG_KONG_MIDNIGHT_MS),
 });
 
-export function columnsOf(row: WorldCandle): string[] {
+export function columnsOf(row: WireCandle): string[] {
   const { open, high, low, close, volume, quoteVolume } = row;
   return [String(row.openTimeMs), open, high, low, close, volume, quoteVolume, quoteVolume, row.closed ? '1' : '0'];
 }

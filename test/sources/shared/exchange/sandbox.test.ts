@@ -9,9 +9,9 @@ import { manualClock } from '../../../support/clocks.ts';
 const NOON = Date.parse('2026-03-10T12:00Z');
 const at = (minutes: number) => NOON + minutes * MINUTE_MS;
 
-async function startVendor(name) {
+async function startVendor(name, readings = {}) {
   const clock = manualClock();
-  const sandbox = await startSandbox({ clock, sources: [name], keyed: [], tickMs: 1000 });
+  const sandbox = await startSandbox({ clock, sources: [name], keyed: [], readings, tickMs: 1000 });
   onTestFinished(() => sandbox.close());
   const { origin } = sandbox.vendor(name);
 
@@ -35,13 +35,13 @@ async function startVendor(name) {
 
 describe('the sandbox keeps the REST quirks of', () => {
   it('Binance: inclusive bounds, the oldest rows of a long range, and a ban for ignoring 429s', async () => {
-    const { call } = await startVendor('BINANCE');
+    const { call } = await startVendor('BINANCE', { statedLimit: '60' });
     const times = async (query) =>
       (await call(`/api/v3/klines?symbol=BTCUSDT&interval=1m&${query}`)).body.map(([time]) => time);
     expect(await times(`startTime=${at(-9) + 1}&endTime=${at(-7)}`)).toEqual([at(-8), at(-7)]);
     expect(await times(`startTime=${at(-9)}&endTime=${at(-1)}&limit=1`)).toEqual([at(-9)]);
     const statuses = new Set();
-    for (let count = 0; count < 311; count++) statuses.add((await call('/api/v3/exchangeInfo')).status);
+    for (let count = 0; count < 14; count++) statuses.add((await call('/api/v3/exchangeInfo')).status);
     expect([...statuses]).toEqual([200, 429, 418]);
   });
 

@@ -6,23 +6,31 @@ export interface Spending {
   readonly resetsInMs: number;
 }
 
-/** Counts weight in windows that open with their first request. The reading `limits: 'off'` counts nothing. */
+/**
+ * Counts weight in windows that open with their first request, or that follow the `clock`'s own minutes. The reading
+ * `limits: 'off'` counts nothing.
+ */
 export function createQuota(
   { clock, readings }: VendorContext,
-  limit: number,
   windowMs: number,
-): (weight: number) => Spending {
+  opensWith: 'request' | 'clock' = 'request',
+): (weight: number, limit: number) => Spending {
   let endsAtMs = 0;
   let used = 0;
-  return (weight) => {
+  return (weight, limit) => {
     const nowMs = clock.now();
-    if (nowMs >= endsAtMs) {
-      endsAtMs = nowMs + windowMs;
+    if (nowMs >= endsAtMs || nowMs < endsAtMs - windowMs) {
+      endsAtMs = nowMs + windowMs - (opensWith === 'clock' ? nowMs % windowMs : 0);
       used = 0;
     }
     if (readings.limits !== 'off') used += weight;
     return { used, over: used > limit, resetsInMs: endsAtMs - nowMs };
   };
+}
+
+/** The limit that an exchange states and keeps: its usual one, or that of the reading `statedLimit`. */
+export function statedLimit({ readings }: VendorContext, usual: number): number {
+  return Number(readings.statedLimit ?? usual);
 }
 
 /** Counts a message, and tells whether it is one too many. A timer also ends the window, for a clock that stands still. */
@@ -32,11 +40,11 @@ export function createMessageLimit(
   limit: number,
   windowMs: number,
 ): () => boolean {
-  let spend = createQuota(context, limit, windowMs);
+  let spend = createQuota(context, windowMs);
   connection.every(windowMs, () => {
-    spend = createQuota(context, limit, windowMs);
+    spend = createQuota(context, windowMs);
   });
-  return () => spend(1).over;
+  return () => spend(1, limit).over;
 }
 
 /** Hangs up on a client that has sent nothing for a whole period. */

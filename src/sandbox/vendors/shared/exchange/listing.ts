@@ -2,7 +2,7 @@ import { type Decimal, ZERO } from '../../../../domain/decimal.ts';
 import { ceilToGrid, closeTimeOf, floorToGrid, type Grid } from '../../../../domain/grid.ts';
 import { DAY_MS, type TimeRange } from '../../../../domain/time.ts';
 import type { VendorContext } from '../../../vendor.ts';
-import type { SeriesSpec, WorldCandle } from '../../../world/world.ts';
+import type { SeriesSpec, World, WorldCandle } from '../../../world/world.ts';
 
 /** A market that is no longer active traded for this long from the world's start. */
 export const HALTED_AFTER_MS = 180 * DAY_MS;
@@ -21,7 +21,8 @@ export interface RowQuery extends Partial<TimeRange> {
 
 /** The world's spot markets as one exchange trades them. */
 export interface Listing {
-  readonly markets: readonly SpotMarket[];
+  /** The readings `newListings` and `delisted` name base assets, with commas between them, that come or go. */
+  markets(): SpotMarket[];
   find(id: string | null | undefined): SpotMarket | undefined;
   /** Now, or the last moment before the market was halted. */
   tradedUntilMs(market: SpotMarket): number;
@@ -34,10 +35,17 @@ export function createListing(
   venue: string,
   idOf: (pair: SeriesSpec) => string,
 ): Listing {
-  const markets = world.spotMarkets.map((pair) => {
+  function marketOf(pair: World['spotMarkets'][number]): SpotMarket {
     const series = { ...pair, venue };
     return { ...series, id: idOf(pair), priceStep: world.priceStep(series) };
-  });
+  }
+  const established = world.spotMarkets.map(marketOf);
+
+  function markets(): SpotMarket[] {
+    const added = readings.newListings?.split(',').map((base) => marketOf({ base, quote: 'USDT', active: true }));
+    const delisted = readings.delisted?.split(',');
+    return [...established, ...(added ?? [])].filter(({ base }) => !delisted?.includes(base));
+  }
 
   function rowsIn(market: SpotMarket, grid: Grid, range: TimeRange, asOfMs: number): WorldCandle[] {
     const traded = world
@@ -63,7 +71,7 @@ export function createListing(
   return {
     markets,
     tradedUntilMs,
-    find: (id) => markets.find((market) => market.id === id),
+    find: (id) => markets().find((market) => market.id === id),
     rows(market, grid, { fromMs = 0, toMs = Number.POSITIVE_INFINITY, limit, keep }) {
       const asOfMs = tradedUntilMs(market);
       let startMs = Math.max(ceilToGrid(grid, Math.min(fromMs, asOfMs + 1)), floorToGrid(grid, world.startsAtMs));
