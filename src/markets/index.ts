@@ -1,10 +1,12 @@
-import type { Market, MarketCatalog } from '../candles/types.ts';
+import type { CandleHistory, Market, MarketCatalog } from '../candles/types.ts';
 import type { Runtime } from '../config/runtime.ts';
 import type { Call } from '../domain/call.ts';
 import { GatewayError } from '../domain/errors.ts';
 import { parseMarketSymbol } from '../domain/market-symbol.ts';
+import type { Onchain } from '../onchain/index.ts';
 import type { OnchainMarkets } from '../sources/shared/capabilities/candles.ts';
 import type { SourceSet } from '../sources/source.ts';
+import type { Store } from '../store/store.ts';
 import { createListedMarkets } from './listed-markets.ts';
 import { createOnchainCatalog } from './onchain-markets.ts';
 import { createSearch } from './search.ts';
@@ -27,4 +29,18 @@ export function createMarketCatalog(runtime: Runtime, sources: SourceSet, graph:
   }
 
   return { resolve, search: createSearch({ sources, lists, graph, onchain, resolve }) };
+}
+
+export type Markets = MarketCatalog & { close(): void };
+
+export interface MarketParts {
+  readonly runtime: Runtime;
+  readonly store: Store;
+  readonly sources: SourceSet;
+  readonly onchain: Onchain;
+  readonly history: CandleHistory;
+}
+
+export function createMarkets({ runtime, sources, onchain }: MarketParts): Markets {
+  return { ...createMarketCatalog(runtime, sources, onchain.markets), close: () => {} };
 }
