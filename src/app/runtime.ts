@@ -1,6 +1,8 @@
 import type { DestinationStream } from 'pino';
 import type { Runtime } from '../config/runtime.ts';
 import { createSettings, type Environment } from '../config/setting.ts';
+import { secretsInUrl } from '../config/url-secrets.ts';
+import { createVendorClocks } from '../domain/vendor-clock.ts';
 import { createLogger } from '../server/logger.ts';
 import { ALL_SETTINGS } from './all-settings.ts';
 
@@ -14,5 +16,11 @@ export function createRuntime({ environment, clock, meter, simulated, logDestina
   const settings = createSettings(environment);
   for (const setting of ALL_SETTINGS) settings.get(setting);
   const secrets = ALL_SETTINGS.flatMap(({ name, secret }) => (secret && environment[name]?.trim()) || []);
-  return { settings, clock, meter, simulated, logger: createLogger(settings, secrets, logDestination) };
+  const urls = secrets.flatMap((text) => text.split(/\s*,\s*/)).filter((text) => text.includes('://'));
+  const logger = createLogger(
+    settings,
+    [...secrets, ...urls, ...urls.flatMap((url) => secretsInUrl(url))],
+    logDestination,
+  );
+  return { settings, clock, vendorClocks: createVendorClocks(clock), meter, simulated, logger };
 }

@@ -6,6 +6,8 @@ export interface Call {
   readonly signal: AbortSignal;
   /** Upstream queues take turns between callers. */
   readonly caller: string;
+  /** For work that several callers share: it is paid by whichever of them has room, and by `caller` if there are none. */
+  readonly onBehalfOf?: () => Iterable<string>;
   /** `live` work, such as filling a gap in a stream, goes ahead of queries. */
   readonly priority: 'live' | 'query';
   /** Counts one upstream request, and throws `LIMIT_EXCEEDED` when the operation has had its share. */

@@ -5,6 +5,8 @@ export type Stop = () => void;
 export interface Clock {
   /** Unix milliseconds. */
   now(): number;
+  /** Milliseconds from any start, on a clock that nobody can set. */
+  steadyNow?(): number;
   after(delayMs: number, task: () => void): Stop;
 }
 
@@ -13,6 +15,7 @@ const MAX_TIMER_MS = 2 ** 31 - 1;
 
 export const systemClock: Clock = {
   now: () => Date.now(),
+  steadyNow: () => performance.now(),
   after(delayMs, task) {
     let timer: ReturnType<typeof setTimeout>;
     const arm = (leftMs: number): void => {

@@ -10,6 +10,11 @@ export interface Provenance {
   readonly indexedAtMs?: number;
 }
 
+export interface ReplyProvenance extends Provenance {
+  /** `fetchedAtMs` on the vendor's clock, less the time that a cache on the way had held the reply. */
+  readonly sourceTimeMs?: number;
+}
+
 export type WarningCode =
   /** Periods inside the answer have no data. */
   | 'GAP'
@@ -37,7 +42,7 @@ export interface Warning {
 /** One source's answer. */
 export interface Sourced<T> {
   readonly value: T;
-  readonly provenance: Provenance;
+  readonly provenance: ReplyProvenance;
   readonly warnings?: readonly Warning[];
 }
 

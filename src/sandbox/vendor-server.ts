@@ -77,6 +77,7 @@ export async function serveVendor(vendor: SandboxVendor, context: VendorContext)
     const request = describe(incoming, fromJson(await text(incoming)));
     record(requests, request);
     const outcome = await decide(request);
+    response.setHeader('date', new Date(context.clock.now()).toUTCString());
     if (typeof outcome === 'string') FAULTS[outcome](response);
     else send(outcome, response, request.headers['accept-encoding']?.includes('gzip') ?? false);
   }

@@ -72,5 +72,7 @@ export interface SandboxVendor {
   readonly basePath: string;
   /** Settings that the gateway needs for this vendor besides its base URL and key, such as a roomier budget. */
   readonly settings?: Readonly<Record<string, string>>;
+  /** The settings that lead a gateway to this server, where that is not `<SOURCE>_BASE_URL`. */
+  addressSettings?(baseUrl: string, apiKey: string): Readonly<Record<string, string>>;
   create(context: VendorContext): VendorBehaviour;
 }

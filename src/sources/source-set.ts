@@ -14,7 +14,10 @@ import type {
   SourceEnvironment,
   SourceSet,
 } from './source.ts';
+import { combineClients } from './source-clients.ts';
 import { commonSettings, readAddress } from './source-settings.ts';
+
+type OpenSource = EnabledSource & { readonly client: Pick<HttpClient, 'close'> };
 
 export function createSourceSet(runtime: Runtime, store: Store, names: readonly SourceName[]): SourceSet {
   const enabled = SOURCE_DEFINITIONS.filter(({ name }) => names.includes(name)).map((definition) =>
@@ -37,9 +40,9 @@ export function createSourceSet(runtime: Runtime, store: Store, names: readonly 
 
     notConfigured(what, candidates) {
       const missing = candidates.filter((name) => !names.includes(name)).flatMap((name) => definitionOf(name) ?? []);
-      const remedies = missing.map(({ name, key }) =>
-        key === 'required'
-          ? `set ${name}_API_KEY (and add ${name.toLowerCase()} to SOURCES, if that is set)`
+      const remedies = missing.map(({ name, key, needs = key === 'required' ? `${name}_API_KEY` : undefined }) =>
+        needs
+          ? `set ${needs} (and add ${name.toLowerCase()} to SOURCES, if that is set)`
           : `add ${name.toLowerCase()} to SOURCES`,
       );
       const remedy = remedies.length > 0 ? ` The operator can ${remedies.join(', or ')}.` : '';
@@ -59,24 +62,27 @@ function definitionOf(name: SourceName): SourceDefinition | undefined {
   return SOURCE_DEFINITIONS.find((definition) => definition.name === name);
 }
 
-function enable(definition: SourceDefinition, runtime: Runtime, store: Store): EnabledSource & { client: HttpClient } {
-  const { name: source, label } = definition;
+function enable(definition: SourceDefinition, runtime: Runtime, store: Store): OpenSource {
+  const { name: source } = definition;
   const address = readAddress(definition, runtime.settings);
-  let client: HttpClient | undefined;
+  const clients: HttpClient[] = [];
 
-  const http: SourceEnvironment['http'] = (profile) => {
-    client = createHttpClient(runtime, store, {
+  const http: SourceEnvironment['http'] = (profile, server) => {
+    const client = createHttpClient(runtime, store, {
       ...profile,
       source,
-      label,
-      baseUrl: address.baseUrl,
+      server,
+      label: server?.label ?? definition.label,
+      baseUrl: server?.url ?? address.baseUrl,
+      publicUrl: definition.chooseBaseUrl?.(runtime.settings, address.apiKey) ?? definition.baseUrl,
       secrets: address.apiKey === undefined ? [] : [address.apiKey],
       requestsPerMinute: runtime.settings.get(commonSettings(definition).requestsPerMinute),
     });
+    clients.push(client);
     return client;
   };
   const socket: SourceEnvironment['socket'] = (profile) => openSocket(runtime, { ...profile, source });
 
   const adapter = definition.create({ ...runtime, ...address, http, socket });
-  return { definition, adapter, client: client ?? http({ budgets: [] }) };
+  return { definition, adapter, client: combineClients(clients) };
 }

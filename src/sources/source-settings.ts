@@ -32,7 +32,7 @@ interface CommonSettings {
   readonly requestsPerMinute: Setting<number | undefined>;
 }
 
-export function commonSettings({ name, label, key, baseUrl, socketUrl }: SourceDefinition): CommonSettings {
+export function commonSettings({ name, label, key, baseUrl = '', socketUrl }: SourceDefinition): CommonSettings {
   return {
     apiKey: optionalSetting({
       name: `${name}_API_KEY`,
@@ -69,7 +69,7 @@ export function settingsOf(definition: SourceDefinition): Setting<unknown>[] {
   const { apiKey, baseUrl, socketUrl, requestsPerMinute } = commonSettings(definition);
   return [
     ...(definition.key === 'none' ? [] : [apiKey]),
-    baseUrl,
+    ...(definition.baseUrl === undefined ? [] : [baseUrl]),
     ...(definition.socketUrl === undefined ? [] : [socketUrl]),
     requestsPerMinute,
     ...(definition.settings ?? []),
@@ -81,7 +81,8 @@ export type SourceAddress = Pick<SourceEnvironment, 'baseUrl' | 'socketUrl' | 's
 export function readAddress(definition: SourceDefinition, settings: Settings): SourceAddress {
   const common = commonSettings(definition);
   const apiKey = definition.key === 'none' ? undefined : settings.get(common.apiKey);
-  const baseUrl = settings.get(common.baseUrl) ?? definition.chooseBaseUrl?.(settings, apiKey) ?? definition.baseUrl;
+  const baseUrl =
+    settings.get(common.baseUrl) ?? definition.chooseBaseUrl?.(settings, apiKey) ?? definition.baseUrl ?? '';
   const chosen = settings.get(common.socketUrl);
   const vendors = definition.socketUrl;
 

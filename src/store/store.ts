@@ -40,6 +40,8 @@ export interface SharedCache {
   /** In the order of the keys; null for a miss. */
   read(keys: readonly string[]): Promise<(string | null)[]>;
   write(key: string, value: string, lifetimeMs: number): Promise<void>;
+  /** Gives how many keys it deleted, or undefined if Redis was away for any part of it. */
+  deleteByPrefix(prefix: string): Promise<number | undefined>;
 }
 
 /** A live upstream feed, which one replica holds for all. A process joins each key once. */

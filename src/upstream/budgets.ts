@@ -2,7 +2,14 @@ import type { Clock } from '../domain/clock.ts';
 import { HOUR_MS, MINUTE_MS } from '../domain/time.ts';
 import type { Allowance, Counters, Verdict } from '../store/store.ts';
 import { positionIn } from '../store/window.ts';
-import type { Budget, BudgetStatus, HttpProfile, UpstreamRequest, Usage } from './http.ts';
+import {
+  type Budget,
+  type BudgetStatus,
+  type HttpProfile,
+  storeName,
+  type UpstreamRequest,
+  type Usage,
+} from './http.ts';
 import type { Charge, Payer, Shares } from './shares.ts';
 
 export interface Shortage extends Charge {
@@ -49,7 +56,7 @@ const OVERRIDE = 'requests';
 const RECHECK_QUOTA_MS = 10 * MINUTE_MS;
 
 export function createBudgets(clock: Clock, counters: Counters, shares: Shares, profile: HttpProfile): Budgets {
-  const { source, requestsPerMinute } = profile;
+  const { requestsPerMinute } = profile;
   const overridden = requestsPerMinute !== undefined;
   const accounts = new Map<string, Account>();
   if (overridden) {
@@ -59,7 +66,7 @@ export function createBudgets(clock: Clock, counters: Counters, shares: Shares, 
   const isReplaced = ({ window }: Budget): boolean => overridden && window !== 'month' && window <= HOUR_MS;
 
   function allowanceOf({ name, limit, window }: Budget, reserve = 0): Allowance {
-    return { key: `budget:${source}:${name}`, limit: limit - reserve, window, divided: true };
+    return { key: `budget:${storeName(profile)}:${name}`, limit: limit - reserve, window, divided: true };
   }
 
   function reportOf({ report, taken }: Account): { report: Report; left: number } | undefined {

@@ -7,17 +7,17 @@ import { type VendorErrors, withRetryAfter } from './errors.ts';
 import type { Health } from './http.ts';
 
 /** What a finished request says about its source. */
-export type Sign =
+export type Outcome =
   | 'answered'
   /** It is there, but this request came to nothing: throttled, say, or answered in an unknown shape. */
-  | 'troubled'
+  | 'rejected'
   /** It refuses the key or the address. */
   | 'locked-out'
   | 'failed'
   | 'timed-out';
 
-/** Ends a request that the breaker let through. There is no sign if the vendor's answer was not awaited. */
-export type Conclude = (sign: Sign | undefined) => void;
+/** Ends a request that the breaker let through. There is no outcome if the vendor's answer was not awaited. */
+export type Conclude = (outcome: Outcome | undefined) => void;
 
 /** The circuit breaker, the pause that a vendor has asked for, and the health that follows from both. */
 export interface CircuitBreaker {
@@ -53,7 +53,7 @@ export function createCircuitBreaker(
   source: SourceName,
   errors: VendorErrors,
 ): CircuitBreaker {
-  const recent: Sign[] = [];
+  const recent: Outcome[] = [];
   let failures = 0;
   let rests = 0;
   let replies = 0;
@@ -107,14 +107,14 @@ export function createCircuitBreaker(
       const isProbe = rest !== undefined;
       const [failuresBefore, repliesBefore] = [failures, replies];
       probing ||= isProbe;
-      return (sign) => {
+      return (outcome) => {
         if (isProbe) probing = false;
-        if (sign === undefined || closed) return;
-        if (recent.push(sign) > RECENT_REQUESTS) recent.shift();
-        if (sign !== 'failed' && sign !== 'timed-out') return reset();
-        if (sign === 'timed-out' && replies === repliesBefore) silentUntilMs = clock.now() + SILENCE_MEMORY_MS;
+        if (outcome === undefined || closed) return;
+        if (recent.push(outcome) > RECENT_REQUESTS) recent.shift();
+        if (outcome !== 'failed' && outcome !== 'timed-out') return reset();
+        if (outcome === 'timed-out' && replies === repliesBefore) silentUntilMs = clock.now() + SILENCE_MEMORY_MS;
         // Requests that fail side by side, like the windows of one page, may have met a single hiccup. They count once.
-        if (sign === 'timed-out' || failures === failuresBefore) failures++;
+        if (outcome === 'timed-out' || failures === failuresBefore) failures++;
         if (rest ? isProbe : failures >= FAILURES_TO_OPEN) open();
       };
     },
@@ -136,7 +136,7 @@ export function createCircuitBreaker(
       if (rest || last === 'locked-out') return 'DOWN';
       if (pauseLeftMs() > 0) return 'DEGRADED';
       if (last === undefined) return 'UNTRIED';
-      const unanswered = recent.filter((sign) => sign !== 'answered').length;
+      const unanswered = recent.filter((outcome) => outcome !== 'answered').length;
       return last !== 'answered' || unanswered >= RECENT_FAILURES_TO_DEGRADE ? 'DEGRADED' : 'UP';
     },
     close() {

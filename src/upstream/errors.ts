@@ -1,10 +1,12 @@
 import { type ErrorCode, type ErrorDetails, GatewayError, systemCode } from '../domain/errors.ts';
 import { SECOND_MS, wholeSeconds } from '../domain/time.ts';
+import { type ErrorMeaning, meaningOfStatus } from './error-table.ts';
 import type { Budget, HttpProfile } from './http.ts';
 
-/** What clients are told about one vendor. No message holds anything that the vendor wrote. */
+/** What clients are told about one vendor. */
 export interface VendorErrors {
-  status(status: number): GatewayError;
+  meaningOf(status: number): ErrorMeaning;
+  refused(meaning: ErrorMeaning, status: number): GatewayError;
   timeout(timeoutMs: number): GatewayError;
   stillSilent(): GatewayError;
   broken(error: unknown, proxied: boolean): GatewayError;
@@ -17,33 +19,16 @@ export interface VendorErrors {
   closed(): GatewayError;
 }
 
-export function createVendorErrors({ source, label, secrets }: HttpProfile): VendorErrors {
+export function createVendorErrors({ source, label, secrets, server }: HttpProfile): VendorErrors {
   const error = (code: ErrorCode, message: string, details?: ErrorDetails): GatewayError =>
     new GatewayError(code, message, { source, ...details });
-  const [baseUrl, rate] = [`${source}_BASE_URL`, `${source}_REQUESTS_PER_MINUTE`];
-  const access = secrets.length > 0 ? `${source}_API_KEY and its plan` : `${baseUrl}, and whether it needs a key`;
-
-  function explain(status: number): [code: ErrorCode, cause: string, remedy: string] {
-    if (status === 429) return ['UPSTREAM_RATE_LIMITED', 'is limiting requests', 'Try again shortly'];
-    if (status === 408 || status >= 500) return ['UPSTREAM_UNAVAILABLE', 'is out of order', 'Try again shortly'];
-    if (status === 402) return ['UPSTREAM_DENIED', 'wants payment', "The operator must check the plan's credits"];
-    if (status === 401 || status === 403) {
-      return ['UPSTREAM_DENIED', 'refused the gateway', `The operator must check ${access}`];
-    }
-    if (status === 418) {
-      return ['UPSTREAM_DENIED', "has banned the gateway's address for a while", `The operator should lower ${rate}`];
-    }
-    if (status === 451) {
-      return ['UPSTREAM_DENIED', "does not serve the gateway's region", `The operator must move it or set ${baseUrl}`];
-    }
-    const cause = status < 400 ? 'sent a redirect that the gateway does not follow' : 'rejected the request';
-    return ['UPSTREAM_BAD_RESPONSE', cause, `The operator can check ${baseUrl} with \`wickgate doctor\``];
-  }
+  const [baseUrl, rate] = [server?.variable ?? `${source}_BASE_URL`, `${source}_REQUESTS_PER_MINUTE`];
 
   return {
-    status(status) {
-      const [code, cause, remedy] = explain(status);
-      return error(code, `${label} ${cause} (HTTP ${status}). ${remedy}.`);
+    meaningOf: (status) => meaningOfStatus(status, secrets.length > 0),
+    refused({ code, cause, remedy, detail }, status) {
+      const advice = remedy.replaceAll('<SOURCE>_BASE_URL', baseUrl).replaceAll('<SOURCE>', source);
+      return error(code, `${label} ${cause} (${detail ?? `HTTP ${status}`}). ${advice}.`);
     },
     timeout: (timeoutMs) =>
       error('UPSTREAM_UNAVAILABLE', `${label} did not answer within ${timeoutMs / SECOND_MS} s. Try again shortly.`),
@@ -85,10 +70,10 @@ export function createVendorErrors({ source, label, secrets }: HttpProfile): Ven
   };
 }
 
-export function withRetryAfter(
-  { code, message, sourceName: source, retryable }: GatewayError,
-  waitMs: number,
-): GatewayError {
+/** An error that waiting does not mend is not given a time to come back. */
+export function withRetryAfter(error: GatewayError, waitMs: number): GatewayError {
+  const { code, message, sourceName: source, retryable } = error;
+  if (!retryable && error.retryAfterSeconds === undefined) return error;
   return new GatewayError(code, message, { source, retryable, retryAfterSeconds: wholeSeconds(waitMs) });
 }
 

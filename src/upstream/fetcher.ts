@@ -44,9 +44,11 @@ export function fetcherFactory(runtime: Runtime, profile: HttpProfile, parts: Fe
   const cache = createAnswerCache(cacheBytes);
   /** Part of every flight's key, so that a read that follows a write never joins one from before it. */
   let writeEvents = 0;
+  let endpoints = 0;
 
   return <Args, Value>(endpoint: Endpoint<Args, Value>): Fetcher<Args, Value> => {
     const { writes, classify } = endpoint;
+    const ownRoute = `#${endpoints++}`;
     const lifetimeMs = writes ? 0 : (endpoint.lifetimeMs ?? 0);
     const timeoutMs = Math.max(endpoint.timeoutMs ?? 0, usualTimeoutMs);
     const headersTimeoutMs = endpoint.maxReplyBytes ? usualTimeoutMs : timeoutMs;
@@ -65,7 +67,7 @@ export function fetcherFactory(runtime: Runtime, profile: HttpProfile, parts: Fe
 
     return async (args, call) => {
       call.signal.throwIfAborted();
-      const { method = 'GET', cost, body: json, ...target } = endpoint.request(args);
+      const { method = 'GET', cost, route = ownRoute, body: json, ...target } = endpoint.request(args);
       const url = urlOf(baseUrl, target);
       const body = json === undefined ? undefined : JSON.stringify(json);
       const key = `${method} ${url.href} ${body ?? ''}`;
@@ -83,8 +85,14 @@ export function fetcherFactory(runtime: Runtime, profile: HttpProfile, parts: Fe
       async function load(demand: Demand): Promise<Answer<Args, Value>> {
         const request = { method, url, body, timeoutMs, headersTimeoutMs, maxReplyBytes };
         const decode = (reply: Reply): Value => endpoint.decode(reply, args);
-        const delivery = await parts.send({ request, cost, writes, classify, decode }, demand);
-        const provenance = { source, fetchedAtMs: delivery.sentAtMs, stale: false, simulated };
+        const delivery = await parts.send({ request, route, cost, writes, classify, decode }, demand);
+        const provenance = {
+          source,
+          fetchedAtMs: delivery.sentAtMs,
+          sourceTimeMs: delivery.sourceTimeMs,
+          stale: false,
+          simulated,
+        };
         const reply = args === undefined || args === null ? undefined : delivery.reply;
         const answer = { args, reply, sourced: { value: delivery.value, provenance } };
         // An instrument list is huge on the wire and small once decoded, and must not be fetched for every query.
@@ -116,7 +124,9 @@ export function fetcherFactory(runtime: Runtime, profile: HttpProfile, parts: Fe
 }
 
 function urlOf(baseUrl: string, { path, query = {} }: UpstreamRequest): URL {
-  const url = new URL(baseUrl + path);
+  const [base, ...search] = baseUrl.split('?');
+  const url = new URL(base + path);
+  if (search.length > 0) url.search = search.join('?');
   for (const [name, value] of Object.entries(query)) {
     if (value !== undefined) url.searchParams.append(name, String(value));
   }

@@ -4,7 +4,7 @@ import { createBudgets } from './budgets.ts';
 import { createCircuitBreaker } from './circuit-breaker.ts';
 import { createVendorErrors } from './errors.ts';
 import { fetcherFactory } from './fetcher.ts';
-import type { HttpClient, HttpProfile } from './http.ts';
+import { type HttpClient, type HttpProfile, storeName } from './http.ts';
 import { createQueue } from './queue.ts';
 import { createRedactor } from './redaction.ts';
 import { createReplyReader } from './reply-reader.ts';
@@ -16,18 +16,31 @@ import { createTransport } from './transport.ts';
 /** A call goes down through `fetcher` (cache, sharing), `sender` (breaker, retries), `queue` (budgets) and `transport`. */
 export function createHttpClient(runtime: Runtime, store: Store, profile: HttpProfile): HttpClient {
   const errors = createVendorErrors(profile);
-  const reader = createReplyReader(profile, errors, createRedactor(profile.secrets, new URL(profile.baseUrl).host));
+  const reader = createReplyReader(
+    runtime.clock,
+    profile,
+    errors,
+    createRedactor(profile.secrets, profile.baseUrl, profile.publicUrl),
+  );
   const transport = createTransport(runtime, profile);
-  const budgets = createBudgets(runtime.clock, store.counters, createShares(runtime.settings, profile.source), profile);
+  const budgets = createBudgets(
+    runtime.clock,
+    store.counters,
+    createShares(runtime.settings, storeName(profile)),
+    profile,
+  );
   const breaker = createCircuitBreaker(runtime, profile.source, errors);
-  const pause = createSharedPause(runtime.clock, store.cache, profile.source, breaker);
+  const pause = createSharedPause(runtime.clock, store.cache, profile, breaker);
   const queue = createQueue(runtime, budgets, breaker, errors);
   const send = createSender(runtime, profile, { transport, budgets, breaker, pause, queue, reader, errors });
 
   return {
     endpoint: fetcherFactory(runtime, profile, { send, reader, breaker }),
     setBudget: budgets.set,
-    budgets: budgets.status,
+    async budgets() {
+      const prefix = profile.server ? `${profile.server.name}:` : '';
+      return (await budgets.status()).map((budget) => ({ ...budget, name: prefix + budget.name }));
+    },
     health() {
       const health = breaker.health();
       return health !== 'DOWN' && queue.isHoldingBack() ? 'DEGRADED' : health;

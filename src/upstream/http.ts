@@ -2,6 +2,7 @@ import type { Call } from '../domain/call.ts';
 import { badInput, type GatewayError, quoted } from '../domain/errors.ts';
 import type { Sourced } from '../domain/provenance.ts';
 import type { SourceName } from '../domain/source-name.ts';
+import type { ErrorMeaning } from './error-table.ts';
 
 export interface UpstreamRequest {
   readonly method?: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
@@ -13,6 +14,8 @@ export interface UpstreamRequest {
   readonly body?: unknown;
   /** What the request takes from each named budget. Default: 1 from the first. */
   readonly cost?: Readonly<Record<string, number>>;
+  /** What an error of the scope `route` pauses. Default: the endpoint. Name it where one endpoint serves several. */
+  readonly route?: string;
 }
 
 export interface Reply {
@@ -21,6 +24,8 @@ export interface Reply {
   readonly headers: Readonly<Record<string, string | undefined>>;
   /** Undefined if the body is not JSON. A number that a float would alter arrives as a string of its digits. */
   readonly body: unknown;
+  /** The start of a body that is not JSON. */
+  readonly text?: string;
 }
 
 export interface Budget {
@@ -28,6 +33,8 @@ export interface Budget {
   readonly limit: number;
   /** Any span of this many milliseconds, or the UTC calendar month. */
   readonly window: number | 'month';
+  /** The count starts afresh whenever the vendor's clock reaches a multiple of the window, instead of sliding. */
+  readonly aligned?: boolean;
 }
 
 /** The vendor's own count of a budget. It wins over ours, since other programs may use the same key or address. */
@@ -38,23 +45,30 @@ export interface Usage {
   readonly resetsInMs?: number;
 }
 
+/** A vendor's reading of a reply: an error, `'answer'` to have it decoded whatever its status, or no opinion. */
+export type Classification = ErrorMeaning | GatewayError | 'answer' | undefined;
+
 /** How to talk to one vendor. */
 export interface HttpProfile {
   readonly source: SourceName;
   /** The vendor's name in messages. */
   readonly label: string;
+  /** A query in it is kept, and a user and password are sent as basic authentication. */
   readonly baseUrl: string;
+  /** The vendor's usual base URL. Whatever else the path or query of `baseUrl` holds is treated as a secret. */
+  readonly publicUrl?: string;
+  /** For one of a source's several servers: the name of its budgets and pauses, and the variable with its URL. */
+  readonly server?: { readonly name: string; readonly variable: string };
   readonly headers?: Readonly<Record<string, string>>;
   /** Struck from every error message. */
   readonly secrets: readonly string[];
   readonly budgets: readonly Budget[];
-  /** Replaces every budget whose window is an hour or less with one that counts requests. */
+  /** One more budget. If it is above the source's own rate, it replaces the short budgets that would stand in its way. */
   readonly requestsPerMinute?: number;
-  /**
-   * The vendor's reading of a reply, which comes before the usual one by status: an error, `'answer'` to have it
-   * decoded whatever its status, or undefined for no opinion. An error with `retryAfterSeconds` pauses the source.
-   */
-  classify?(reply: Reply): GatewayError | 'answer' | undefined;
+  /** Sees replies of every status, before the usual reading by status. `classifyBy` makes one of a table. */
+  classify?(reply: Reply): Classification;
+  /** The vendor's present time in Unix milliseconds, where a reply states it more finely than `Date` does. */
+  readTime?(reply: Reply): number | undefined;
   readUsage?(reply: Reply): readonly Usage[];
 }
 
@@ -64,11 +78,13 @@ export interface Endpoint<Args, Value> {
   /** Gets 2xx replies with a JSON body, and whatever `classify` calls an answer. Throws on an unknown shape. */
   decode(reply: Reply, args: Args): Value;
   /** Comes before the profile's; for a route where a 404, say, is an answer. */
-  classify?(reply: Reply): GatewayError | 'answer' | undefined;
+  classify?(reply: Reply): Classification;
   /** How long an answer is reused. Past that it is still served, marked stale, while the source is down. Default 0. */
   readonly lifetimeMs?: number;
   /** For a route that changes something. It is never shared or cached, and is retried only if `idempotent`. */
   readonly writes?: 'idempotent' | 'once';
+  /** The fetchers whose cached answers a write makes wrong. Default: all of the source's. */
+  readonly outdates?: readonly Fetcher<never, unknown>[];
   /** For a route that is slower than `UPSTREAM_TIMEOUT_MS` allows. */
   readonly timeoutMs?: number;
   /** After inflation, for a route whose replies outgrow the default. They must still begin within the usual time. */
@@ -92,6 +108,11 @@ export interface HttpClient {
   health(): Health;
   budgets(): Promise<BudgetStatus[]>;
   close(): Promise<void>;
+}
+
+/** What a client's counters and pauses are kept under. */
+export function storeName({ source, server }: HttpProfile): string {
+  return server ? `${source}:${server.name}` : source;
 }
 
 /** A path whose values stay inside their segment. An array becomes a comma list. */

@@ -47,7 +47,11 @@ function parseProxy(variable: string, text: string): ProxyServer {
   if (!/^https?:/i.test(address) || !URL.canParse(address)) {
     throw new StartupError(`${variable} must be a URL that starts with http:// or https://.`);
   }
-  const { origin, username, password } = new URL(address);
-  const credentials = Buffer.from(percentDecode(`${username}:${password}`)).toString('base64');
-  return { origin, authorization: username || password ? `Basic ${credentials}` : undefined };
+  const url = new URL(address);
+  return { origin: url.origin, authorization: basicAuthorization(url) };
+}
+
+export function basicAuthorization({ username, password }: URL): string | undefined {
+  if (!username && !password) return undefined;
+  return `Basic ${Buffer.from(percentDecode(`${username}:${password}`)).toString('base64')}`;
 }

@@ -1,9 +1,12 @@
+import { secretsInUrl } from '../config/url-secrets.ts';
 import { GatewayError } from '../domain/errors.ts';
 
 /** Vendors echo keys and URLs in what they send. This keeps both from travelling further. */
 export interface Redactor {
   /** Strikes keys from a reply before an adapter sees it, and so before it can be cut in the middle of one. */
   reply(text: string): string;
+  /** The same for a reply that holds no data, where short keys can be struck too. */
+  refusal(text: string): string;
   /** Strikes keys and addresses. */
   message(text: string): string;
   /** What a log may say about something that was thrown. */
@@ -14,11 +17,21 @@ export interface Redactor {
 
 /** A shorter key, such as `test` for a local mock, could match real data by chance, and data must never be altered. */
 const LEAST_DISTINCT_LENGTH = 16;
+/** A still shorter one could match the vendor's error code, or the JSON round it. */
+const LEAST_REFUSAL_LENGTH = 8;
+/** A path may also name a network or a contract, and so may the data. */
+const LIKE_DATA = /^(?:[a-z_-]+|0x[\da-fA-F]{40})$/;
 const ANY_URL = /\b(?:https?|wss?):\/\/[^\s"')]+/gi;
 
-export function createRedactor(secrets: readonly string[], host?: string): Redactor {
-  const spellings = secrets.flatMap(spellingsOf);
-  const distinct = secrets.filter(({ length }) => length >= LEAST_DISTINCT_LENGTH).flatMap(spellingsOf);
+/** `publicUrl` is the vendor's usual address: the parts that `url` shares with it are no secret. */
+export function createRedactor(keys: readonly string[], url?: string, publicUrl?: string): Redactor {
+  const host = url && new URL(url).host;
+  const inUrl = url ? secretsInUrl(url, publicUrl) : [];
+  const spellings = [...keys, ...inUrl].flatMap(spellingsOf);
+  const distinct = [...keys, ...inUrl.filter((part) => !LIKE_DATA.test(part))]
+    .filter(({ length }) => length >= LEAST_DISTINCT_LENGTH)
+    .flatMap(spellingsOf);
+  const inRefusals = spellings.filter(({ length }) => length >= LEAST_REFUSAL_LENGTH);
 
   function message(text: string): string {
     const withoutUrls = strike(text, spellings).replace(ANY_URL, '[address]');
@@ -32,6 +45,7 @@ export function createRedactor(secrets: readonly string[], host?: string): Redac
 
   return {
     reply: (text) => strike(text, distinct),
+    refusal: (text) => strike(text, inRefusals),
     message,
     describe,
     error(error) {

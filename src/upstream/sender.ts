@@ -1,23 +1,24 @@
 import type { Runtime } from '../config/runtime.ts';
 import { UPSTREAM_RETRIES } from '../config/upstream-settings.ts';
 import { sleep } from '../domain/clock.ts';
-import type { GatewayError } from '../domain/errors.ts';
 import { SECOND_MS } from '../domain/time.ts';
 import { backoffMs } from './backoff.ts';
 import type { Budgets, Receipt } from './budgets.ts';
-import { type CircuitBreaker, MAX_SILENT_PAUSE_MS, type Sign } from './circuit-breaker.ts';
-import { type VendorErrors, withRetryAfter } from './errors.ts';
+import type { CircuitBreaker, Outcome } from './circuit-breaker.ts';
+import type { VendorErrors } from './errors.ts';
+import type { Failure } from './failure.ts';
 import type { Endpoint, HttpProfile, Reply, UpstreamRequest } from './http.ts';
 import type { Demand, Queue } from './queue.ts';
-import { type ReplyReader, signOf } from './reply-reader.ts';
-import { pauseAfter } from './retry-after.ts';
+import type { ReplyReader, RouteReader } from './reply-reader.ts';
+import { cacheAgeMs } from './reply-time.ts';
+import { createRoutePauses } from './route-pauses.ts';
 import type { SharedPause } from './shared-pause.ts';
 import type { Transport, WireRequest } from './transport.ts';
 
-export interface Job<Value> extends Pick<Endpoint<never, Value>, 'classify' | 'writes'> {
+export interface Job<Value> extends RouteReader<Value>, Pick<Endpoint<never, Value>, 'writes'> {
+  readonly route: string;
   readonly request: WireRequest;
   readonly cost: UpstreamRequest['cost'];
-  decode(reply: Reply): Value;
 }
 
 export interface Delivery<Value> {
@@ -25,6 +26,7 @@ export interface Delivery<Value> {
   readonly reply: Reply;
   readonly replyBytes: number;
   readonly sentAtMs: number;
+  readonly sourceTimeMs: number;
 }
 
 /** Takes one request through the breaker, the queue and the wire, again if that may help. */
@@ -40,12 +42,6 @@ export interface SenderParts {
   readonly errors: VendorErrors;
 }
 
-interface Failure {
-  readonly error: GatewayError;
-  readonly sign: Sign;
-  readonly worthRepeating: boolean;
-}
-
 const FIRST_BACKOFF_MS = 250;
 const MAX_BACKOFF_MS = 2 * SECOND_MS;
 
@@ -53,67 +49,64 @@ export function createSender(runtime: Runtime, { source }: HttpProfile, parts: S
   const { clock, logger, meter, settings } = runtime;
   const { transport, budgets, breaker, pause, queue, reader, errors } = parts;
   const retries = settings.get(UPSTREAM_RETRIES);
-
-  function refused(error: GatewayError, reply: Reply): Failure {
-    const sign = signOf(error, reply);
-    const pauseMs = pauseAfter(error, reply, clock.now());
-    const worthRepeating = error.retryable && sign !== 'locked-out' && (pauseMs ?? 0) <= MAX_SILENT_PAUSE_MS;
-    if (pauseMs === undefined) return { error, sign, worthRepeating };
-    pause.start(error, pauseMs);
-    return { error: withRetryAfter(error, pauseMs), sign, worthRepeating };
-  }
+  const vendorClock = runtime.vendorClocks.of(source);
+  const routePauses = createRoutePauses(clock);
 
   async function exchange<V>(job: Job<V>, receipt: Receipt, signal: AbortSignal): Promise<Delivery<V> | Failure> {
     const sentAtMs = clock.now();
-    const result = await transport.send(job.request, signal);
-    if (result.kind === 'timeout') {
+    const timeReply = vendorClock.timeRequest();
+    const wire = await transport.send(job.request, signal);
+    if (wire.kind === 'timeout') {
       // The caller has waited long enough, and may have another source to turn to.
-      return { error: errors.timeout(result.afterMs), sign: 'timed-out', worthRepeating: false };
+      return { error: errors.timeout(wire.afterMs), outcome: 'timed-out', worthRepeating: false };
     }
-    if (result.kind === 'broken') {
-      return { error: errors.broken(result.error, transport.proxied), sign: 'failed', worthRepeating: true };
+    if (wire.kind === 'broken') {
+      return { error: errors.broken(wire.error, transport.proxied), outcome: 'failed', worthRepeating: true };
     }
-    const { status, headers, body } = result;
-    const reply = { status, headers, body: reader.parse(body) };
+    const { status, headers, body } = wire;
+    const reply = { status, headers, ...reader.parse(body, status) };
+    const sourceTimeMs = timeReply(reader.timestamp(reply)) - cacheAgeMs(reply);
     for (const usage of reader.usage(reply)) budgets.follow(usage, receipt);
-    const error = reader.errorIn(reply, body, job.classify);
-    const decoded = error ? { error } : reader.attempt(() => job.decode(reply));
-    if ('error' in decoded) return refused(decoded.error, reply);
-    return { value: decoded.value, reply, replyBytes: body.length, sentAtMs };
+    const read = reader.read(reply, body, job);
+    if ('value' in read) return { value: read.value, reply, replyBytes: body.length, sentAtMs, sourceTimeMs };
+    if (read.pause?.scope === 'source') pause.start(read.error, read.pause.forMs);
+    if (read.pause?.scope === 'route') routePauses.start(job.route, read.error, read.pause.forMs);
+    return read;
   }
 
   async function attempt<V>(job: Job<V>, demand: Demand): Promise<Delivery<V> | Failure> {
+    await routePauses.pass(job.route, demand.signal);
     await pause.adopt();
     const slot = await queue.enter(budgets.chargesFor(job.cost), demand);
     const startMs = clock.now();
-    let outcome: Delivery<V> | Failure | undefined;
+    let result: Delivery<V> | Failure | undefined;
     try {
-      outcome = await exchange(job, slot.receipt, demand.signal);
-      return outcome;
+      result = await exchange(job, slot.receipt, demand.signal);
+      return result;
     } finally {
       slot.release();
-      const code = outcome && ('error' in outcome ? outcome.error.code : 'OK');
+      const code = result && ('error' in result ? result.error.code : 'OK');
       meter.upstreamCall(source, code ?? 'CANCELLED', clock.now() - startMs);
     }
   }
 
   return async (job, demand) => {
     const conclude = breaker.begin();
-    let sign: Sign | undefined;
+    let outcome: Outcome | undefined;
     try {
       for (let retry = 0; ; retry++) {
-        const outcome = await attempt(job, demand);
-        sign = 'error' in outcome ? outcome.sign : 'answered';
-        if (!('error' in outcome)) return outcome;
-        const { error, worthRepeating } = outcome;
+        const result = await attempt(job, demand);
+        outcome = 'error' in result ? result.outcome : 'answered';
+        if (!('error' in result)) return result;
+        const { error, worthRepeating } = result;
         const isLast = !worthRepeating || retry >= retries || job.writes === 'once';
         const fields = { source, code: error.code, reason: error.message, cause: error.cause, attempt: retry + 1 };
-        logger[isLast && sign !== 'answered' ? 'warn' : 'debug'](fields, 'An upstream request failed');
+        logger[isLast && outcome !== 'answered' ? 'warn' : 'debug'](fields, 'An upstream request failed');
         if (isLast || breaker.refusal()) throw error;
         await sleep(clock, breaker.pauseLeftMs() + backoffMs(retry, FIRST_BACKOFF_MS, MAX_BACKOFF_MS), demand.signal);
       }
     } finally {
-      conclude(sign);
+      conclude(outcome);
     }
   };
 }

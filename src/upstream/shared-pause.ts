@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import type { Clock } from '../domain/clock.ts';
 import { GatewayError } from '../domain/errors.ts';
-import type { SourceName } from '../domain/source-name.ts';
 import { MINUTE_MS } from '../domain/time.ts';
 import type { SharedCache } from '../store/store.ts';
 import { type CircuitBreaker, MAX_SILENT_PAUSE_MS } from './circuit-breaker.ts';
+import { type HttpProfile, storeName } from './http.ts';
 import { parseJson } from './json.ts';
 
 /** A vendor pauses a key or an address, not a process, and may lengthen a ban for every request sent into it. */
@@ -28,11 +28,11 @@ const NOTICE = z.object({
 export function createSharedPause(
   clock: Clock,
   cache: SharedCache | undefined,
-  source: SourceName,
+  profile: HttpProfile,
   breaker: CircuitBreaker,
 ): SharedPause {
   /** The version is that of `NOTICE`. */
-  const key = `pause:v1:${source}`;
+  const key = `pause:v1:${storeName(profile)}`;
 
   return {
     start(error, forMs) {
@@ -48,7 +48,7 @@ export function createSharedPause(
       const notice = text ? NOTICE.safeParse(parseJson(text)).data : undefined;
       if (!notice) return;
       const { code, message, retryable, untilMs } = notice;
-      breaker.pause(new GatewayError(code, message, { source, retryable }), untilMs - clock.now());
+      breaker.pause(new GatewayError(code, message, { source: profile.source, retryable }), untilMs - clock.now());
     },
   };
 }

@@ -2,7 +2,6 @@ import { isExposed } from '../config/server-settings.ts';
 import type { Settings } from '../config/setting.ts';
 import { UPSTREAM_FAIR_SHARES, UPSTREAM_QUEUE_WAIT_MS } from '../config/upstream-settings.ts';
 import type { Call } from '../domain/call.ts';
-import type { SourceName } from '../domain/source-name.ts';
 import { DAY_MS } from '../domain/time.ts';
 import type { Allowance } from '../store/store.ts';
 import type { Budget } from './http.ts';
@@ -36,7 +35,7 @@ export function holderOf({ caller, priority }: Payer): string {
   return priority === 'live' ? 'live' : caller;
 }
 
-export function createShares(settings: Settings, source: SourceName): Shares {
+export function createShares(settings: Settings, source: string): Shares {
   const enabled = settings.get(UPSTREAM_FAIR_SHARES) ?? isExposed(settings);
   const queueWaitMs = settings.get(UPSTREAM_QUEUE_WAIT_MS);
   /** A window that can be waited out is shared by the queue's turns. */

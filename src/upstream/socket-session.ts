@@ -61,7 +61,7 @@ export function startSession(runtime: Runtime, profile: SocketProfile, events: S
     const address = new URL(url);
     // Any long word of a header may be a key, such as the one after `Bearer`.
     const secrets = Object.values(headers ?? {}).flatMap((text) => text.match(/\S{8,}/g) ?? []);
-    redactor = createRedactor(secrets, address.host);
+    redactor = createRedactor(secrets, url);
     const proxy = proxyFor(settings, address);
     const tunnel = proxy && (await openTunnel(proxy, address, signal));
     signal.throwIfAborted();

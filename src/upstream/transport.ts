@@ -2,7 +2,7 @@ import { Agent, type Dispatcher, ProxyAgent } from 'undici';
 import type { Runtime } from '../config/runtime.ts';
 import type { Stop } from '../domain/clock.ts';
 import type { HttpProfile, Reply, UpstreamRequest } from './http.ts';
-import { proxyFor } from './proxy.ts';
+import { basicAuthorization, proxyFor } from './proxy.ts';
 import { ACCEPT_ENCODING, type Body, readBody } from './reply-body.ts';
 
 export interface WireRequest {
@@ -37,10 +37,12 @@ export function createTransport({ settings, clock }: Runtime, profile: HttpProfi
   const pool: Dispatcher = proxy
     ? new ProxyAgent({ ...options, uri: proxy.origin, token: proxy.authorization })
     : new Agent(options);
+  const authorization = basicAuthorization(new URL(profile.baseUrl));
   const baseHeaders = {
     accept: 'application/json',
     'accept-encoding': ACCEPT_ENCODING,
     'user-agent': 'wickgate',
+    ...(authorization && { authorization }),
     ...flatten(profile.headers ?? {}),
   };
 

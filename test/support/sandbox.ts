@@ -13,13 +13,15 @@ export interface TestSandboxOptions {
   /** The vendors keep this very object, so a test can change a reading later. */
   readings?: Record<string, string | undefined>;
   tickMs?: number;
+  /** How far the vendors' clock is ahead of `clock`. `sandbox.setClockOffset` changes it later. */
+  clockOffsetMs?: number;
   /** For `beforeAll`: the caller closes it. Otherwise it closes when the running test ends. */
   keepOpen?: boolean;
 }
 
 export async function startTestSandbox(options: TestSandboxOptions = {}) {
-  const { sources = SOURCE_NAMES, clock = systemClock, readings, tickMs = 25 } = options;
-  const sandbox = await startEmbeddedSandbox({ sources, clock, readings, tickMs });
+  const { sources = SOURCE_NAMES, clock = systemClock, readings, tickMs = 25, clockOffsetMs } = options;
+  const sandbox = await startEmbeddedSandbox({ sources, clock, readings, tickMs, clockOffsetMs });
   if (!options.keepOpen) onTestFinished(() => sandbox.close());
   return sandbox;
 }

@@ -16,7 +16,13 @@ describe('a request', () => {
     });
     expect(await echo(null, testCall())).toEqual({
       value: { b: 1 },
-      provenance: { source: 'KWERY', fetchedAtMs: clock.now(), stale: false, simulated: true },
+      provenance: {
+        source: 'KWERY',
+        fetchedAtMs: clock.now(),
+        sourceTimeMs: clock.now(),
+        stale: false,
+        simulated: true,
+      },
     });
     expect(vendor.requests).toMatchObject([
       { url: '/a?q=x%26y&n=0', headers: { 'x-api-key': KEY, 'content-type': 'application/json' } },

@@ -23,6 +23,7 @@ export async function startServer(handler: Handler = reply()) {
   const requests: { url: string; headers: IncomingMessage['headers']; response: ServerResponse }[] = [];
   const next: Handler[] = [];
   const server = createServer((request, response) => {
+    response.sendDate = false;
     requests.push({ url: request.url, headers: request.headers, response });
     (next.shift() ?? handler)(response, request);
   });

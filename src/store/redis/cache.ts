@@ -1,6 +1,8 @@
 import type { SharedCache } from '../store.ts';
 import type { Link } from './link.ts';
 
+const KEYS_PER_SCAN = 1000;
+
 export function createRedisCache({ run, names }: Link): SharedCache {
   return {
     async read(keys) {
@@ -10,6 +12,18 @@ export function createRedisCache({ run, names }: Link): SharedCache {
     },
     async write(key, value, lifetimeMs) {
       if (lifetimeMs > 0) await run((redis) => redis.set(names.key('cache', key), value, 'PX', Math.ceil(lifetimeMs)));
+    },
+    async deleteByPrefix(prefix) {
+      const pattern = `${names.key('cache', prefix).replace(/[\\*?[\]]/g, '\\$&')}*`;
+      return run(async (redis) => {
+        let [cursor, deleted] = ['0', 0];
+        do {
+          const [next, keys] = await redis.scan(cursor, 'MATCH', pattern, 'COUNT', KEYS_PER_SCAN);
+          if (keys.length > 0) deleted += await redis.unlink(keys);
+          cursor = next;
+        } while (cursor !== '0');
+        return deleted;
+      });
     },
   };
 }
