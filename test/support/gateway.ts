@@ -28,7 +28,7 @@ export async function startTestGateway(options: TestGatewayOptions = {}) {
   const logs: string[] = [];
   const gateway = await assembleGateway({
     environment: { ...sandbox.settings, PORT: '0', API_KEYS_FILE: NO_KEYS, ...options.env },
-    sources: options.sources ?? SOURCE_NAMES.filter((name) => `${name}_BASE_URL` in sandbox.settings),
+    sources: options.sources ?? SOURCE_NAMES.filter((name) => sandbox.settings.SOURCES.split(',').includes(name)),
     simulated,
     clock,
     logDestination: { write: (line) => void logs.push(line) },
