@@ -87,18 +87,24 @@ export interface CandleHistory {
 }
 
 export interface CandleUpdate {
-  readonly kind: 'SNAPSHOT' | 'BACKFILL' | 'LIVE' | 'CORRECTION';
+  readonly kind: 'SNAPSHOT' | 'BACKFILL' | 'LIVE' | 'CORRECTION' | 'STATUS';
   readonly candle: Candle;
+  readonly stale: boolean;
+  readonly provenance: readonly Provenance[];
+  readonly warnings: readonly Warning[];
+}
+
+export interface CandleSubscription {
+  readonly market: Market;
+  readonly interval: Interval;
+  readonly fromMs?: number;
+  /** Whether the subscriber gets `STATUS` updates. */
+  readonly status?: boolean;
 }
 
 export interface CandleStream {
   /** Every subscriber of a series gets the same object for a live update, so its result can be made once. */
-  subscribe(
-    market: Market,
-    interval: Interval,
-    fromMs: number | undefined,
-    call: Call,
-  ): Promise<AsyncIterableIterator<CandleUpdate>>;
+  subscribe(subscription: CandleSubscription, call: Call): Promise<AsyncIterableIterator<CandleUpdate>>;
   stats(): { subscribers: number; feeds: number };
   close(): void;
 }

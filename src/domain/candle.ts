@@ -1,5 +1,7 @@
-import type { Decimal } from './decimal.ts';
+import { type Decimal, ZERO } from './decimal.ts';
 import type { Interval } from './grid.ts';
+import type { Warning } from './provenance.ts';
+import type { TimeRange } from './time.ts';
 
 /** The values of one period. A quantity that the source does not measure is null, never zero. */
 export interface Bar {
@@ -36,4 +38,26 @@ export interface Candle extends Bar {
   readonly interval: Interval;
   readonly closed: boolean;
   readonly filled: boolean;
+}
+
+/** What the candles of some periods lack. Only an answer that shows one of those periods carries the warning. */
+export interface RangeWarning extends TimeRange {
+  readonly warning: Warning;
+}
+
+/** A period without trades, at the close of an earlier bar. What the source does not measure stays unknown. */
+export function flatAfter(previous: Bar, openTimeMs: number): Bar {
+  const { close } = previous;
+  return {
+    openTimeMs,
+    open: close,
+    high: close,
+    low: close,
+    close,
+    volume: previous.volume && ZERO,
+    quoteVolume: previous.quoteVolume && ZERO,
+    trades: previous.trades === null ? null : 0,
+    takerBuyVolume: previous.takerBuyVolume && ZERO,
+    takerBuyQuoteVolume: previous.takerBuyQuoteVolume && ZERO,
+  };
 }

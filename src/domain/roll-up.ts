@@ -26,6 +26,8 @@ function combine(openTimeMs: number, bars: readonly Bar[]): Bar {
   // Both are levels, not amounts. A funding rate is per funding period however long the bar is, so it does not add up.
   const fundingRate = bars.findLast((bar) => bar.fundingRate !== undefined)?.fundingRate;
   const openInterest = bars.findLast((bar) => bar.openInterest !== undefined)?.openInterest;
+  const takerBuyVolume = total<Decimal>(bars, (bar) => bar.takerBuyVolume ?? null, add);
+  const takerBuyQuoteVolume = total<Decimal>(bars, (bar) => bar.takerBuyQuoteVolume ?? null, add);
   return {
     openTimeMs,
     open: first.open,
@@ -39,6 +41,8 @@ function combine(openTimeMs: number, bars: readonly Bar[]): Bar {
       (bar) => bar.trades,
       (a, b) => a + b,
     ),
+    ...(takerBuyVolume !== null && { takerBuyVolume }),
+    ...(takerBuyQuoteVolume !== null && { takerBuyQuoteVolume }),
     ...(fundingRate !== undefined && { fundingRate }),
     ...(openInterest !== undefined && { openInterest }),
   };

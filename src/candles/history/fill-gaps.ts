@@ -1,5 +1,4 @@
-import type { Candle } from '../../domain/candle.ts';
-import { ZERO } from '../../domain/decimal.ts';
+import { type Candle, flatAfter } from '../../domain/candle.ts';
 import { closeTimeOf } from '../../domain/grid.ts';
 import type { Warning } from '../../domain/provenance.ts';
 import { formatTime, type TimeRange } from '../../domain/time.ts';
@@ -58,7 +57,9 @@ export function withGapsFilled(view: View, budget: SearchBudget): View {
       const candles: Candle[] = [];
       let nextMs = segment.fromMs;
       const fillTo = (toMs: number): void => {
-        for (; previous && nextMs < toMs; nextMs = closeTimeOf(grid, nextMs)) candles.push(flatAfter(previous, nextMs));
+        for (; previous && nextMs < toMs; nextMs = closeTimeOf(grid, nextMs)) {
+          candles.push(toCandle(previous, flatAfter(previous, nextMs), true, true));
+        }
       };
       for (const candle of segment.candles) {
         fillTo(candle.openTimeMs);
@@ -82,14 +83,4 @@ export function withGapsFilled(view: View, budget: SearchBudget): View {
       return direction === 'newer' && barren.fromMs <= emptyBeforeMs ? view.skipEmpty(rest, barren, direction) : rest;
     },
   };
-}
-
-function flatAfter(previous: Candle, openTimeMs: number): Candle {
-  const { close } = previous;
-  // What the source does not measure stays null.
-  const volume = previous.volume === null ? null : ZERO;
-  const quoteVolume = previous.quoteVolume === null ? null : ZERO;
-  const trades = previous.trades === null ? null : 0;
-  const bar = { openTimeMs, open: close, high: close, low: close, close, volume, quoteVolume, trades };
-  return toCandle(previous, bar, true, true);
 }

@@ -41,7 +41,23 @@ export function toCandle(
 ): Candle {
   const { market, interval } = target;
   const { openTimeMs, open, high, low, close, volume, quoteVolume, trades, fundingRate, openInterest } = bar;
-  const candle = { market, interval, openTimeMs, open, high, low, close, volume, quoteVolume, trades, closed, filled };
+  const { takerBuyVolume, takerBuyQuoteVolume } = bar;
+  const candle = {
+    market,
+    interval,
+    openTimeMs,
+    open,
+    high,
+    low,
+    close,
+    volume,
+    quoteVolume,
+    trades,
+    takerBuyVolume,
+    takerBuyQuoteVolume,
+    closed,
+    filled,
+  };
   return fundingRate === undefined && openInterest === undefined ? candle : { ...candle, fundingRate, openInterest };
 }
 

@@ -9,6 +9,8 @@ const VALUES = [
   'open',
   'high',
   'low',
+  'takerBuyVolume',
+  'takerBuyQuoteVolume',
   'fundingRate',
   'openInterest',
 ] as const satisfies readonly (keyof Bar)[];

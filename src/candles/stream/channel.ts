@@ -3,7 +3,6 @@ import type { Bar, Candle } from '../../domain/candle.ts';
 import type { Stop } from '../../domain/clock.ts';
 import { closeTimeOf, floorToGrid, GRIDS, type Interval } from '../../domain/grid.ts';
 import { MINUTE_MS } from '../../domain/time.ts';
-import type { CandleSeries } from '../../sources/shared/capabilities/candles.ts';
 import type { CandleUpdate, Market } from '../types.ts';
 import { type CrossCheck, createCrossCheck } from './cross-check.ts';
 import { type Feed, feedKey, openFeed, type StreamEnvironment } from './feed.ts';
@@ -14,14 +13,10 @@ import { createSequence, type Recent } from './sequence.ts';
 import { createSeriesReader, type NativeSeries, tooFarBehind } from './series-reader.ts';
 import { readSettled } from './settled-candles.ts';
 import { createSourceChoice } from './source-choice.ts';
+import { type CandleChange, createSubscribers, type Subscriber } from './subscribers.ts';
 
 /** How often a market with several sources is compared with what a query gives. */
 const REVIEW_PERIOD_MS = 2 * MINUTE_MS;
-
-export interface Subscriber {
-  push(update: CandleUpdate): void;
-  fail(error: unknown): void;
-}
 
 /** The updates of one market and interval, made once for all its subscribers, from whichever source serves it. */
 export interface Channel {
@@ -29,6 +24,8 @@ export interface Channel {
   latest(): Candle | undefined;
   /** For when `latest` has none: the last candle before all updates that are yet to be sent. */
   loadLatest(): Promise<Candle | undefined>;
+  /** Adds the present state of the source. */
+  updateOf(change: CandleChange): CandleUpdate;
   /** Throws if the channel has ended. */
   add(subscriber: Subscriber): Stop;
 }
@@ -46,29 +43,29 @@ export async function openChannel(
   const grid = GRIDS[interval];
   const call = ownCall(signal, 'live');
   const sources = createSourceChoice(history, market, interval);
-  const subscribers = new Set<Subscriber>();
+  const subscribers = createSubscribers();
   const sequence = createSequence(market.symbol, interval);
   const readLast = async (): Promise<Candle | undefined> =>
-    (await readSettled(history, { market, interval, toMs: sequence.recent().fromMs, last: 1 }, ownCall(signal)))[0];
-  const initialCandle = createInitialCandle(environment, readLast, send);
-  let current: { native: NativeSeries; stop: Stop } | undefined;
+    (await readSettled(history, { market, interval, toMs: sequence.recent().fromMs, last: 1 }, ownCall(signal)))
+      .candles[0];
+  const initialCandle = createInitialCandle(environment, readLast, subscribers.send);
+  const latest = (): Candle | undefined => sequence.latest() ?? initialCandle.latest();
+  let current: { native: NativeSeries; feed: Feed; stop: Stop } | undefined;
   let crossCheck: CrossCheck | undefined;
   let isReviewing = false;
   let stopReviewTimer: Stop | undefined;
   let failure: unknown;
 
-  function send(update: CandleUpdate): void {
-    for (const subscriber of subscribers) subscriber.push(update);
-  }
-
-  function takeChange({ source }: CandleSeries, change: ReconcilerChange): void {
+  function takeChange(feed: Feed, change: ReconcilerChange): void {
+    const provenance = feed.provenance();
+    subscribers.noteSource(provenance, latest());
     for (const update of sequence.apply(change)) {
       const { kind, candle } = update;
       initialCandle.end();
-      send(update);
+      subscribers.send(update);
       crossCheck?.noteSent(candle);
-      if (kind !== 'LIVE' || !candle.closed || subscribers.size === 0) continue;
-      meter.streamLag(source, Math.max(0, clock.now() - closeTimeOf(grid, candle.openTimeMs)));
+      if (kind !== 'LIVE' || !candle.closed || subscribers.count() === 0) continue;
+      meter.streamLag(provenance.source, Math.max(0, clock.now() - closeTimeOf(grid, candle.openTimeMs)));
     }
   }
 
@@ -105,13 +102,14 @@ export async function openChannel(
 
   /** Synchronous, so that no change of the feed falls between its state and the listener. */
   function switchTo(native: NativeSeries, feed: Feed, release: Stop, state: ReconcilerChange): void {
-    const onChange = (change: ReconcilerChange): void => takeChange(native.series, change);
+    const onChange = (change: ReconcilerChange): void => takeChange(feed, change);
     const stopListening = feed.listen({
       onChange,
       onBygone(bar) {
         if (native.interval === interval) initialCandle.push(native, bar);
       },
-      onTrouble: review,
+      isWatched: subscribers.wantStatus,
+      onOutage: review,
       onFailure(error) {
         failure = error;
         leaveFeed();
@@ -121,12 +119,14 @@ export async function openChannel(
     leaveFeed();
     current = {
       native,
+      feed,
       stop() {
         stopListening();
         release();
       },
     };
     onChange(state);
+    feed.replan();
   }
 
   function leaveFeed(): void {
@@ -154,8 +154,8 @@ export async function openChannel(
     try {
       if (crossCheck) {
         await followBest();
-        const differences = await crossCheck.findDifferences(sequence.recent().fromMs, ownCall(signal));
-        for (const candle of differences) send(sequence.amend(candle));
+        const { differences, provenance } = await crossCheck.findDifferences(sequence.recent().fromMs, ownCall(signal));
+        for (const candle of differences) subscribers.send({ ...sequence.amend(candle), provenance });
       }
     } catch (error) {
       logger.debug({ market: market.symbol, err: error }, 'The sources of a streamed market could not be compared');
@@ -173,7 +173,7 @@ export async function openChannel(
   function end(error: unknown): void {
     if (signal.aborted) return;
     failure = error;
-    for (const subscriber of [...subscribers]) subscriber.fail(error);
+    subscribers.fail(error);
     retire();
   }
 
@@ -181,19 +181,21 @@ export async function openChannel(
     leaveFeed();
     initialCandle.stop();
     stopReviewTimer?.();
-    for (const subscriber of [...subscribers]) subscriber.fail(signal.reason);
+    subscribers.fail(signal.reason);
   });
   await followBest();
   planReview();
 
   return {
     recent: sequence.recent,
-    latest: () => sequence.latest() ?? initialCandle.latest(),
+    latest,
+    updateOf: subscribers.updateOf,
     loadLatest: initialCandle.load,
     add(subscriber) {
       if (signal.aborted) throw failure ?? signal.reason;
-      subscribers.add(subscriber);
-      return () => void subscribers.delete(subscriber);
+      const remove = subscribers.add(subscriber);
+      if (subscriber.pushStatus) current?.feed.replan();
+      return remove;
     },
   };
 }

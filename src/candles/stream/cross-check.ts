@@ -1,6 +1,7 @@
 import type { Call } from '../../domain/call.ts';
 import type { Candle } from '../../domain/candle.ts';
 import { floorToGrid, GRIDS, type Interval } from '../../domain/grid.ts';
+import type { Provenance } from '../../domain/provenance.ts';
 import { MAX_CANDLES } from '../paging.ts';
 import type { CandleHistory, Market } from '../types.ts';
 import { sameValues } from './bar-order.ts';
@@ -12,7 +13,7 @@ import { sameValues } from './bar-order.ts';
 export interface CrossCheck {
   noteSent(candle: Candle): void;
   /** The candles before `toMs`, and since the last call, that a query gives and subscribers were not sent. */
-  findDifferences(toMs: number, call: Call): Promise<Candle[]>;
+  findDifferences(toMs: number, call: Call): Promise<{ differences: Candle[]; provenance: readonly Provenance[] }>;
 }
 
 export function createCrossCheck(
@@ -35,9 +36,9 @@ export function createCrossCheck(
     },
     async findDifferences(toMs, call) {
       forgetBefore(floorToGrid(GRIDS[interval], toMs, -MAX_CANDLES));
-      if (toMs <= checkedToMs) return [];
+      if (toMs <= checkedToMs) return { differences: [], provenance: [] };
       const query = { market, interval, fromMs: checkedToMs, toMs, first: MAX_CANDLES };
-      const { candles, freshUntilMs } = await history.page(query, call);
+      const { candles, provenance, freshUntilMs } = await history.page(query, call);
       const differences = candles.filter((candle) => {
         const own = sent.get(candle.openTimeMs);
         return candle.closed && !(own && sameValues(own, candle));
@@ -45,7 +46,7 @@ export function createCrossCheck(
       // An answer that may still change, as when a source is down, is asked for again.
       if (freshUntilMs === Number.POSITIVE_INFINITY) forgetBefore(toMs);
       else for (const candle of differences) sent.set(candle.openTimeMs, candle);
-      return differences;
+      return { differences, provenance };
     },
   };
 }

@@ -5,10 +5,10 @@ import { MAX_TIME_MS } from '../../domain/time.ts';
 import type { Reading } from './reconciler.ts';
 
 /** Part of the feed's key too, so that replicas of different formats each hold their own feed during an upgrade. */
-export const FEED_FORMAT = 1;
+export const FEED_FORMAT = 2;
 
 /** What the holder of a feed tells the other replicas: what the vendor said, for each to weigh in its own reconciler. */
-export type FeedMessage = { readonly push: SourceBar } | { readonly reading: Reading };
+export type FeedMessage = { readonly push: SourceBar } | { readonly reading: Reading } | { readonly unreachable: true };
 
 const time = z.number().min(0).max(MAX_TIME_MS);
 const amount = storedDecimal;
@@ -22,6 +22,8 @@ const bar = z.object({
   volume: amount.nullable(),
   quoteVolume: amount.nullable(),
   trades: z.number().nullable(),
+  takerBuyVolume: amount.optional(),
+  takerBuyQuoteVolume: amount.optional(),
   fundingRate: amount.optional(),
   openInterest: amount.optional(),
   closed: z.boolean().optional(),
@@ -29,7 +31,11 @@ const bar = z.object({
 
 const reading = z.object({ fromMs: time, toMs: time, asOfMs: time, knownToMs: time, bars: z.array(bar) });
 const format = z.literal(FEED_FORMAT);
-const message = z.union([z.object({ format, push: bar }), z.object({ format, reading })]);
+const message = z.union([
+  z.object({ format, push: bar }),
+  z.object({ format, reading }),
+  z.object({ format, unreachable: z.literal(true) }),
+]);
 
 export function encodeFeedMessage(content: FeedMessage): string {
   return JSON.stringify({ format: FEED_FORMAT, ...content });

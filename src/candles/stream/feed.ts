@@ -5,20 +5,25 @@ import type { Bar, SourceBar } from '../../domain/candle.ts';
 import type { Stop } from '../../domain/clock.ts';
 import { GatewayError } from '../../domain/errors.ts';
 import { floorToGrid, GRIDS } from '../../domain/grid.ts';
+import type { Provenance } from '../../domain/provenance.ts';
 import { SECOND_MS } from '../../domain/time.ts';
 import type { Store } from '../../store/store.ts';
 import type { CandleHistory } from '../types.ts';
 import { createAlarm } from './alarm.ts';
 import { decodeFeedMessage, encodeFeedMessage, FEED_FORMAT } from './feed-message.ts';
+import { createReachability } from './reachability.ts';
 import { createReadPlan, type FeedMode } from './read-plan.ts';
 import { createReconciler, type Reading, type ReconcilerChange } from './reconciler.ts';
 import { createSeriesReader, type NativeSeries } from './series-reader.ts';
 import { type SocketWatch, watchSocket } from './socket-watch.ts';
 
-/** From this many failed reads in a row, another source of the series is worth a try. */
-const FAILURES_BEFORE_TROUBLE = 3;
+/** From this many failed reads in a row, or a ban this long, another source of the series is worth a try. */
+const FAILURES_BEFORE_FAILOVER = 3;
+const WAIT_BEFORE_FAILOVER_MS = 30 * SECOND_MS;
 /** One unreadable reply can be a proxy's error page. This many in a row will not pass. */
 const MAX_UNREADABLE_REPLIES = 6;
+/** A source that has not answered by then counts as out of reach, though the read goes on. */
+const OVERDUE_MS = 8 * SECOND_MS;
 
 export interface StreamEnvironment {
   readonly runtime: Runtime;
@@ -27,11 +32,14 @@ export interface StreamEnvironment {
 }
 
 export interface FeedListener {
+  /** Also called when only the feed's provenance has changed. */
   onChange(change: ReconcilerChange): void;
+  /** Whether any of its subscribers wants to hear of an outage. */
+  isWatched(): boolean;
   /** A push for a period that has settled, which the feed itself leaves alone. */
   onBygone(bar: SourceBar): void;
   /** Reads keep failing. The feed goes on trying. */
-  onTrouble(): void;
+  onOutage(): void;
   /** The feed has stopped for good. */
   onFailure(error: unknown): void;
 }
@@ -39,6 +47,10 @@ export interface FeedListener {
 /** The live bars of one series in one of its own intervals, in order and without a gap. */
 export interface Feed {
   state(): ReconcilerChange;
+  /** When the source was last heard, and whether it is out of reach now. */
+  provenance(): Provenance;
+  /** Call it when a listener's `isWatched` has become true. */
+  replan(): void;
   /** Throws if the feed has stopped. */
   listen(listener: FeedListener): Stop;
 }
@@ -64,8 +76,10 @@ export async function openFeed(
 
   const reconciler = createReconciler(GRIDS[interval], series, first.fromMs);
   const plan = createReadPlan(GRIDS[interval], series, silenceMs, reconciler);
-  const alarm = createAlarm(clock, () => plan.dueAtMs(mode()), readNext);
+  const alarm = createAlarm(clock, () => plan.dueAtMs(mode(), isWatched()), readNext);
+  const reachability = createReachability(clock, reconciler.isHoldingBack, announce);
   const listeners = new Set<FeedListener>();
+  let heardAtMs = 0;
   let holding: { publish(message: string): void; socket?: SocketWatch } | undefined;
   let notedForming: Bar | undefined;
   let isReading = false;
@@ -76,6 +90,11 @@ export async function openFeed(
   function mode(): FeedMode {
     if (!holding) return 'following';
     return holding.socket?.isReliable() ? 'pushed' : 'polled';
+  }
+
+  function isWatched(): boolean {
+    for (const listener of listeners) if (listener.isWatched()) return true;
+    return false;
   }
 
   function schedule(): void {
@@ -94,6 +113,8 @@ export async function openFeed(
 
   function takePush(bar: SourceBar): void {
     if (bar.openTimeMs !== floorToGrid(GRIDS[interval], bar.openTimeMs)) return;
+    heardAtMs = clock.now();
+    reachability.notePush();
     plan.notePush(clock.now());
     if (bar.openTimeMs < reconciler.settledToMs()) for (const listener of listeners) listener.onBygone(bar);
     else if (reconciler.push(bar, clock.now())) plan.noteDispute(clock.now());
@@ -101,8 +122,16 @@ export async function openFeed(
   }
 
   function takeReading(reading: Reading): void {
+    heardAtMs = Math.max(heardAtMs, reading.asOfMs);
+    reachability.noteReading();
     plan.noteReading(reading);
     if (reconciler.read(reading)) holding?.socket?.noteUnpushedTrading();
+    announce();
+  }
+
+  function noteUnreachable(): void {
+    holding?.publish(encodeFeedMessage({ unreachable: true }));
+    reachability.noteFailure();
     announce();
   }
 
@@ -114,6 +143,7 @@ export async function openFeed(
   async function readNext(): Promise<void> {
     const { range, urgent } = plan.next(clock.now());
     isReading = true;
+    const stopWaiting = clock.after(OVERDUE_MS, noteUnreachable);
     try {
       const reading = await reader.read(range, ownCall(signal, urgent ? 'live' : 'query'));
       failures = 0;
@@ -123,6 +153,7 @@ export async function openFeed(
     } catch (error) {
       if (!signal.aborted) takeFailure(error);
     }
+    stopWaiting();
     isReading = false;
     schedule();
   }
@@ -131,7 +162,9 @@ export async function openFeed(
     const known = error instanceof GatewayError ? error : undefined;
     const isUnreadable = !known || known.code === 'UPSTREAM_BAD_RESPONSE';
     unreadable = isUnreadable ? unreadable + 1 : 0;
-    if (isUnreadable ? unreadable >= MAX_UNREADABLE_REPLIES : !known.retryable) {
+    // A refusal that names its end is a ban, whatever its code.
+    const waitMs = (known?.retryAfterSeconds ?? 0) * SECOND_MS;
+    if (isUnreadable ? unreadable >= MAX_UNREADABLE_REPLIES : !known.retryable && waitMs === 0) {
       logger.warn({ feed: key, err: error }, 'A candle feed has ended');
       failure = error;
       retire();
@@ -140,7 +173,9 @@ export async function openFeed(
     }
     plan.noteFailure(clock.now(), error, ++failures);
     if (failures === 1) logger.warn({ feed: key, err: error }, 'A candle feed cannot read its source, and will retry');
-    if (failures >= FAILURES_BEFORE_TROUBLE) for (const listener of [...listeners]) listener.onTrouble();
+    noteUnreachable();
+    if (failures < FAILURES_BEFORE_FAILOVER && waitMs < WAIT_BEFORE_FAILOVER_MS) return;
+    for (const listener of [...listeners]) listener.onOutage();
   }
 
   function hold(publish: (message: string) => void): Stop {
@@ -169,15 +204,24 @@ export async function openFeed(
       logger.warn({ feed: key }, "A candle feed cannot read another replica's message");
       noteGap();
     } else if ('push' in message) takePush(message.push);
-    else takeReading(message.reading);
+    else if ('reading' in message) takeReading(message.reading);
+    else noteUnreachable();
   }
 
   signal.addEventListener('abort', alarm.stop);
+  signal.addEventListener('abort', reachability.stop);
   takeReading(first);
   signal.addEventListener('abort', store.feeds.join({ key, hold, onMessage, onInterrupted: noteGap }));
 
   return {
     state: reconciler.state,
+    provenance: () => ({
+      source: series.source,
+      fetchedAtMs: heardAtMs,
+      stale: reachability.isStale(),
+      simulated: runtime.simulated,
+    }),
+    replan: schedule,
     listen(listener) {
       if (signal.aborted) throw failure ?? signal.reason;
       listeners.add(listener);

@@ -8,10 +8,11 @@ import { SECOND_MS } from '../../domain/time.ts';
 import type { Store } from '../../store/store.ts';
 import { noSuchInterval } from '../paging.ts';
 import type { CandleHistory, CandleStream, CandleUpdate, Market } from '../types.ts';
-import { type Channel, openChannel, type Subscriber } from './channel.ts';
+import { type Channel, openChannel } from './channel.ts';
 import type { Feed } from './feed.ts';
 import { createLeases, type Lease } from './leases.ts';
 import { backfillStart, loadOpening, prepend } from './opening.ts';
+import type { Subscriber } from './subscribers.ts';
 
 /** Subscribers share a channel per market and interval, and channels share a feed per series and native interval. */
 export function createCandleStream(runtime: Runtime, store: Store, history: CandleHistory): CandleStream {
@@ -32,7 +33,7 @@ export function createCandleStream(runtime: Runtime, store: Store, history: Cand
     );
   }
 
-  function openMailbox({ value: channel, release }: Lease<Channel>, fromMs = 0): Mailbox<CandleUpdate> {
+  function openMailbox({ value: channel, release }: Lease<Channel>, fromMs = 0, status = false): Mailbox<CandleUpdate> {
     const mailbox = createMailbox<CandleUpdate>({
       capacity,
       overflowError,
@@ -51,6 +52,7 @@ export function createCandleStream(runtime: Runtime, store: Store, history: Cand
         // A correction also concerns the history that the client loaded before `from`.
         if (hasBegun || update.kind === 'CORRECTION') mailbox.push(update);
       },
+      pushStatus: status ? mailbox.push : undefined,
       fail: mailbox.fail,
     };
     const remove = channel.add(subscriber);
@@ -59,13 +61,13 @@ export function createCandleStream(runtime: Runtime, store: Store, history: Cand
   }
 
   return {
-    async subscribe(market, interval, askedFromMs, call) {
+    async subscribe({ market, interval, fromMs: askedFromMs, status }, call) {
       const fromMs = askedFromMs === undefined ? undefined : backfillStart(market, interval, askedFromMs, clock.now());
       const lease = await leaseChannel(market, interval, call);
       let mailbox: Mailbox<CandleUpdate> | undefined;
       try {
-        mailbox = openMailbox(lease, fromMs);
-        const opening = await loadOpening(history, lease.value, { market, interval, fromMs }, call);
+        mailbox = openMailbox(lease, fromMs, status);
+        const opening = await loadOpening(history, lease.value, { market, interval, fromMs, status }, call);
         call.signal.throwIfAborted();
         return prepend(opening, mailbox.messages);
       } catch (error) {
@@ -83,8 +85,9 @@ export function createCandleStream(runtime: Runtime, store: Store, history: Cand
   };
 }
 
-function replaces({ candle: unread }: CandleUpdate, { candle: next }: CandleUpdate): boolean {
-  return !unread.closed && unread.openTimeMs === next.openTimeMs;
+function replaces(unread: CandleUpdate, next: CandleUpdate): boolean {
+  if (unread.kind === 'STATUS' || next.kind === 'STATUS') return false;
+  return !unread.candle.closed && unread.candle.openTimeMs === next.candle.openTimeMs;
 }
 
 function overflowError(): Error {

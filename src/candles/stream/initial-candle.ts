@@ -1,10 +1,10 @@
 import type { Candle, SourceBar } from '../../domain/candle.ts';
 import type { Stop } from '../../domain/clock.ts';
 import { GRIDS } from '../../domain/grid.ts';
-import type { CandleUpdate } from '../types.ts';
 import { compareProgress, sameValues } from './bar-order.ts';
 import type { StreamEnvironment } from './feed.ts';
 import type { NativeSeries } from './series-reader.ts';
+import type { CandleChange } from './subscribers.ts';
 
 /**
  * A channel's latest candle until its feed has one. As a rule that is the last candle of a market at rest. But a
@@ -24,7 +24,7 @@ export interface InitialCandle {
 export function createInitialCandle(
   { runtime: { clock, logger }, history }: StreamEnvironment,
   readLast: () => Promise<Candle | undefined>,
-  send: (update: CandleUpdate) => void,
+  send: (update: CandleChange) => void,
 ): InitialCandle {
   let loading: Promise<Candle | undefined> | undefined;
   let latest: Candle | undefined;
@@ -45,7 +45,7 @@ export function createInitialCandle(
     return loading;
   }
 
-  function emit(native: NativeSeries, kind: CandleUpdate['kind'], bar: SourceBar): void {
+  function emit(native: NativeSeries, kind: CandleChange['kind'], bar: SourceBar): void {
     const { market, series, interval } = native;
     latest = { ...bar, market: market.symbol, interval, closed: bar.closed === true, filled: false };
     forming?.stopTimer();

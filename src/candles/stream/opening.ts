@@ -1,20 +1,13 @@
 import type { Call } from '../../domain/call.ts';
-import type { Candle } from '../../domain/candle.ts';
 import { badInput } from '../../domain/errors.ts';
 import { floorToGrid, GRIDS, type Interval } from '../../domain/grid.ts';
 import type { Messages } from '../../domain/mailbox.ts';
 import { formatTime } from '../../domain/time.ts';
 import { MAX_CANDLES } from '../paging.ts';
-import type { CandleHistory, CandleQuery, CandleUpdate, Market } from '../types.ts';
+import type { CandleHistory, CandleQuery, CandleSubscription, CandleUpdate, Market } from '../types.ts';
 import type { Channel } from './channel.ts';
 import { unlessAborted } from './leases.ts';
 import { readSettled } from './settled-candles.ts';
-
-/** What a subscriber gets before live updates. */
-export interface Opening {
-  readonly kind: 'SNAPSHOT' | 'BACKFILL';
-  readonly candles: readonly Candle[];
-}
 
 /** The open time of the candle that contains `fromMs`. Throws if the replay from there would be too long. */
 export function backfillStart(market: Market, interval: Interval, fromMs: number, nowMs: number): number {
@@ -29,36 +22,59 @@ export function backfillStart(market: Market, interval: Interval, fromMs: number
 }
 
 /**
- * Reads the channel before it first waits, so that a mailbox added in the same tick goes on exactly where this ends.
- * History is asked only for settled candles, which cannot change in the meantime.
+ * What a subscriber gets before live updates. It reads the channel before it first waits, so that a mailbox added in
+ * the same tick goes on exactly where this ends. History is asked only for settled candles, which cannot change in the
+ * meantime.
  */
 export async function loadOpening(
   history: CandleHistory,
   channel: Channel,
-  { market, interval, fromMs }: Pick<CandleQuery, 'market' | 'interval' | 'fromMs'>,
+  { market, interval, fromMs, status }: CandleSubscription,
   call: Call,
-): Promise<Opening> {
-  if (fromMs === undefined) {
-    const latest = channel.latest() ?? (await unlessAborted(channel.loadLatest(), call.signal));
-    return { kind: 'SNAPSHOT', candles: latest ? [latest] : [] };
-  }
+): Promise<CandleUpdate[]> {
+  const loadLatest = async (kind: CandleUpdate['kind']): Promise<CandleUpdate[]> => {
+    const candle = channel.latest() ?? (await unlessAborted(channel.loadLatest(), call.signal));
+    return candle ? [channel.updateOf({ kind, candle })] : [];
+  };
+  if (fromMs === undefined) return loadLatest('SNAPSHOT');
 
   const recent = channel.recent();
-  const settled = { market, interval, fromMs, toMs: recent.fromMs, first: MAX_CANDLES };
-  const older = fromMs < recent.fromMs ? await readSettled(history, settled, call) : [];
-  return { kind: 'BACKFILL', candles: older.concat(recent.candles.filter((candle) => candle.openTimeMs >= fromMs)) };
+  const newer = recent.candles
+    .filter((candle) => candle.openTimeMs >= fromMs)
+    .map((candle) => channel.updateOf({ kind: 'BACKFILL', candle }));
+  const older =
+    fromMs < recent.fromMs
+      ? await loadSettled(history, channel, { market, interval, fromMs, toMs: recent.fromMs }, call)
+      : [];
+  const backfill = older.concat(newer);
+  // A `STATUS` repeats the latest candle, so the channel must have one even if it lies before `from`.
+  const [state] = status ? await loadLatest('STATUS') : [];
+  return backfill.length === 0 && state?.stale ? [state] : backfill;
 }
 
-/** The opening's candles, then the live updates. */
-export function prepend({ kind, candles }: Opening, live: Messages<CandleUpdate>): Messages<CandleUpdate> {
-  const unread = candles.toReversed();
+/** The first of them carries the warnings of all. */
+async function loadSettled(
+  history: CandleHistory,
+  channel: Channel,
+  range: CandleQuery,
+  call: Call,
+): Promise<CandleUpdate[]> {
+  const { candles, provenance, warnings } = await readSettled(history, { ...range, first: MAX_CANDLES }, call);
+  return candles.map((candle, index) =>
+    channel.updateOf({ kind: 'BACKFILL', candle, provenance, warnings: index === 0 ? warnings : undefined }),
+  );
+}
+
+/** The opening, then the live updates. */
+export function prepend(opening: readonly CandleUpdate[], live: Messages<CandleUpdate>): Messages<CandleUpdate> {
+  const unread = opening.toReversed();
   const updates: Messages<CandleUpdate> = {
     [Symbol.asyncIterator]: () => updates,
     nextTo(receiver) {
-      const candle = unread.pop();
+      const value = unread.pop();
       // From the last of them on, no tick needs to pass through here.
       if (unread.length === 0) updates.nextTo = live.nextTo;
-      if (candle) receiver.resolve({ done: false, value: { kind, candle } });
+      if (value) receiver.resolve({ done: false, value });
       else live.nextTo(receiver);
     },
     next: () => new Promise((resolve, reject) => updates.nextTo({ resolve, reject })),

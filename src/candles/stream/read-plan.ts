@@ -14,7 +14,9 @@ const TIMER_MARGIN_MS = 25;
 const EARLY_CLOSE_MS = SECOND_MS;
 /** The time that a follower gives the holder's reading to arrive. */
 const FOLLOWER_SLACK_MS = 5 * SECOND_MS;
-const LONGEST_BACKOFF_MS = 30 * SECOND_MS;
+/** These two leave time to tell a subscriber within 30 seconds that the source is gone, or back. */
+const LONGEST_WATCHED_SILENCE_MS = 15 * SECOND_MS;
+const LONGEST_BACKOFF_MS = 15 * SECOND_MS;
 const LONGEST_QUIET_FACTOR = 4;
 /** A long gap is filled in parts, so that no burst overflows the mailbox of a prompt reader. */
 const MAX_PERIODS_PER_READ = 1000;
@@ -25,7 +27,8 @@ export type FeedMode = 'pushed' | 'polled' | 'following';
 
 /** Decides when a feed asks REST, and for what. Reads are never closer together than the series' `refreshMs`. */
 export interface ReadPlan {
-  dueAtMs(mode: FeedMode): number;
+  /** `isWatched` if a subscriber wants to hear of an outage, which silence would otherwise hide for longer. */
+  dueAtMs(mode: FeedMode, isWatched: boolean): number;
   /** `urgent` if candles may be waiting for it. */
   next(nowMs: number): { range: TimeRange; urgent: boolean };
   notePush(nowMs: number): void;
@@ -73,16 +76,20 @@ export function createReadPlan(
     return Math.max(reconciler.settledToMs(), floorToGrid(grid, Math.min(readAtMs - closeGraceMs, newestRowMs)));
   }
 
-  function refreshDueAtMs(mode: FeedMode): number {
+  function refreshDueAtMs(mode: FeedMode, isWatched: boolean): number {
     if (mode === 'polled') return readAtMs;
     const factor = mode === 'following' ? LONGEST_QUIET_FACTOR : Math.max(1, readsSincePush - 1);
-    return Math.max(readAtMs, pushedAtMs) + silenceMs * Math.min(factor, LONGEST_QUIET_FACTOR);
+    const waitMs = silenceMs * Math.min(factor, LONGEST_QUIET_FACTOR);
+    return Math.max(readAtMs, pushedAtMs) + (isWatched ? Math.min(waitMs, LONGEST_WATCHED_SILENCE_MS) : waitMs);
   }
 
   return {
-    dueAtMs(mode) {
+    dueAtMs(mode, isWatched) {
       const allowedAtMs = Math.max(readAtMs + refreshMs, retryAtMs);
-      const routineAtMs = Math.max(allowedAtMs, Math.min(closeDueAtMs(), auditDueAtMs(), refreshDueAtMs(mode)));
+      const routineAtMs = Math.max(
+        allowedAtMs,
+        Math.min(closeDueAtMs(), auditDueAtMs(), refreshDueAtMs(mode, isWatched)),
+      );
       const slackMs = mode === 'following' ? FOLLOWER_SLACK_MS : 0;
       return Math.min(routineAtMs + slackMs, Math.max(allowedAtMs, gapAtMs));
     },

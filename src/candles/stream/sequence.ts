@@ -1,9 +1,9 @@
 import type { Bar, Candle } from '../../domain/candle.ts';
 import { floorToGrid, GRIDS, type Interval } from '../../domain/grid.ts';
 import { rollUp } from '../../domain/roll-up.ts';
-import type { CandleUpdate } from '../types.ts';
 import { sameValues } from './bar-order.ts';
 import type { ReconcilerChange } from './reconciler.ts';
+import type { CandleChange } from './subscribers.ts';
 
 const BEFORE_ALL = Number.NEGATIVE_INFINITY;
 
@@ -17,9 +17,9 @@ export interface Recent {
 
 /** Turns a feed's bars into the updates of one market and interval. A native interval is a roll-up of one. No I/O. */
 export interface Sequence {
-  apply(change: ReconcilerChange): CandleUpdate[];
+  apply(change: ReconcilerChange): CandleChange[];
   /** Takes a settled candle from elsewhere. */
-  amend(candle: Candle): CandleUpdate;
+  amend(candle: Candle): CandleChange;
   /** Forgets the feed's bars, to go on with those of another from this time on. Closed candles stay as they are. */
   restart(fromMs: number): void;
   /** The open time of the first candle that has not closed. Undefined before the first change. */
@@ -44,7 +44,7 @@ export function createSequence(market: string, interval: Interval): Sequence {
     return rollUp([...(parts.get(openTimeMs)?.values() ?? [])].sort(byOpenTime), grid)[0];
   }
 
-  function updateOf(bar: Bar, isClosed: boolean): CandleUpdate {
+  function updateOf(bar: Bar, isClosed: boolean): CandleChange {
     const candle: Candle = { ...bar, market, interval, closed: isClosed, filled: false };
     const isPast =
       latest && (bar.openTimeMs === latest.openTimeMs ? latest.closed : bar.openTimeMs < latest.openTimeMs);
@@ -65,14 +65,14 @@ export function createSequence(market: string, interval: Interval): Sequence {
     return touched;
   }
 
-  function close(openTimeMs: number): CandleUpdate[] {
+  function close(openTimeMs: number): CandleChange[] {
     const sent = closed.get(openTimeMs);
     // A candle that subscribers have seen must close, even if the source that took over has no row for it.
     const bar = sumOfParts(openTimeMs) ?? (latest?.openTimeMs === openTimeMs ? latest : undefined);
     return bar && !(sent && sameValues(bar, sent)) ? [updateOf(bar, true)] : [];
   }
 
-  function form(tick: Bar | undefined): CandleUpdate[] {
+  function form(tick: Bar | undefined): CandleChange[] {
     if (closedToMs < frozenToMs) return [];
     const bars = formedSoFar ? [formedSoFar] : [];
     if (tick && floorToGrid(grid, tick.openTimeMs) === closedToMs) bars.push(tick);

@@ -12,7 +12,9 @@ export type CandleUpdateKind =
   /** The forming candle changed, or a candle closed. */
   | 'LIVE'
   /** The latest candle, as the first message of a subscription without `from`. */
-  | 'SNAPSHOT';
+  | 'SNAPSHOT'
+  /** Only with `status: true`. `stale` has changed, and the latest candle is repeated. */
+  | 'STATUS';
 
 /** The length of a candle. Periods are counted from midnight UTC, whatever the vendor's own time zone. */
 export type Interval =

@@ -11,6 +11,7 @@ import type { Types } from '../connection.ts';
 import type { Context } from '../context.ts';
 import { Provenance, Warning } from '../provenance.ts';
 import { Candle, Interval } from './candle.ts';
+import { withTradeCountWarnings } from './trade-count.ts';
 
 /** A page, and the means to make its cursors if any are selected. */
 export interface CandleList {
@@ -66,7 +67,7 @@ export const CandleConnection = builder.objectRef<CandleList>('CandleConnection'
     warnings: t.field({
       type: [Warning],
       description: 'What this page lacks. Empty when it is whole.',
-      resolve: ({ page }) => page.warnings,
+      resolve: ({ page }) => withTradeCountWarnings(page.warnings, page.candles),
     }),
   }),
 });

@@ -5,6 +5,7 @@ import { MAX_TIME_MS } from '../../domain/time.ts';
 import { builder, globalId } from '../builder.ts';
 import type { Context } from '../context.ts';
 import { nullIfUnknown } from '../markets/unknown-market.ts';
+import { hasTooManyTrades } from './trade-count.ts';
 
 const LENGTHS: Readonly<Record<IntervalName, string>> = {
   SECOND_1: 'One second.',
@@ -70,22 +71,39 @@ Candle.implement({
       nullable: true,
       description: 'The value traded, in the quote currency. Null if the source does not report it.',
     }),
-    trades: t.exposeInt('trades', {
+    takerBuyVolume: t.expose('takerBuyVolume', {
+      type: 'Decimal',
       nullable: true,
-      description: 'The number of trades. Null if the source does not count them.',
+      description:
+        'The part of `volume` in which the buyer was the taker, in units of the base asset. Null if the source does ' +
+        'not report it for the whole period.',
+    }),
+    takerBuyQuoteVolume: t.expose('takerBuyQuoteVolume', {
+      type: 'Decimal',
+      nullable: true,
+      description:
+        'The part of `quoteVolume` in which the buyer was the taker, in the quote currency. Null if the source does ' +
+        'not report it for the whole period.',
+    }),
+    trades: t.int({
+      nullable: true,
+      description:
+        'The number of trades. Null if the source does not count them, and, with a warning, if there are more than ' +
+        'an `Int` holds.',
+      resolve: (candle) => (hasTooManyTrades(candle) ? null : candle.trades),
     }),
     fundingRate: t.expose('fundingRate', {
       type: 'Decimal',
       nullable: true,
       description:
-        "The last funding rate reported in the period: a fraction per the venue's funding period, whatever the " +
+        "Kwery only. The last funding rate reported in the period: a fraction per the venue's funding period, whatever the " +
         "candle's length. Null unless the market is a perpetual future whose source reports it.",
     }),
     openInterest: t.expose('openInterest', {
       type: 'Decimal',
       nullable: true,
       description:
-        'The last open interest reported in the period, in units of the base asset. Null unless the market is a ' +
+        'Kwery only. The last open interest reported in the period, in units of the base asset. Null unless the market is a ' +
         'perpetual future whose source reports it.',
     }),
     closed: t.exposeBoolean('closed', {

@@ -164,11 +164,11 @@ describe('several replicas', () => {
     await watch();
     const follower = await watch({ replica: 1 });
     const push = { ...vendor.frame(at('12:00:00')), volume: '9' };
-    const messages = [{ format: 2, push }, { format: 1, push: { ...push, close: 'NaN' } }, null];
+    const messages = [{ format: 1, push }, { format: 2, push: { ...push, close: 'NaN' } }, null];
     for (const text of ['{', ...messages.map((message) => JSON.stringify(message))]) cluster.inject(text);
     await until('12:00:31');
     expect(follower.lines()).toEqual(['SNAPSHOT 12:00:00 100 v1']);
-    cluster.inject(JSON.stringify({ format: 1, push }));
+    cluster.inject(JSON.stringify({ format: 2, push }));
     await until('12:00:32');
     expect(follower.lines().at(-1)).toBe('LIVE 12:00:00 100 v9');
   });

@@ -1,6 +1,6 @@
 import type { OnchainRef } from '../../../domain/address.ts';
 import type { Call } from '../../../domain/call.ts';
-import type { SourceBar } from '../../../domain/candle.ts';
+import type { RangeWarning, SourceBar } from '../../../domain/candle.ts';
 import type { Stop } from '../../../domain/clock.ts';
 import type { Decimal } from '../../../domain/decimal.ts';
 import type { Interval } from '../../../domain/grid.ts';
@@ -28,6 +28,12 @@ export interface CandleWindow {
   readonly knownFromMs?: number;
   /** The source cannot speak for times from this on: an indexer's watermark. */
   readonly knownToMs?: number;
+  /** Why it cannot, where neither of those is the reason. Completes "X gives no candles before <time>: …". */
+  readonly knownFromReason?: string;
+  /** Periods that end after this may still change, however old they are, such as those of blocks that are not final. */
+  readonly finalToMs?: number;
+  /** Only pages that reach into its range carry such a warning, while those of the reply go to every page. */
+  readonly rangeWarnings?: readonly RangeWarning[];
 }
 
 export interface BarListener {
@@ -62,6 +68,8 @@ export interface CandleSeries {
   readonly settleMs: number;
   /** How often the forming bar is worth fetching again. */
   readonly refreshMs: number;
+  /** Each reply is the truth as of its time, even if a bar has shrunk or vanished since the last one. */
+  readonly revisable?: boolean;
   /** Every bar that opens in the range, which lies on the grid. Follows the vendor's own paging to the end. */
   fetch(interval: Interval, range: TimeRange, call: Call): Promise<Sourced<CandleWindow>>;
   /** Where the vendor can tell in one call: the open time of the newest bar before this one, or null if none. */

@@ -51,7 +51,7 @@ export function simulatedClient(clock: Clock, { market, interval, fromMs, overla
   }
 
   async function readUntilBreak(signal: AbortSignal) {
-    const updates = await pickStream().subscribe(market, interval, resumeFromMs(), testCall(signal));
+    const updates = await pickStream().subscribe({ market, interval, fromMs: resumeFromMs() }, testCall(signal));
     signal.addEventListener('abort', () => updates.return?.());
     let previous: Candle | undefined;
     for await (const update of updates) {

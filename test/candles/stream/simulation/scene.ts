@@ -11,9 +11,9 @@ export function at(time: string) {
   return Date.parse(`2026-03-10T${time}Z`);
 }
 
-function describeUpdate({ kind, candle }: CandleUpdate) {
+function describeUpdate({ kind, candle, stale }: CandleUpdate) {
   const time = new Date(candle.openTimeMs).toISOString().slice(11, 19);
-  return `${kind} ${time} ${candle.close} v${candle.volume}${candle.closed ? ' closed' : ''}`;
+  return `${kind} ${time} ${candle.close} v${candle.volume}${candle.closed ? ' closed' : ''}${stale ? ' stale' : ''}`;
 }
 
 /** One scripted story. It starts at 12:00:30, with one trade at 100 in the forming minute. */
@@ -31,9 +31,10 @@ export function scene(options: VendorOptions & { env?: Record<string, string>; r
     interval = 'MINUTE_1' as Interval,
     fromMs = undefined as number | undefined,
     replica = 0,
+    status = false,
     signal = undefined as AbortSignal | undefined,
   } = {}) {
-    return cluster.replica(replica).stream.subscribe(market, interval, fromMs, testCall(signal));
+    return cluster.replica(replica).stream.subscribe({ market, interval, fromMs, status }, testCall(signal));
   }
 
   function read(updates: AsyncIterableIterator<CandleUpdate>) {
