@@ -1,5 +1,9 @@
 import type { Decimal } from './decimal.ts';
 import type { PoolFacts, TokenFacts } from './onchain.ts';
+import type { SourceName } from './source-name.ts';
+
+/** Whether the trader got the pool's base token or paid it. */
+export type SwapSide = 'BUY' | 'SELL';
 
 /** In and out are the trader's, and amounts are unsigned. */
 export interface SwapFacts {
@@ -11,6 +15,8 @@ export interface SwapFacts {
   readonly logIndex?: number;
   readonly transactionIndex?: number;
   readonly blockNumber?: bigint;
+  /** Only from a node. */
+  readonly blockHash?: string;
   readonly timeMs?: number;
   readonly initiator?: string;
   readonly sender?: string;
@@ -26,4 +32,10 @@ export interface SwapFacts {
   /** The pool after the swap. */
   readonly sqrtPriceX96?: bigint;
   readonly tick?: number;
+  readonly liquidity?: bigint;
+}
+
+/** A swap, and the source whose `ordinal` it carries. */
+export interface Swap extends SwapFacts {
+  readonly source: SourceName;
 }

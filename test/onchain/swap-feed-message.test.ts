@@ -12,7 +12,7 @@ const messageOn = (chain) =>
   });
 
 test("another replica's swap is read only if this release knows its chain", () => {
-  expect(decodeMessage(messageOn('base')).swaps).toMatchObject([
+  expect(decodeMessage(messageOn('base')).announced).toMatchObject([
     { pool: { chain: { evmChainId: 8453 } }, amountInRaw: 40n },
   ]);
   expect(decodeMessage(messageOn('a-later-chain'))).toBeNull();

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { parseChain } from '../../src/domain/chains.ts';
 import { createSwapFeeds } from '../../src/onchain/swaps/swap-feeds.ts';
+import { createSwapMemory } from '../../src/onchain/swaps/swap-memory.ts';
 import { frozenClock, manualClock } from '../support/clocks.ts';
 import { startRedis } from '../support/redis.ts';
 import { describeWithRedis } from '../support/requirements.ts';
@@ -31,7 +32,9 @@ async function twoReplicas() {
   const provenance = { source, fetchedAtMs: 0, stale: false, simulated: true };
   const page = async () => ({ value: { rows: [...swaps], next: null }, provenance });
   const sources = {
-    offering: () => [{ source, label: source, capability: { refreshMs: REFRESH_MS, refuses: () => null, page } }],
+    offering: () => [
+      { source, label: source, capability: { refreshMs: REFRESH_MS, complete: true, refuses: () => null, page } },
+    ],
   };
 
   const members = [];
@@ -39,7 +42,9 @@ async function twoReplicas() {
   const store = { feeds: { join: (member) => members.push(member) && (() => {}) } };
   const received = [0, 1].map(() => {
     const lines = [];
-    const updates = createSwapFeeds(testRuntime({ clock }), store, sources).subscribe(pool);
+    const updates = createSwapFeeds(testRuntime({ clock }), store, sources, createSwapMemory(clock)).subscribe(pool, {
+      caller: 'test',
+    });
     (async () => {
       for await (const { swap, warnings } of updates)
         lines.push([swap.blockNumber, ...warnings.map(({ code }) => code)].join(' '));
@@ -79,16 +84,13 @@ describe('a swap feed shared by replicas', () => {
     expect(received).toEqual(Array(2).fill(['1', '2', '3']));
   });
 
-  it('warns the subscribers of a replica that lost a message, and only those', async () => {
+  it('makes up for a message that a replica lost', async () => {
     const { received, deaf, step } = await twoReplicas();
     deaf.add(1);
     await step(2);
     deaf.clear();
     await step(2);
-    expect(received).toEqual([
-      ['1', '2', '3', '4'],
-      ['3 GAP', '4'],
-    ]);
+    expect(received).toEqual(Array(2).fill(['1', '2', '3', '4']));
   });
 });
 

@@ -1,1 +1,2 @@
+import './swap-lists.ts';
 import './swap-update.ts';

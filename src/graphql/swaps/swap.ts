@@ -1,17 +1,17 @@
 import { normalizeAddress, refKey } from '../../domain/address.ts';
-import { parsePageRequest } from '../../domain/page.ts';
+import type { Swap as SwapRow } from '../../domain/swap.ts';
 import { priceAtRoot } from '../../onchain/pool-state.ts';
 import { swapAmount, swapToken } from '../../onchain/swaps/swap-amounts.ts';
-import { findSwap, listSwaps, type SwapAddress, type Swap as SwapRow } from '../../onchain/swaps/swap-lists.ts';
+import { findSwap, type SwapAddress, swapInitiator } from '../../onchain/swaps/swap-lists.ts';
+import { swapSide } from '../../onchain/swaps/swap-side.ts';
+import { swapValueUsd } from '../../onchain/swaps/swap-value.ts';
 import { LIST_ORDER } from '../../sources/onchain-order.ts';
 import { builder } from '../builder.ts';
-import { connectionOf, pageArguments } from '../connection.ts';
 import { foreignId, parseRefKey } from '../onchain/node-key.ts';
 import { readerOf } from '../onchain/reader.ts';
 import { Pool } from '../pools/pool.ts';
-import { Account } from '../positions/account.ts';
-import { Source } from '../source.ts';
 import { Token } from '../tokens/token.ts';
+import { pastPricesOf } from './past-prices.ts';
 
 /** No vendor has a route for one swap. The block and the trader tell a search where to look and when to stop. */
 function swapId({ source, transactionHash, ordinal, blockNumber, initiator, pool }: SwapRow): string {
@@ -34,6 +34,16 @@ function parseSwapId(key: string): SwapAddress {
     initiator,
   };
 }
+
+export const SwapSide = builder.enumType('SwapSide', {
+  description:
+    "Which way a swap went for the pool's `baseToken`. Where no source names the base, the quote is the pool's " +
+    "stablecoin, or else the chain's coin (`token1` if both are), and the base is the other token.",
+  values: {
+    BUY: { description: 'The trader got the base token.' },
+    SELL: { description: 'The trader paid the base token.' },
+  } as const,
+});
 
 export const Swap = builder.objectRef<SwapRow>('Swap');
 
@@ -68,13 +78,22 @@ builder.node(Swap, {
       nullable: true,
       description: "Its block's time. Null if the source does not say.",
     }),
-    initiator: t.exposeString('initiator', {
+    initiator: t.string({
       nullable: true,
       description: 'The account that sent the transaction. Null if the source does not say.',
+      resolve: (swap, _, context) => swapInitiator(readerOf(context), swap),
     }),
     sender: t.exposeString('sender', {
       nullable: true,
       description: 'The contract that called the pool, mostly a router. Null if the source does not say.',
+    }),
+    side: t.field({
+      type: SwapSide,
+      nullable: true,
+      description:
+        "Whether the pool's base token was bought or sold. Null if the pool has no known base, the swap has no " +
+        'direction, or it traded two other tokens of a larger pool.',
+      resolve: (swap, _, context) => swapSide(readerOf(context), swap),
     }),
     tokenIn: t.field({
       type: Token,
@@ -112,10 +131,15 @@ builder.node(Swap, {
       description:
         "`amountOut` in the token's smallest unit. Null if the source gives only whole tokens, or no direction.",
     }),
-    valueUsd: t.expose('valueUsd', {
+    valueUsd: t.field({
       type: 'Decimal',
       nullable: true,
-      description: "Its size in US dollars at the time. Null if the source does not say: today's price is never used.",
+      description:
+        "Its size in US dollars at the time: the source's figure if it gives one. Otherwise its amount of USDC, USDT " +
+        "or DAI at one dollar each, or else a token's amount (the chain's coin first) times the open of that token's " +
+        'USD candle that holds the swap: of 5 minutes, or of an hour after three days. The present price is used only ' +
+        'for a swap of the last five minutes. Null if no price of that time is known.',
+      resolve: (swap, _, context) => swapValueUsd(readerOf(context), pastPricesOf(context), swap),
     }),
     priceAfter: t.field({
       type: 'Decimal',
@@ -129,36 +153,14 @@ builder.node(Swap, {
       nullable: true,
       description: "The pool's `sqrtPriceX96` after it. Null if the source does not say.",
     }),
+    liquidityAfter: t.expose('liquidity', {
+      type: 'BigInt',
+      nullable: true,
+      description: "The liquidity in range after it, in Uniswap's own unit. Null if the source does not say.",
+    }),
     tickAfter: t.exposeInt('tick', {
       nullable: true,
       description: "The pool's tick after it. Null if the source does not say.",
     }),
   }),
 });
-
-const SwapConnection = connectionOf(Swap, 'A page of swaps from one source, newest first, each once.');
-
-builder.objectField(Pool, 'swaps', (t) =>
-  t.field({
-    type: SwapConnection,
-    nullable: true,
-    description:
-      'Its swaps, newest first. `provenance` tells how far the source has indexed, and a `TRUNCATED` warning that ' +
-      'it keeps older swaps back. Null only with an error.',
-    args: { source: t.arg({ type: Source, description: 'Ask only this source.' }), ...pageArguments(t.arg) },
-    resolve: (pool, args, context) =>
-      listSwaps(readerOf(context), 'poolSwaps', pool, parsePageRequest(args), args.source ?? undefined),
-  }),
-);
-
-builder.objectField(Account, 'swaps', (t) =>
-  t.field({
-    type: SwapConnection,
-    nullable: true,
-    description:
-      'The Uniswap v4 swaps in transactions that it sent, newest first. A multisig or relayed wallet sends none ' +
-      'itself. Null only with an error.',
-    args: pageArguments(t.arg),
-    resolve: (account, args, context) => listSwaps(readerOf(context), 'accountSwaps', account, parsePageRequest(args)),
-  }),
-);

@@ -1,8 +1,8 @@
 import type { Call } from '../../domain/call.ts';
 import { cursorCodec } from '../../domain/cursor.ts';
 import { badInput } from '../../domain/errors.ts';
-import type { Page, PageRequest } from '../../domain/page.ts';
-import type { Provenance, Warning } from '../../domain/provenance.ts';
+import type { Edge, Page, PageRequest } from '../../domain/page.ts';
+import type { ReplyProvenance, Warning } from '../../domain/provenance.ts';
 import { formatTime, MINUTE_MS } from '../../domain/time.ts';
 import type { Listing } from '../../sources/shared/capabilities/onchain.ts';
 import type { Provider } from '../../sources/source.ts';
@@ -21,13 +21,30 @@ export interface List<Route> {
   readonly routes: readonly Route[];
   /** The fewest rows worth a request. Default 20. */
   readonly minVendorPageSize?: number;
-  /** For a ranking, whose rows change bookmarks. A route with `rankOf` has no need of it. */
+  /** Whether all routes list the same rows, so that what a filter finds too little of in one is not sought in the next. */
+  readonly isShared?: boolean;
+  /** For a ranking, whose rows change places. A route with `rankOf` has no need of it. */
   readonly passedRows?: PassedRows;
+}
+
+/** Most queries read one cursor of a page, or none. */
+function lazyEdge<Row>(node: Row, encode: () => string): Edge<Row> {
+  return {
+    node,
+    get cursor() {
+      return encode();
+    },
+  };
+}
+
+/** The same place in the list, without encoding its cursor. */
+export function withNode<Row>(edge: Edge<unknown>, node: Row): Edge<Row> {
+  return lazyEdge(node, () => edge.cursor);
 }
 
 /** One page, and the route that gave it. A list that has begun stays with its source. */
 export async function pageThrough<Row, Route extends ListRoute<Row>>(
-  { name, routes, passedRows, minVendorPageSize = 20 }: List<Route & ListRoute<Row>>,
+  { name, routes, passedRows, isShared, minVendorPageSize = 20 }: List<Route & ListRoute<Row>>,
   { first, after }: PageRequest,
 ): Promise<Page<Row> & { readonly route: Route }> {
   const codec = cursorCodec(name, BOOKMARK);
@@ -39,7 +56,7 @@ export async function pageThrough<Row, Route extends ListRoute<Row>>(
       codec.encode({ ...bookmark, passed: key === undefined ? undefined : [key, depth] });
     return {
       route,
-      edges: stretch.rows.map((step) => ({ node: step.row, cursor: cursorAt(step) })),
+      edges: stretch.rows.map((step) => lazyEdge(step.row, () => cursorAt(step))),
       hasPreviousPage: after !== undefined,
       hasNextPage: stretch.more,
       endCursor: stretch.reached && cursorAt(stretch.reached),
@@ -62,16 +79,19 @@ export async function pageThrough<Row, Route extends ListRoute<Row>>(
   const { route, value, skipped } = await firstWithRows(
     routes,
     (candidate) => walk<Row>(candidate, { source: candidate.source, page: null, size, trail: [] }, first),
-    ({ rows, more, provenance }) => ({
-      hasRows: rows.length > 0 || more,
+    ({ rows, passed, more, provenance }) => ({
+      hasRows: (isShared ? passed : rows).length > 0 || more,
       stale: provenance.some(({ stale }) => stale),
     }),
   );
   return toPage(route, value, [...skipped, ...value.provenance.flatMap((part) => lagWarning(route.label, part))]);
 }
 
-function lagWarning(label: string, { source, indexedAtMs, fetchedAtMs }: Provenance): Warning[] {
-  if (indexedAtMs === undefined || fetchedAtMs - indexedAtMs <= TOLERATED_LAG_MS) return [];
+function lagWarning(
+  label: string,
+  { source, indexedAtMs, fetchedAtMs, sourceTimeMs = fetchedAtMs }: ReplyProvenance,
+): Warning[] {
+  if (indexedAtMs === undefined || sourceTimeMs - indexedAtMs <= TOLERATED_LAG_MS) return [];
   const message = `${label} has indexed only up to ${formatTime(indexedAtMs)}. Anything newer is missing.`;
   return [{ code: 'NOT_INDEXED', message, source }];
 }

@@ -13,7 +13,7 @@ export interface PassedRow {
 }
 
 /**
- * What lies before a cursor in a ranking. Rows change bookmarks between two requests, so only the whole set tells which
+ * What lies before a cursor in a ranking. Rows change places between two requests, so only the whole set tells which
  * are still to come, and that is too much for a cursor to hold. It keeps no values, which are read afresh.
  */
 export interface PassedRows {

@@ -8,7 +8,7 @@ import {
 } from '../../domain/provenance.ts';
 import type { SourceName } from '../../domain/source-name.ts';
 import type { VendorPage } from '../../sources/shared/capabilities/onchain.ts';
-import { type Bookmark, extendTrail, markOf, type Rank, resumeIndex } from './bookmark.ts';
+import { type Bookmark, markOf, pass, type Rank, resumeIndex } from './bookmark.ts';
 import type { PassedRow } from './passed-rows.ts';
 
 /** The most vendor pages that one page of ours may cost. */
@@ -85,14 +85,16 @@ async function walkFrom<Row>(
   const provenance: Provenance[] = [];
   const warnings: Warning[] = [];
   let located = before.length > 0;
-  const passed = located ? [...before] : from.trail.map((mark) => ({ mark, page: from.page }));
+  const passed = located
+    ? [...before]
+    : [...(from.tied ?? []), ...from.trail].map((mark) => ({ mark, page: from.page }));
   const marks = new Set(passed.map(({ mark }) => mark));
   let bookmark = from;
   let cursor = from.page;
 
   function finish(more: boolean, at?: Bookmark): Stretch<Row> {
-    // A vendor's warning that its list is cut short belongs to the page that ends there.
-    const due = warnings.filter(({ code }) => !more || code !== 'TRUNCATED');
+    // A vendor's warning that its list is cut short belongs to the page that ends there, and so does that of a bound.
+    const due = warnings.filter(({ code }) => (code === 'SCAN_LIMIT' ? at || !more : !more || code !== 'TRUNCATED'));
     const reached = at && { bookmark: at, depth: passed.length };
     return { rows, passed, more, reached, provenance: mergeProvenance(provenance), warnings: distinctWarnings(due) };
   }
@@ -115,7 +117,7 @@ async function walkFrom<Row>(
       if (kept && rows.length === count) return finish(true);
       // Without a rank of its own, a row has to be seen again to be found, so its cursor names its own page.
       const skipsPage = index === marked.length - 1 && next !== null && route.isRankUnique?.(row);
-      bookmark = { ...from, page: skipsPage ? next : cursor, trail: extendTrail(bookmark.trail, mark), rank };
+      bookmark = pass(bookmark, { mark, rank }, skipsPage ? next : cursor);
       if (kept) rows.push({ row, bookmark, depth: passed.length });
       else if (kept === undefined) warnings.push(unknownToFilter(route));
     }
@@ -123,10 +125,13 @@ async function walkFrom<Row>(
     if (!located && !from.rank && (next === null || pages === MAX_SEEK_PAGES)) return null;
     if (next === null) return finish(false);
     if (located && rows.length === count) return finish(true);
-    if (pages === MAX_VENDOR_PAGES) {
+    const isBounded = reply.warnings?.some(({ code }) => code === 'SCAN_LIMIT');
+    if (isBounded || pages === MAX_VENDOR_PAGES) {
       const message = `The search stopped after ${pages} pages of ${label}. Go on from \`pageInfo.endCursor\`.`;
-      warnings.push({ code: 'SCAN_LIMIT', message, source });
-      return finish(true, located ? bookmark : { ...from, page: next });
+      if (!isBounded) warnings.push({ code: 'SCAN_LIMIT', message, source });
+      // The next search starts on the page after this one, unless it has to see a row of this one again.
+      const isPast = !located || (marked.length === 0 && (bookmark.rank !== undefined || bookmark.trail.length === 0));
+      return finish(true, isPast ? { ...bookmark, page: next } : bookmark);
     }
     cursor = next;
   }

@@ -4,9 +4,14 @@ import { storedDecimal } from '../../domain/decimal.ts';
 import type { Provenance } from '../../domain/provenance.ts';
 import { SOURCE_NAMES } from '../../domain/source-name.ts';
 import type { SwapFacts } from '../../domain/swap.ts';
+import { FEED_V1_SOURCES } from '../../sources/shared/capabilities/swaps.ts';
+import type { Provider } from '../../sources/source.ts';
+import { compareRanks } from '../lists/bookmark.ts';
+import { swapKey, swapRank } from './swap-order.ts';
+import type { SwapReading } from './swap-reading.ts';
 
-/** Part of the feed's key, so that replicas of different releases never read each other's messages. */
-export const FEED_VERSION = 1;
+// Version 2 adds `reading` to version 1's message and changes nothing else. So replicas of both releases can share a
+// feed: each reads the other's messages, and only what a version 2 holder publishes shows removals.
 
 const source = z.enum(SOURCE_NAMES);
 const big = z
@@ -30,6 +35,7 @@ const SWAP = z.object({
   logIndex: int,
   transactionIndex: int,
   blockNumber: big,
+  blockHash: text,
   timeMs: int,
   initiator: text,
   sender: text,
@@ -43,6 +49,7 @@ const SWAP = z.object({
   valueUsd: decimal,
   sqrtPriceX96: big,
   tick: int,
+  liquidity: big,
 } satisfies Record<keyof SwapFacts, unknown>);
 
 const PROVENANCE = z.object({
@@ -69,6 +76,16 @@ const MESSAGE = z.discriminatedUnion('type', [
     missed: z.boolean(),
     dropped: z.boolean(),
     provenance: PROVENANCE,
+    reading: z
+      .object({
+        version: z.literal(2),
+        swaps: z.array(SWAP),
+        fromBlock: int,
+        cut: z.boolean(),
+        complete: z.boolean(),
+        orphaned: z.array(z.string()).optional(),
+      })
+      .optional(),
   }),
   z.object({
     type: z.literal('failure'),
@@ -80,23 +97,81 @@ const MESSAGE = z.discriminatedUnion('type', [
 
 export type Mark = z.infer<typeof MARK>;
 type Decoded = z.infer<typeof MESSAGE>;
-export type SwapsMessage = Omit<Extract<Decoded, { type: 'swaps' }>, 'swaps'> & {
-  readonly swaps: readonly SwapFacts[];
-};
-export type FeedMessage = SwapsMessage | Extract<Decoded, { type: 'failure' }>;
+export type Failure = Omit<Extract<Decoded, { type: 'failure' }>, 'type'>;
 
-export function encodeMessage(message: FeedMessage): string {
+export type FeedMessage =
+  | (Failure & { readonly type: 'failure' })
+  | {
+      readonly type: 'swaps';
+      readonly reading: SwapReading;
+      /** Those of the reading's swaps that were new to the holder. */
+      readonly announced: readonly SwapFacts[];
+      readonly latest: Mark;
+    };
+
+/** A feed that may name a later source has a channel of its own, on which no version 1 replica listens. */
+export function feedKey(name: string, providers: readonly Provider<unknown>[]): string {
+  return `swaps:v${providers.every((provider) => FEED_V1_SOURCES.includes(provider.source)) ? 1 : 2}:${name}`;
+}
+
+function encode(message: object): string {
   return JSON.stringify(message, (key, value) => {
     if (key === 'chain') return value.slug;
     return typeof value === 'bigint' ? String(value) : value;
   });
 }
 
-/** Null for anything that `encodeMessage` did not write. */
-export function decodeMessage(message: string): FeedMessage | null {
+export function encodeFailure(failure: Failure): string {
+  return encode({ type: 'failure', ...failure });
+}
+
+/** `after` is the `latest` of the message before. */
+export function encodeReading(
+  { provenance, dropped, ...reading }: SwapReading,
+  fresh: readonly SwapFacts[],
+  after: Mark | undefined,
+): string {
+  const [newest] = after === undefined ? reading.swaps : fresh;
+  const latest = newest ? { source: provenance.source, key: swapKey(newest), rank: swapRank(newest) } : (after ?? null);
+  const missed = reading.cut && fresh.length > 0 && fresh.length === reading.swaps.length;
+  return encode({
+    type: 'swaps',
+    after,
+    latest,
+    swaps: fresh,
+    missed,
+    dropped,
+    provenance,
+    reading: { version: 2, ...reading },
+  });
+}
+
+/** Null for anything that no release wrote. `mark` is the `latest` of the last message that this replica got. */
+export function decodeMessage(encoded: string, mark?: Mark): FeedMessage | null {
+  const message = MESSAGE.safeParse(parseJson(encoded)).data;
+  if (message?.type !== 'swaps') return message ?? null;
+  const { swaps, after, latest, missed, dropped, provenance } = message;
+  if (message.reading) {
+    const reading = { ...message.reading, dropped, provenance };
+    const keys = new Set(swaps.map(swapKey));
+    return { type: 'swaps', reading, announced: reading.swaps.filter((swap) => keys.has(swapKey(swap))), latest };
+  }
+  const wasLost = mark !== undefined && compareRanks(after?.rank?.slice(0, 1) ?? [], mark?.rank ?? [0]) > 0;
+  const reading = {
+    swaps,
+    cut: missed || wasLost,
+    dropped,
+    complete: false,
+    provenance,
+    startBlock: ((after ?? latest)?.rank?.[0] ?? -1) + 1,
+  };
+  return { type: 'swaps', reading, announced: swaps, latest };
+}
+
+function parseJson(encoded: string): unknown {
   try {
-    return MESSAGE.parse(JSON.parse(message));
+    return JSON.parse(encoded);
   } catch {
-    return null;
+    return undefined;
   }
 }

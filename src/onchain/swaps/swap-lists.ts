@@ -2,19 +2,18 @@ import { type OnchainRef, refKey } from '../../domain/address.ts';
 import type { Page, PageRequest } from '../../domain/page.ts';
 import type { Provenance } from '../../domain/provenance.ts';
 import type { SourceName } from '../../domain/source-name.ts';
-import type { SwapFacts } from '../../domain/swap.ts';
+import type { Swap, SwapFacts } from '../../domain/swap.ts';
 import type { Capabilities, Provider, SourceSet } from '../../sources/source.ts';
-import { pageThrough } from '../lists/pager.ts';
+import type { Eventually } from '../eventually.ts';
+import { pageThrough, withNode } from '../lists/pager.ts';
 import { listName, providersOf, readThrough, unserved } from '../lists/providers.ts';
 import { searchList } from '../lists/search.ts';
 import type { ListRoute } from '../lists/walk.ts';
 import type { Reader } from '../reader.ts';
+import type { SwapFilter } from './swap-filter.ts';
+import type { SwapMemory } from './swap-memory.ts';
 import { hasExactRank, type SwapName, swapKey, swapRank } from './swap-order.ts';
-
-/** A swap, and the source whose `ordinal` it carries. */
-export interface Swap extends SwapFacts {
-  readonly source: SourceName;
-}
+import type { PastPrices } from './swap-value.ts';
 
 /** What it takes to find a swap again. */
 export type SwapAddress = SwapName & Pick<Swap, 'source' | 'blockNumber' | 'initiator'>;
@@ -53,19 +52,66 @@ function routeOf(reader: Reader, provider: Provider<Capabilities[SwapList]>, own
   };
 }
 
+/** A filter needs lookups, so it tests each of the vendor's pages as a whole before the pager sees it. */
+function filtered(
+  reader: Reader,
+  route: ListRoute<SwapFacts>,
+  filter: SwapFilter,
+  priceAt: PastPrices,
+): ListRoute<SwapFacts> {
+  const verdicts = new Map<SwapFacts, boolean | undefined>();
+  return {
+    ...route,
+    keep: (swap) => verdicts.get(swap),
+    async page(cursor, size) {
+      const reply = await route.page(cursor, size);
+      await Promise.all(
+        reply.value.rows.map(async (swap) => verdicts.set(swap, await filter.test(reader, priceAt, swap))),
+      );
+      return reply;
+    },
+  };
+}
+
+async function pageOfSwaps(
+  name: string,
+  routes: readonly ListRoute<SwapFacts>[],
+  request: PageRequest,
+): Promise<Page<Swap>> {
+  const { route, edges, ...page } = await pageThrough<SwapFacts, ListRoute<SwapFacts>>(
+    { name, routes, isShared: true, minVendorPageSize: 100 },
+    request,
+  );
+  return { ...page, edges: edges.map((edge) => withNode(edge, { ...edge.node, source: route.source })) };
+}
+
 export async function listSwaps(
   reader: Reader,
   list: SwapList,
   owner: OnchainRef,
   request: PageRequest,
-  only?: SourceName,
 ): Promise<Page<Swap>> {
-  const routes = swapProviders(reader.sources, list, owner, only).map((provider) => routeOf(reader, provider, owner));
-  const { route, edges, ...page } = await pageThrough<SwapFacts, ListRoute<SwapFacts>>(
-    { name: listName(list, [refKey(owner)]), routes, minVendorPageSize: 100 },
-    request,
-  );
-  return { ...page, edges: edges.map(({ cursor, node }) => ({ cursor, node: { ...node, source: route.source } })) };
+  const routes = swapProviders(reader.sources, list, owner).map((provider) => routeOf(reader, provider, owner));
+  return pageOfSwaps(listName(list, [refKey(owner)]), routes, request);
+}
+
+export interface PoolSwapsQuery {
+  readonly pool: OnchainRef;
+  readonly source?: SourceName;
+  readonly filter?: SwapFilter;
+  readonly priceAt: PastPrices;
+}
+
+export function listPoolSwaps(
+  reader: Reader,
+  memory: SwapMemory,
+  { pool, source, filter, priceAt }: PoolSwapsQuery,
+  request: PageRequest,
+): Promise<Page<Swap>> {
+  const routes = swapProviders(reader.sources, 'poolSwaps', pool, source)
+    .map((provider) => routeOf(reader, memory.corrected(provider), pool))
+    .map((route) => (filter ? filtered(reader, route, filter, priceAt) : route));
+  return pageOfSwaps(listName('poolSwaps', [refKey(pool), ...(filter ? [filter.name] : [])]), routes, request);
 }
 
 /** Looks among the trader's swaps first, which are mostly far fewer. The pool's list has the last word. */
@@ -73,17 +119,28 @@ export async function findSwap(reader: Reader, wanted: SwapAddress): Promise<Swa
   const { source, pool, initiator, blockNumber } = wanted;
   const isPast = (swap: SwapFacts): boolean =>
     blockNumber !== undefined && swap.blockNumber !== undefined && swap.blockNumber < blockNumber;
-  const search = async (
-    providers: Provider<Capabilities[SwapList]>[],
+  const search = (
+    provider: Provider<Capabilities[SwapList]>,
     owner: OnchainRef,
+    start?: string,
   ): Promise<SwapFacts | null> => {
-    const provider = providers.find((candidate) => candidate.source === source);
-    return provider ? searchList(routeOf(reader, provider, owner), swapKey(wanted), isPast) : null;
+    const route = routeOf(reader, provider, owner);
+    const page: typeof route.page = (cursor, size) => route.page(cursor ?? start ?? null, size);
+    return searchList({ ...route, page }, swapKey(wanted), isPast);
   };
 
-  const byPool = swapProviders(reader.sources, 'poolSwaps', pool, source);
-  const byAccount = providersOf(reader.sources, 'accountSwaps');
-  const own = initiator ? await search(byAccount, { chain: pool.chain, address: initiator }).catch(() => null) : null;
-  const found = own ?? (await search(byPool, pool));
-  return found && { ...found, source };
+  const [byPool] = swapProviders(reader.sources, 'poolSwaps', pool, source);
+  const byAccount = providersOf(reader.sources, 'accountSwaps').find((provider) => provider.source === source);
+  const own =
+    initiator && byAccount
+      ? await search(byAccount, { chain: pool.chain, address: initiator }).catch(() => null)
+      : null;
+  const start = blockNumber === undefined ? undefined : byPool?.capability.cursorAt?.(Number(blockNumber));
+  const found = own ?? (byPool && (await search(byPool, pool, start)));
+  return found ? { ...found, source } : null;
+}
+
+/** Asks the swap's source where that takes a request of its own. */
+export function swapInitiator({ sources, call }: Reader, swap: Swap): Eventually<string | null> {
+  return swap.initiator ?? sources.get(swap.source)?.adapter.poolSwaps?.initiator?.(swap, call) ?? null;
 }

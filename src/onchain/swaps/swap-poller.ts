@@ -1,117 +1,99 @@
 import type { Runtime } from '../../config/runtime.ts';
 import { type OnchainRef, refKey } from '../../domain/address.ts';
-import { type Call, ownCall } from '../../domain/call.ts';
 import type { Stop } from '../../domain/clock.ts';
 import { GatewayError } from '../../domain/errors.ts';
-import type { SourceName } from '../../domain/source-name.ts';
-import type { SwapFacts } from '../../domain/swap.ts';
 import { MINUTE_MS, SECOND_MS } from '../../domain/time.ts';
-import type { Capabilities, Provider } from '../../sources/source.ts';
-import { compareRanks } from '../lists/bookmark.ts';
+import type { Viewers } from '../../domain/viewers.ts';
+import type { PoolSwaps } from '../../sources/shared/capabilities/swaps.ts';
+import type { Provider } from '../../sources/source.ts';
 import { firstWithRows } from '../lists/hand-over.ts';
-import type { FeedMessage, Mark, SwapsMessage } from './feed-message.ts';
-import { swapKey, swapRank } from './swap-order.ts';
+import type { Failure } from './feed-message.ts';
+import { type ReadBounds, readLatest, type SwapReading } from './swap-reading.ts';
+import type { SwapTracker } from './swap-tracker.ts';
 
-type SwapProvider = Provider<Capabilities['poolSwaps']>;
-
-const POLL_PAGE_SIZE = 100;
-const MAX_POLL_PAGES = 20;
+const POLL_BOUNDS: ReadBounds = { pageSize: 100, maxPages: 20 };
 /** Subscribers cannot tell failing polls from a quiet pool, so after this long they are told. */
 const MAX_SILENCE_MS = 5 * MINUTE_MS;
+/** A poll during a vendor's pause is refused before it is sent, and another source may be back sooner. */
+const MAX_WAIT_MS = MINUTE_MS;
 
-/** How many of these swaps, which are newest first, came after the mark; -1 if they do not reach back to it. */
-export function countNewer(swaps: readonly SwapFacts[], source: SourceName, mark: Mark): number {
-  if (mark === null) return -1;
-  const isOwn = mark.source === source;
-  const index = isOwn ? swaps.findIndex((swap) => swapKey(swap) === mark.key) : -1;
-  if (index >= 0 || !mark.rank) return index;
-  // Two sources agree on a swap's block and on nothing finer.
-  const marked = isOwn ? mark.rank : mark.rank.slice(0, 1);
-  return swaps.findIndex((swap) => compareRanks(swapRank(swap) ?? [Infinity], marked) <= 0);
+export interface PolledFeed {
+  readonly pool: OnchainRef;
+  readonly providers: readonly Provider<PoolSwaps>[];
+  readonly tracker: SwapTracker;
+  readonly viewers: Viewers;
 }
 
-async function readSince(
-  { source, label, capability }: SwapProvider,
-  pool: OnchainRef,
-  after: Mark | undefined,
-  call: Call,
-): Promise<{ message: SwapsMessage; knowsPool: boolean }> {
-  const head = await capability.page(pool, null, POLL_PAGE_SIZE, call);
-  if (head.provenance.stale) {
-    throw new GatewayError('UPSTREAM_UNAVAILABLE', `${label} cannot be reached. Try again shortly.`, { source });
-  }
-  const read = new Map<string, SwapFacts>();
-  let dropped = false;
-  let count = 0;
-  let reply = head;
-  for (let pages = 1; ; pages++) {
-    for (const swap of reply.value.rows) read.set(swapKey(swap), swap);
-    dropped ||= reply.warnings?.some(({ code }) => code === 'ROWS_DROPPED') ?? false;
-    count = after === undefined ? 0 : countNewer([...read.values()], source, after);
-    if (count >= 0 || reply.value.next === null || pages === MAX_POLL_PAGES) break;
-    reply = await capability.page(pool, reply.value.next, POLL_PAGE_SIZE, call);
-  }
-
-  const all = [...read.values()];
-  const swaps = count < 0 ? all : all.slice(0, count);
-  // A source that lags behind the mark has nothing new, and must not move the mark back.
-  const [newest] = after === undefined ? all : swaps;
-  const latest = newest ? { source, key: swapKey(newest), rank: swapRank(newest) } : (after ?? null);
-  // A short list that is truncated was cut by age, and polls are far closer together than that.
-  const isTruncated =
-    all.length >= POLL_PAGE_SIZE && (reply.warnings?.some(({ code }) => code === 'TRUNCATED') ?? false);
-  const missed = count < 0 && (reply.value.next !== null || isTruncated);
-  return {
-    message: { type: 'swaps', after, latest, swaps, missed, dropped, provenance: head.provenance },
-    knowsPool: all.length > 0,
-  };
+export interface PollListener {
+  onReading(reading: SwapReading): void;
+  onFailure(failure: Failure): void;
 }
 
-/** Polls a pool until stopped, and publishes what follows `from`. Without it, the first poll marks the start. */
+/** Polls a pool until stopped. Each reading reaches back to what the tracker knows, so it makes up for failed polls. */
 export function pollSwaps(
   { clock, logger }: Runtime,
-  providers: readonly SwapProvider[],
-  pool: OnchainRef,
-  from: Mark | undefined,
-  publish: (message: FeedMessage) => void,
+  { pool, providers, tracker, viewers }: PolledFeed,
+  listener: PollListener,
 ): Stop {
   const aborter = new AbortController();
-  const call = ownCall(aborter.signal);
-  let mark = from;
-  let succeededAtMs = clock.now();
+  const call = viewers.call(aborter.signal);
+  let silentSinceMs = clock.now();
   let stopTimer: Stop | undefined;
 
   /** Gives the time until the next poll. */
   async function poll(): Promise<number> {
-    const { route, value } = await firstWithRows(
-      providers,
-      (provider) => readSince(provider, pool, mark, call),
-      ({ knowsPool }) => ({ hasRows: knowsPool, stale: false }),
-    );
-    succeededAtMs = clock.now();
-    mark = value.message.latest;
-    // Also when there is nothing new: a replica that has just joined needs the mark, in case it must take over.
-    if (!aborter.signal.aborted) publish(value.message);
-    return route.capability.refreshMs;
-  }
-
-  /** The mark stays, so the next poll that succeeds makes up for this one. */
-  function recover(error: unknown): number {
-    const known = error instanceof GatewayError ? error : undefined;
-    if (!aborter.signal.aborted) {
-      logger.warn({ err: error, pool: refKey(pool) }, 'Polling swaps failed');
-      const code = known?.code === 'UPSTREAM_DENIED' ? known.code : 'UPSTREAM_UNAVAILABLE';
-      if (code === 'UPSTREAM_DENIED' || clock.now() - succeededAtMs >= MAX_SILENCE_MS) {
-        const message = `The pool's swaps cannot be read. ${known?.message ?? 'Try again shortly.'}`;
-        publish({ type: 'failure', code, message, source: known?.sourceName });
+    const failures: unknown[] = [];
+    async function read({ source, label, capability }: Provider<PoolSwaps>): Promise<SwapReading> {
+      try {
+        const { reading } = await readLatest(capability, pool, tracker, POLL_BOUNDS, call);
+        if (!reading.provenance.stale) return reading;
+        throw new GatewayError('UPSTREAM_UNAVAILABLE', `${label} cannot be reached. Try again shortly.`, { source });
+      } catch (error) {
+        failures.push(error);
+        throw error;
       }
     }
-    const refreshMs = Math.min(...providers.map(({ capability }) => capability.refreshMs));
-    return Math.max(refreshMs, (known?.retryAfterSeconds ?? 0) * SECOND_MS);
+
+    try {
+      const { route, value } = await firstWithRows(providers, read, ({ swaps, cut }) => ({
+        hasRows: swaps.length > 0 || cut,
+        stale: false,
+      }));
+      silentSinceMs = clock.now();
+      if (!aborter.signal.aborted) listener.onReading(value);
+      return route.capability.refreshMs;
+    } catch (error) {
+      const known = failures.filter((failure) => failure instanceof GatewayError);
+      if (!aborter.signal.aborted) {
+        logger.warn({ err: error, pool: refKey(pool) }, 'Polling swaps failed');
+        giveUpIfHopeless(known);
+      }
+      const askedMs = (known.length > 0 ? Math.min(...known.map((one) => one.retryAfterSeconds ?? 0)) : 0) * SECOND_MS;
+      return Math.max(
+        Math.min(...providers.map(({ capability }) => capability.refreshMs)),
+        Math.min(askedMs, MAX_WAIT_MS),
+      );
+    }
+  }
+
+  function giveUpIfHopeless(failures: readonly GatewayError[]): void {
+    // A vendor lifts a ban by itself.
+    if (failures.some(({ code }) => code === 'UPSTREAM_RATE_LIMITED')) {
+      silentSinceMs = clock.now();
+      return;
+    }
+    const [first] = failures;
+    const isDenied = first !== undefined && failures.every(({ code }) => code === 'UPSTREAM_DENIED');
+    if (!isDenied && clock.now() - silentSinceMs < MAX_SILENCE_MS) return;
+    listener.onFailure({
+      code: isDenied ? 'UPSTREAM_DENIED' : 'UPSTREAM_UNAVAILABLE',
+      message: `The pool's swaps cannot be read. ${first?.message ?? 'Try again shortly.'}`,
+      source: first?.sourceName,
+    });
   }
 
   async function pollAndWait(): Promise<void> {
-    const waitMs = await poll().catch(recover);
+    const waitMs = await poll();
     if (!aborter.signal.aborted) stopTimer = clock.after(waitMs, pollAndWait);
   }
 

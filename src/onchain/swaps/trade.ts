@@ -3,12 +3,14 @@ import { add, compare, type Decimal, divide, ONE, shiftPoint, ZERO } from '../..
 import { floorToGrid, type Grid } from '../../domain/grid.ts';
 import type { SwapFacts } from '../../domain/swap.ts';
 import { priceFromSqrt } from '../../domain/uniswap/prices.ts';
+import type { Rank } from '../lists/bookmark.ts';
 import type { Decimals } from '../pool-state.ts';
-import { swapKey } from './swap-order.ts';
+import { swapFingerprint, swapRank } from './swap-order.ts';
 
 /** What a candle needs of a swap. */
 export interface Trade {
   readonly key: string;
+  readonly rank: Rank;
   readonly timeMs: number;
   readonly amount0: Decimal;
   readonly amount1: Decimal;
@@ -20,7 +22,16 @@ export interface Trade {
 
 export interface PoolSides {
   readonly token0: string;
+  /** Only in a pool that has more tokens than these two. */
+  readonly token1?: string;
   readonly decimals: Decimals | null;
+}
+
+/** False for a swap of a larger pool's other tokens, which says nothing of this price. */
+export function isBetweenSides({ tokenIn, tokenOut }: SwapFacts, { token0, token1 }: PoolSides): boolean {
+  return (
+    token1 === undefined || [tokenIn, tokenOut].every((token) => !token || [token0, token1].includes(token.address))
+  );
 }
 
 /** Null for a swap that cannot be placed in time or measured. */
@@ -41,7 +52,16 @@ export function toTrade(swap: SwapFacts, { token0, decimals }: PoolSides): Trade
   // The pool's own price is free of the fee, and of the rounding that makes a dust swap's ratio wild.
   const poolPrice = swap.sqrtPriceX96 !== undefined && decimals ? priceFromSqrt(swap.sqrtPriceX96, ...decimals) : null;
   const price = amount0 === ZERO || amount1 === ZERO ? null : (poolPrice ?? divide(amount1, amount0));
-  return { key: swapKey(swap), timeMs: swap.timeMs, amount0, amount1, price, isPoolPrice: poolPrice !== null };
+  const rank = swapRank(swap) ?? [];
+  return {
+    key: swapFingerprint(swap),
+    rank,
+    timeMs: swap.timeMs,
+    amount0,
+    amount1,
+    price,
+    isPoolPrice: poolPrice !== null,
+  };
 }
 
 type PricedTrade = Trade & { readonly price: Decimal };

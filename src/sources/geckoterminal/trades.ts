@@ -41,6 +41,13 @@ const TRADE = z.object({
 
 type Trade = z.infer<typeof TRADE>;
 
+/** On Solana two swaps can share slot and index. The vendor gives those in any order, and we in one. */
+function newestFirst(a: Trade, b: Trade): number {
+  const byHash =
+    Number(a.attributes.tx_hash < b.attributes.tx_hash) - Number(a.attributes.tx_hash > b.attributes.tx_hash);
+  return b.attributes.block_number - a.attributes.block_number || b.id - a.id || byHash;
+}
+
 function toSwap({ chain, address: poolAddress }: OnchainRef, { id, attributes: trade }: Trade): SwapFacts {
   return {
     pool: { chain, address: poolAddress },
@@ -66,7 +73,7 @@ export function poolSwaps(http: HttpClient, access: Access): SwapCapabilities['p
       decode(reply, pool) {
         if (isUnknown(reply)) return { value: { rows: [], next: null } };
         const { rows, warnings } = wire.decodeRows(SOURCE, TRADE, wire.decode(SOURCE, LIST_DOCUMENT, reply.body).data);
-        rows.sort((a, b) => b.attributes.block_number - a.attributes.block_number || b.id - a.id);
+        rows.sort(newestFirst);
         return {
           value: { rows: rows.map((row) => toSwap(pool, row)), next: null },
           warnings: [...warnings, ONLY_RECENT],

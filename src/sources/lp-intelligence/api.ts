@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { type Chain, parseChain } from '../../domain/chains.ts';
-import type { Provenance, Sourced, Warning } from '../../domain/provenance.ts';
+import type { Provenance, ReplyProvenance, Sourced, Warning } from '../../domain/provenance.ts';
 import type { Fetcher, HttpClient, Reply, UpstreamRequest } from '../../upstream/http.ts';
 import type { VendorPage } from '../shared/capabilities/onchain.ts';
 import { unsignedBigInteger } from '../shared/evm-wire.ts';
@@ -55,9 +55,18 @@ export const Watermark = z.object({
   indexed_at: orUnknown(isoTimeAsMs),
 });
 
-export function withWatermark(provenance: Provenance, watermark: z.infer<typeof Watermark> | undefined): Provenance {
+export function withWatermark(
+  provenance: ReplyProvenance,
+  watermark: z.infer<typeof Watermark> | undefined,
+): ReplyProvenance {
   return { ...provenance, indexedToBlock: watermark?.indexed_to_block, indexedAtMs: watermark?.indexed_at };
 }
+
+const ENDED_EARLY: Warning = {
+  code: 'TRUNCATED',
+  message: 'LP Intelligence promised more rows and then gave none. Ask for this page again shortly.',
+  source: SOURCE,
+};
 
 const Envelope = Watermark.extend({ items: z.array(z.unknown()), next_cursor: z.string().min(1).nullish() });
 
@@ -80,7 +89,10 @@ export function createApi(client: HttpClient, layout: Layout, now: () => Provena
           if (isRejection(reply)) throw rejection(reply, args.cursor !== null);
           if (isMissing(reply)) return null;
           const { items, next_cursor, ...watermark } = decode(SOURCE, Envelope, reply.body);
-          return { ...read(items, args), next: next_cursor ?? null, watermark };
+          const { rows, warnings } = read(items, args);
+          // The vendor gives a cursor only when it has seen a row beyond it.
+          const isCut = items.length === 0 && args.cursor !== null && !next_cursor;
+          return { rows, warnings: isCut ? [ENDED_EARLY] : warnings, next: next_cursor ?? null, watermark };
         },
       });
 

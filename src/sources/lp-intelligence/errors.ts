@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { GatewayError } from '../../domain/errors.ts';
+import { classifyBy, type ErrorMeaning, MEANINGS } from '../../upstream/error-table.ts';
 import type { Reply } from '../../upstream/http.ts';
 import { vendorText } from '../shared/wire.ts';
 
@@ -11,26 +12,31 @@ export function isRejection({ status }: Reply): boolean {
   return status === 400 || status === 422;
 }
 
-export function classify({ status }: Reply): GatewayError | undefined {
-  const details = { source: SOURCE } as const;
-  switch (status) {
-    case 401: {
-      const message = 'LP Intelligence refused the key. The operator must check LP_INTELLIGENCE_API_KEY.';
-      return new GatewayError('UPSTREAM_DENIED', message, details);
-    }
-    case 403: {
-      const message = "The operator's LP Intelligence key is not enabled for this. The vendor has to grant access.";
-      return new GatewayError('UPSTREAM_DENIED', message, details);
-    }
-    case 404: {
-      const message =
-        'LP Intelligence has no such route. The operator must check LP_INTELLIGENCE_BASE_URL and LP_INTELLIGENCE_ROUTES.';
-      return new GatewayError('UPSTREAM_BAD_RESPONSE', message, details);
-    }
-    default:
-      return undefined;
-  }
-}
+const NOT_ENABLED: ErrorMeaning = {
+  ...MEANINGS.notInPlan,
+  cause: "has not enabled this for the operator's key",
+  remedy: 'The vendor has to grant access',
+};
+
+/** The vendor's documented errors. Its 400 and 422 depend on the request, and are read by `rejection`. */
+export const classify = classifyBy({
+  readCode: ({ status, body }) => (status >= 400 ? vendorText(body, 'error') : undefined),
+  codes: {
+    invalid_api_key: MEANINGS.badKey,
+    access_denied: NOT_ENABLED,
+    rate_limit_exceeded: MEANINGS.rateLimit,
+  },
+  statuses: {
+    401: MEANINGS.badKey,
+    404: {
+      ...MEANINGS.rejected,
+      cause: 'has no such route',
+      remedy: 'The operator must check <SOURCE>_BASE_URL and <SOURCE>_ROUTES',
+    },
+    429: MEANINGS.rateLimit,
+    500: MEANINGS.unavailable,
+  },
+});
 
 /** The gateway checks every other parameter itself, so a rejected request with a cursor is put down to the cursor. */
 export function rejection({ body }: Reply, hadCursor: boolean): GatewayError {

@@ -3,7 +3,7 @@ import type { Call } from '../../domain/call.ts';
 import type { Chain } from '../../domain/chains.ts';
 import { HOUR_MS, MINUTE_MS } from '../../domain/time.ts';
 import type { HttpClient } from '../../upstream/http.ts';
-import { count, decode } from '../shared/wire.ts';
+import { count, decode, decodeRows, headerCount } from '../shared/wire.ts';
 import type { SourceDefinition } from '../source.ts';
 import { createApi, ETHEREUM } from './api.ts';
 import { classify, SOURCE } from './errors.ts';
@@ -15,13 +15,15 @@ import { LAYOUTS, ROUTES, SCAN_PAGES, SWAP_SIGNS } from './settings.ts';
 import { createSwaps } from './swaps.ts';
 import { createTokens } from './tokens.ts';
 
-const Chains = z.object({ items: z.array(z.object({ chain_id: count })) });
+const Chains = z.object({ items: z.array(z.unknown()) });
+const ChainItem = z.object({ chain_id: count });
 
 /** The vendor may list chains that it has no pools on, and the adapter asks for none but Ethereum. */
 function chainReader(client: HttpClient): (call: Call) => Promise<readonly Chain[]> {
   const read = client.endpoint({
     request: () => ({ path: '/chains' }),
-    decode: ({ body }) => decode(SOURCE, Chains, body).items.map(({ chain_id }) => chain_id),
+    decode: ({ body }) =>
+      decodeRows(SOURCE, ChainItem, decode(SOURCE, Chains, body).items).rows.map(({ chain_id }) => chain_id),
     lifetimeMs: HOUR_MS,
   });
   return async (call) => ((await read(undefined, call)).value.includes(1) ? [ETHEREUM] : []);
@@ -42,6 +44,11 @@ export const lpIntelligence: SourceDefinition = {
       // The vendor limits each key but does not say to how many requests.
       budgets: [{ name: 'requests', limit: 120, window: MINUTE_MS }],
       classify,
+      // Announced for a later version. The limit's window is not, so only what remains of it is used.
+      readUsage({ headers }) {
+        const remaining = headerCount(headers['x-ratelimit-remaining']);
+        return remaining === undefined ? [] : [{ budget: 'requests', remaining }];
+      },
     });
     const layout = LAYOUTS[settings.get(ROUTES)];
     const api = createApi(client, layout, () => ({

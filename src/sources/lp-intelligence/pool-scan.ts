@@ -34,7 +34,7 @@ function sharedToken(pools: readonly PoolFacts[]): string | undefined {
     .sort((a, b) => rarity(b) - rarity(a))[0];
 }
 
-/** Nobody but the gateway has touched a scan's cursor, so its rejection is the vendor's trouble. */
+/** Nobody but the gateway has touched a scan's cursor, so its rejection is the vendor's fault. */
 function blameVendor(error: unknown): never {
   if (!(error instanceof GatewayError && error.code === 'BAD_USER_INPUT')) throw error;
   const message = 'LP Intelligence let a cursor expire during the search for a pool. Try again shortly.';
@@ -42,7 +42,7 @@ function blameVendor(error: unknown): never {
 }
 
 /** One batch's search: the pools still wanted, and what has turned up. */
-interface Hunt {
+interface Search {
   readonly wanted: Map<string, PoolFacts>;
   readonly found: PoolFacts[];
   readonly provenance: Provenance[];
@@ -50,18 +50,18 @@ interface Hunt {
 
 export function poolScan(api: Api, registry: PoolRegistry, maxPages: number): Lookup<PoolFacts> {
   /** Reads a token's pools, or all pools, until none that could be among them is wanted. Returns the pages spent. */
-  async function scan(hunt: Hunt, token: string | undefined, pages: number, call: Call): Promise<number> {
-    const candidates = (): PoolFacts[] => [...hunt.wanted.values()].filter((pool) => holds(pool, token));
+  async function scan(search: Search, token: string | undefined, pages: number, call: Call): Promise<number> {
+    const candidates = (): PoolFacts[] => [...search.wanted.values()].filter((pool) => holds(pool, token));
     let cursor: string | null = null;
     let spent = 0;
     for (; spent < pages && candidates().length > 0; spent++) {
       const page: Awaited<ReturnType<PoolRegistry['page']>> = await registry
         .page({ token, cursor, limit: MAX_PAGE_SIZE }, call)
         .catch(blameVendor);
-      hunt.provenance.push(page.provenance);
-      hunt.found.push(...page.value.rows.filter(({ address }) => hunt.wanted.delete(address)));
+      search.provenance.push(page.provenance);
+      search.found.push(...page.value.rows.filter(({ address }) => search.wanted.delete(address)));
       cursor = page.value.next;
-      if (cursor === null) for (const { address } of candidates()) hunt.wanted.delete(address);
+      if (cursor === null) for (const { address } of candidates()) search.wanted.delete(address);
     }
     return spent;
   }
@@ -84,23 +84,23 @@ export function poolScan(api: Api, registry: PoolRegistry, maxPages: number): Lo
     serves: isV4Pool,
     async load(known, call) {
       const recalled = known.flatMap(({ address }) => registry.recall(address) ?? []);
-      const hunt: Hunt = {
+      const search: Search = {
         wanted: new Map(known.filter(({ address }) => !registry.recall(address)).map((pool) => [pool.address, pool])),
         found: recalled.map(({ value }) => value),
         provenance: recalled.map(({ provenance }) => provenance),
       };
-      const firstToken = sharedToken([...hunt.wanted.values()]);
-      await scan(hunt, firstToken, maxPages, call);
+      const firstToken = sharedToken([...search.wanted.values()]);
+      await scan(search, firstToken, maxPages, call);
 
       // Pools too old for that scan are still within reach through a token of their own.
       let pagesLeft = maxPages;
-      for (const pool of hunt.wanted.values()) {
+      for (const pool of search.wanted.values()) {
         const token = sharedToken([pool]);
-        if (token !== undefined && token !== firstToken) pagesLeft -= await scan(hunt, token, pagesLeft, call);
+        if (token !== undefined && token !== firstToken) pagesLeft -= await scan(search, token, pagesLeft, call);
       }
 
-      const [provenance = api.evident(null).provenance] = mergeProvenance(hunt.provenance);
-      return { value: hunt.found, provenance, warnings: hunt.wanted.size > 0 ? [limitReached] : [] };
+      const [provenance = api.evident(null).provenance] = mergeProvenance(search.provenance);
+      return { value: search.found, provenance, warnings: search.wanted.size > 0 ? [limitReached] : [] };
     },
   };
 }

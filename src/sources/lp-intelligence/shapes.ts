@@ -1,13 +1,14 @@
 import { z } from 'zod';
 import { ZERO_ADDRESS } from '../../domain/address.ts';
 import type { PoolFacts, Protocol, TokenFacts } from '../../domain/onchain.ts';
+import { protocolSlug } from '../../domain/protocols.ts';
 import { feeRate, isDynamicFee } from '../../domain/uniswap/fees.ts';
 import { poolId } from '../../domain/uniswap/pool-id.ts';
 import { bytes32, evmAddress, tickSpacing, unsignedBigInteger } from '../shared/evm-wire.ts';
 import { count, isoTimeAsMs, label, orUnknown, tokenDecimals } from '../shared/wire.ts';
 import { ETHEREUM } from './api.ts';
 
-export const UNISWAP_V4: Protocol = { slug: 'uniswap-v4', name: 'Uniswap V4' };
+export const UNISWAP_V4: Protocol = { slug: protocolSlug('uniswap_v4'), name: 'Uniswap V4' };
 
 export const Token = z
   .object({

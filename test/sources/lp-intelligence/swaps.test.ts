@@ -99,9 +99,18 @@ describe('LP Intelligence swaps', () => {
     const { error, tamper, ethUsdc } = await startLp({ readings: { swapShape: 'columns' } });
     tamper('/swaps', ({ items }) => {
       Object.assign(items[0], { amount0: '-1', amount1: '2000' });
-      Object.assign(items[1], { amount0: '-1.5', amount1: '3000' });
+      for (const item of items.slice(1)) Object.assign(item, { amount0: '-1.5', amount1: '3000' });
     });
     expect((await error(swapsOf(ethUsdc.address))).code).toBe('UPSTREAM_BAD_RESPONSE');
+  });
+
+  it('loses only the row whose amount is odd', async () => {
+    const { data, tamper, world, ethUsdc } = await startLp({ readings: { swapShape: 'columns' } });
+    tamper('/swaps', ({ items }) => Object.assign(items[0], { amount0: '-1.5' }));
+    expect((await data(swapsOf(ethUsdc.address))).pool.swaps).toEqual({
+      nodes: take(world.poolSwaps(ethUsdc), 13).slice(1).map(expected),
+      warnings: [{ code: 'ROWS_DROPPED' }],
+    });
   });
 
   it.each(['empty', '404'])('has no swaps for an unknown pool when the vendor answers %s', async (unknownPool) => {
