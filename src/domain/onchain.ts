@@ -135,3 +135,10 @@ export function namedTokens({ token0, token1, extraTokens = [] }: PoolFacts): To
 export function isProtocol({ slug, versionlessSlug }: Protocol, wanted: string): boolean {
   return wanted === slug || wanted === versionlessSlug;
 }
+
+export const STATS_FACTS = {
+  DAY_1: 'statsDay1',
+  DAY_7: 'statsDay7',
+  DAY_30: 'statsDay30',
+  DAY_90: 'statsDay90',
+} as const satisfies Record<StatsWindow, keyof PoolFacts>;

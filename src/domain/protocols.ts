@@ -1,3 +1,5 @@
+import type { PoolKind } from './onchain.ts';
+
 /**
  * The protocols that vendors spell in more than one way: our slug, then the other spellings. Every spelling was once
  * given out, so each stays valid as input.
@@ -36,4 +38,19 @@ export function protocolSlug(spelling: string): string {
 /** The slug, then every other spelling of it. */
 export function protocolSpellings(slug: string): string[] {
   return [slug, ...[...SLUGS].flatMap(([other, owner]) => (owner === slug ? [other] : []))];
+}
+
+/** For sources that name a pool's protocol but not its design. Null stands for a design that is none of the kinds. */
+const DESIGNS: readonly (readonly [RegExp, PoolKind | null])[] = [
+  [/^(?:uniswap|pancakeswap|sushiswap|alienbase|hyperswap|oku-trade|projectx)-v3$/, 'V3'],
+  [/^uniswap-v4$/, 'V4'],
+  [/^(?:aerodrome|velodrome)-v3$|slipstream/, 'SLIPSTREAM'],
+  [/^(?:camelot|kittenswap|quickswap)-v[34]$|algebra/, 'ALGEBRA'],
+  [/^(?:uniswap|pancakeswap|sushiswap|quickswap|velodrome)-v2$|^aerodrome$/, null],
+  [/^(?:balancer|curve|dodo|meteora|orca|pump|pumpswap|raydium)(?:-|$)/, null],
+];
+
+/** Null if the protocol's pools are of none of the kinds, and undefined if that is not known. */
+export function kindOfProtocol(slug: string): PoolKind | null | undefined {
+  return DESIGNS.find(([slugs]) => slugs.test(slug))?.[1];
 }

@@ -32,7 +32,12 @@ export async function locateToken(
     },
   );
   const tokens = (page?.edges ?? []).map(({ node: { chain, address } }) => ({ chain, address }));
-  if (tokens.length > 0) return { tokens: tokens.sort((a, b) => (refKey(a) < refKey(b) ? -1 : 1)), warnings: [] };
+  tokens.sort((a, b) => (refKey(a) < refKey(b) ? -1 : 1));
+  if (page && tokens.length > 0) {
+    const message = 'The token may also be on chains that its source did not list. Give `chain` to ask about one.';
+    const isWhole = page.warnings.length === 0 && !page.hasNextPage;
+    return { tokens, warnings: isWhole ? [] : [{ code: 'INEXACT', message }] };
+  }
   const message = `No source could place this token, so ${likeliest.chain.name} was taken. Give \`chain\`.`;
   return { tokens: [likeliest], warnings: [{ code: 'INEXACT', message }] };
 }

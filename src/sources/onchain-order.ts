@@ -1,4 +1,4 @@
-import type { PoolFacts, TokenFacts } from '../domain/onchain.ts';
+import { POOL_KINDS, type PoolFacts, type PoolKind, type TokenFacts } from '../domain/onchain.ts';
 import type { SourceName } from '../domain/source-name.ts';
 
 export type SourceOrder = readonly SourceName[];
@@ -76,6 +76,16 @@ export const LIST_ORDER = {
   accountSwaps: ['LP_INTELLIGENCE'],
   accountPositions: ['LP_INTELLIGENCE'],
 } as const satisfies Record<string, SourceOrder>;
+
+/** The sources whose `stats` have `feeApr`. */
+export const YIELD_SOURCES: SourceOrder = ['HYDRIC'];
+
+/** The sources whose lists hold only some designs of pool. */
+export const LISTED_POOLS: Partial<Record<SourceName, { readonly name: string; readonly kinds: readonly PoolKind[] }>> =
+  {
+    HYDRIC: { name: 'concentrated-liquidity pools', kinds: POOL_KINDS },
+    LP_INTELLIGENCE: { name: 'Uniswap v4 pools', kinds: ['V4'] },
+  };
 
 /** For a source that lists pools only by token: nearly every pool of any size holds a member of one of these. */
 export const MAJOR_BASKETS: readonly string[] = ['btc-pegged-tokens', 'eth-pegged-tokens', 'usd-stablecoins'];

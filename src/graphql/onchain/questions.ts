@@ -1,5 +1,5 @@
 import { type GraphQLResolveInfo, valueFromASTUntyped } from 'graphql';
-import { type PoolFacts, STATS_WINDOWS, type StatsWindow, type TokenFacts } from '../../domain/onchain.ts';
+import { type PoolFacts, STATS_FACTS, STATS_WINDOWS, type TokenFacts } from '../../domain/onchain.ts';
 import type { Fact, Question } from '../../onchain/entities/routes.ts';
 import { PRICE_QUESTION } from '../../onchain/pool-state.ts';
 import { POOL_FIELD_ORDER, TOKEN_FIELD_ORDER } from '../../sources/onchain-order.ts';
@@ -7,13 +7,6 @@ import { selectedFields } from './selection.ts';
 
 // What the selected fields of a pool or token will ask. A root field has to learn whether the entity exists, and asking
 // these questions tells it without a request of its own. They save requests and never change an answer.
-
-export const STATS_FACTS = {
-  DAY_1: 'statsDay1',
-  DAY_7: 'statsDay7',
-  DAY_30: 'statsDay30',
-  DAY_90: 'statsDay90',
-} as const satisfies Record<StatsWindow, Fact<PoolFacts>>;
 
 /** The fields of `Pool` that are not named after their fact. */
 const POOL_QUESTIONS = new Map<string, Question<PoolFacts>>([

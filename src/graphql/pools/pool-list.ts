@@ -6,6 +6,7 @@ import type * as domain from '../../domain/onchain.ts';
 import { parsePageRequest } from '../../domain/page.ts';
 import type { SourceName } from '../../domain/source-name.ts';
 import { listPools, type PoolPage } from '../../onchain/lists/pools.ts';
+import { SORT_DEPTH } from '../../onchain/pools/sorting.ts';
 import { locateToken } from '../../onchain/token-chains.ts';
 import type { PoolOrder as PoolOrderName, PoolQuery, TokenChoice } from '../../sources/shared/capabilities/onchain.ts';
 import { builder } from '../builder.ts';
@@ -45,7 +46,7 @@ type ArgumentRefs = { [Name in keyof Required<PoolListArguments>]: ArgumentRef<T
 /** The arguments of every `pools` field. Pass their values to `resolvePools`. */
 export function poolListArguments(arg: ArgBuilder<Types>): ArgumentRefs {
   return {
-    pairedWith: arg.stringList({ description: 'Only pools whose other token is at one of these addresses.' }),
+    pairedWith: arg.stringList({ description: 'Only pools that also hold a token at one of these addresses.' }),
     pairedWithBasket: arg.string({
       description: 'Only pools whose other token is in this basket, such as `usd-stablecoins`, or in `pairedWith`.',
     }),
@@ -58,7 +59,7 @@ export function poolListArguments(arg: ArgBuilder<Types>): ArgumentRefs {
       type: PoolOrder,
       description: "Highest or newest first. If left out, the source's own: see `order`.",
     }),
-    ascending: arg.boolean({ description: 'Reverses `orderBy`, where a source can.' }),
+    ascending: arg.boolean({ description: 'Reverses `orderBy`. Not for `TRENDING`.' }),
     yieldWindow: arg({ type: StatsWindow, description: 'For `orderBy: YIELD`. A day if left out.' }),
     trendingWindow: arg({ type: TrendingWindow, description: 'For `orderBy: TRENDING`. A day if left out.' }),
     source: arg({ type: Source, description: 'Ask only this source for the list. Other sources still add fields.' }),
@@ -81,6 +82,7 @@ function parseOtherSide({ chain, sideA }: PoolListScope, args: PoolListArguments
 function parseOrder(args: PoolListArguments): Pick<PoolQuery, 'order' | 'ascending' | 'window' | 'trendingMinutes'> {
   const { orderBy, ascending, yieldWindow, trendingWindow } = args;
   if (ascending && !orderBy) throw badInput('`ascending` needs `orderBy`.');
+  if (ascending && orderBy === 'TRENDING') throw badInput('`TRENDING` has no ascending order.');
   if (yieldWindow && orderBy !== 'YIELD') throw badInput('`yieldWindow` needs `orderBy: YIELD`.');
   if (trendingWindow && orderBy !== 'TRENDING') throw badInput('`trendingWindow` needs `orderBy: TRENDING`.');
   return {
@@ -123,14 +125,16 @@ builder.queryField('pools', (t) =>
     type: PoolConnection,
     nullable: true,
     description:
-      'Pools from the first source that takes the arguments and has any. A filter that it lacks is applied by the ' +
-      'gateway, and an order that every source lacks is an error. The arguments thus decide which pools can appear: ' +
-      'hydric has only those of a `PoolKind`, and LP Intelligence only Uniswap v4. Null only with an error.',
+      'Pools from the first source that takes the arguments and has any. The gateway applies a filter that it lacks. ' +
+      `Where no source has the order, the gateway sorts the first ${SORT_DEPTH} pools of a list. \`warnings\` says which pools ` +
+      'may be missing. Null only with an error.',
     args: {
       chain: t.arg({ type: 'ChainRef', description: 'Only pools on this chain.' }),
       token: t.arg.string({ description: 'Only pools that hold the token at this address. Best given with `chain`.' }),
       basket: t.arg.string({ description: 'Only pools that hold a token of this basket, or `token`.' }),
-      search: t.arg.string({ description: "Part of a pool's or token's name or symbol, or a whole address." }),
+      search: t.arg.string({
+        description: "A pair such as `WETH/USDC` or `weth usdc`, part of a token's name or symbol, or a whole address.",
+      }),
       ...poolListArguments(t.arg),
     },
     async resolve(_, args, context) {

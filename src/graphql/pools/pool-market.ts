@@ -1,7 +1,7 @@
 import type * as domain from '../../domain/onchain.ts';
+import { STATS_FACTS } from '../../domain/onchain.ts';
 import { builder } from '../builder.ts';
 import { poolFact } from '../onchain/facts.ts';
-import { STATS_FACTS } from '../onchain/questions.ts';
 import { Pool } from './pool.ts';
 import { type Part, partField, readPart } from './pool-part.ts';
 

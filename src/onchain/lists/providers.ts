@@ -1,6 +1,6 @@
 import type { Chain } from '../../domain/chains.ts';
 import { badInput, GatewayError } from '../../domain/errors.ts';
-import type { Provenance } from '../../domain/provenance.ts';
+import type { Provenance, Warning } from '../../domain/provenance.ts';
 import type { SourceName } from '../../domain/source-name.ts';
 import { LIST_ORDER } from '../../sources/onchain-order.ts';
 import type { Listing } from '../../sources/shared/capabilities/onchain.ts';
@@ -69,6 +69,18 @@ export function readThrough<Query, Row>(
     async page(cursor, size) {
       const reply = await gate.during(capability.page(query, cursor, size, call));
       for (const row of reply.value.rows) note(row, reply.provenance);
+      return reply;
+    },
+  };
+}
+
+/** Gathers a route's `TRUNCATED` warnings. A list is empty for certain only if none of the sources asked cut theirs. */
+export function notingCuts<Route extends ListRoute<unknown>>(route: Route, cuts: Warning[]): Route {
+  return {
+    ...route,
+    async page(cursor, size) {
+      const reply = await route.page(cursor, size);
+      cuts.push(...(reply.warnings ?? []).filter(({ code }) => code === 'TRUNCATED'));
       return reply;
     },
   };

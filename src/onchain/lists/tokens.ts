@@ -1,16 +1,16 @@
 import { refKey } from '../../domain/address.ts';
 import { compare, type Decimal } from '../../domain/decimal.ts';
-import type { TokenFacts } from '../../domain/onchain.ts';
+import { namedTokens, type TokenFacts } from '../../domain/onchain.ts';
 import type { Page, PageRequest } from '../../domain/page.ts';
-import type { Warning } from '../../domain/provenance.ts';
+import { distinctWarnings, type Warning } from '../../domain/provenance.ts';
 import type { SourceName } from '../../domain/source-name.ts';
 import { TOKEN_FIELD_ORDER } from '../../sources/onchain-order.ts';
 import type { TokenQuery } from '../../sources/shared/capabilities/onchain.ts';
 import type { Capabilities, Provider } from '../../sources/source.ts';
+import { poolRouteOf } from '../pools/routes.ts';
 import type { Reader } from '../reader.ts';
 import { pageThrough } from './pager.ts';
-import { poolRouteOf } from './pools.ts';
-import { listName, providersOf, readThrough, unserved } from './providers.ts';
+import { listName, notingCuts, providersOf, readThrough, unserved } from './providers.ts';
 import type { ListRoute } from './walk.ts';
 
 type TokenRoute = ListRoute<TokenFacts>;
@@ -60,7 +60,7 @@ const fromTopPools: Approach = (reader, { source, label }, { chain, ...filters }
     keyOf: refKey,
     async page(_, size) {
       const { value, provenance, warnings = [] } = await pools.page(null, size);
-      const tokens = value.rows.flatMap(({ token0, token1 }) => [token0 ?? [], token1 ?? []].flat());
+      const tokens = value.rows.flatMap(namedTokens);
       const rows = [...new Map(tokens.map((token) => [refKey(token), token])).values()];
       return { value: { rows, next: null }, provenance, warnings: [...warnings, warning] };
     },
@@ -82,6 +82,13 @@ export async function listTokens(
   if (routes.length === 0) {
     throw unserved(reader.sources, 'tokens', 'these tokens', { query, providers }, only);
   }
-  const list = { name: listName('tokens', query), routes, passedRows: reader.passedRows };
-  return pageThrough<TokenFacts, TokenRoute>(list, request);
+  const cuts: Warning[] = [];
+  const list = {
+    name: listName('tokens', query),
+    routes: routes.map((route) => notingCuts(route, cuts)),
+    passedRows: reader.passedRows,
+  };
+  const page = await pageThrough<TokenFacts, TokenRoute>(list, request);
+  const isEmpty = page.edges.length === 0 && !page.hasNextPage;
+  return isEmpty ? { ...page, warnings: distinctWarnings([...page.warnings, ...cuts]) } : page;
 }

@@ -1,4 +1,3 @@
-import type { Call } from '../../domain/call.ts';
 import type { Chain } from '../../domain/chains.ts';
 import { compare } from '../../domain/decimal.ts';
 import type { PoolFacts, StatsWindow } from '../../domain/onchain.ts';
@@ -102,16 +101,12 @@ function caveats(query: PoolQuery, rows: readonly PoolFacts[]): Warning[] {
   if (tvls.some((tvl, index) => compare(tvl, tvls[index - 1] ?? tvl) === wrongWay)) {
     messages.push('hydric ranks pools by a measure of TVL that it does not show, so `tvlUsd` is not in order here.');
   }
+  if (query.minTvlUsd) {
+    messages.push(
+      'hydric filters by a measure of TVL that it does not show, so it may leave out pools above the minimum.',
+    );
+  }
   return messages.map((message) => ({ code: 'INEXACT', message, source: SOURCE }));
-}
-
-/** The vendor lets a protocol that it does not index match nothing, which among others would go unnoticed. */
-async function unindexed({ protocols = [] }: PoolQuery, readProtocols: ProtocolReader, call: Call): Promise<Warning[]> {
-  if (protocols.length < 2) return [];
-  const { value: indexed } = await readProtocols(call);
-  const missing = protocols.filter((wanted) => !indexed.some(({ slug }) => slug === wanted));
-  const message = `hydric has no pools of ${missing.join(', ')}. Ask for each of those on its own.`;
-  return missing.length > 0 ? [{ code: 'INEXACT', message, source: SOURCE }] : [];
 }
 
 export function poolSearch(api: Api, readProtocols: ProtocolReader): OnchainCapabilities['pools'] {
@@ -126,12 +121,10 @@ export function poolSearch(api: Api, readProtocols: ProtocolReader): OnchainCapa
   return {
     refuses,
     defaultOrder: () => 'TVL',
+    protocols: async (_chain, call) => (await readProtocols(call)).value,
     async page(query, cursor, size, call) {
-      const [page, missing] = await Promise.all([
-        search(searchBody(query, cursor, Math.min(size, api.maxPageSize)), call),
-        unindexed(query, readProtocols, call),
-      ]);
-      return { ...page, warnings: [...(page.warnings ?? []), ...missing, ...caveats(query, page.value.rows)] };
+      const page = await search(searchBody(query, cursor, Math.min(size, api.maxPageSize)), call);
+      return { ...page, warnings: [...(page.warnings ?? []), ...caveats(query, page.value.rows)] };
     },
   };
 }

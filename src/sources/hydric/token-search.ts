@@ -5,7 +5,7 @@ import { type Chain, parseChain } from '../../domain/chains.ts';
 import { cursorCodec } from '../../domain/cursor.ts';
 import type { Decimal } from '../../domain/decimal.ts';
 import type { TokenFacts } from '../../domain/onchain.ts';
-import { mergeProvenance, type Sourced } from '../../domain/provenance.ts';
+import { mergeProvenance, type Sourced, type Warning } from '../../domain/provenance.ts';
 import { MINUTE_MS } from '../../domain/time.ts';
 import { route } from '../../upstream/http.ts';
 import type { Listing, TokenQuery, VendorPage } from '../shared/capabilities/onchain.ts';
@@ -15,7 +15,7 @@ import { chainId, HYDRIC_CHAINS, refuseChains } from './chains.ts';
 import { SOURCE } from './errors.ts';
 import { Token } from './shapes.ts';
 
-type TokenPage = Sourced<VendorPage<TokenFacts>>;
+type TokenPage = Sourced<VendorPage<TokenFacts>> & { readonly isCut?: boolean };
 
 interface PageConfig {
   readonly limit: number;
@@ -24,8 +24,15 @@ interface PageConfig {
 
 const LEAST_PAGE_SIZE = 20;
 
-/** The vendor's cursor on each chain that has more tokens, by slug. */
+/** The vendor's cursor on each chain that has more tokens, by slug, and `CUT` for one that may have ended early. */
 const CURSORS = cursorCodec('hydric tokens', z.record(z.string(), z.string()));
+
+const CUT = '';
+
+function cutWarning({ name }: Chain): Warning {
+  const message = `hydric may have ended its tokens on ${name} early. Narrow the search to reach the rest.`;
+  return { code: 'TRUNCATED', message, source: SOURCE };
+}
 
 /** Left to its defaults, a list hides the wrapped coin and every token with little trade. */
 export function tokenFilters(minLiquidityUsd: Decimal | undefined): object {
@@ -83,8 +90,7 @@ export function tokenSearch(api: Api): Listing<TokenQuery, TokenFacts> {
     const page = await readChain({ chain, query, config }, call);
     if (page.value.next !== null || page.value.rows.length < config.limit / 2) return page;
     if (config.limit < api.maxPageSize) return pageOn(chain, query, { ...config, limit: api.maxPageSize }, call);
-    const message = `hydric may have ended its tokens on ${chain.name} early. Narrow the search to reach the rest.`;
-    return { ...page, warnings: [...(page.warnings ?? []), { code: 'TRUNCATED', message, source: SOURCE }] };
+    return { ...page, isCut: true };
   }
 
   return {
@@ -97,25 +103,30 @@ export function tokenSearch(api: Api): Listing<TokenQuery, TokenFacts> {
       const all = query.chain ? [query.chain] : HYDRIC_CHAINS;
       const limit = Math.min(Math.max(Math.ceil(size / all.length), LEAST_PAGE_SIZE), api.maxPageSize);
       const cursors = cursor === null ? undefined : CURSORS.decode(cursor);
-      const unfinished = all.filter(({ slug }) => cursors?.[slug] !== undefined);
+      const unfinished = all.filter(({ slug }) => cursors?.[slug]);
       const chains = unfinished.length > 0 ? unfinished : all;
       const pages = await Promise.all(
         chains.map(async (chain) => ({
           chain,
-          ...(await pageOn(chain, query, { limit, cursor: cursors?.[chain.slug] }, call)),
+          ...(await pageOn(chain, query, { limit, cursor: cursors?.[chain.slug] || undefined }, call)),
         })),
       );
 
       const [provenance] = mergeProvenance(pages.map((page) => page.provenance));
       if (!provenance) throw new RangeError('A token list needs a chain.');
       const onward = pages.flatMap(({ chain, value }) => (value.next === null ? [] : [[chain.slug, value.next]]));
+      // The warning belongs to the end of the merged list, which other chains may reach pages later.
+      const cut = all.filter(
+        (chain) => cursors?.[chain.slug] === CUT || pages.some((page) => page.chain === chain && page.isCut),
+      );
+      const marks = cut.map(({ slug }) => [slug, CUT]);
       return {
         value: {
           rows: interleave(pages.map(({ value }) => value.rows)).filter(likeSearch(query.search).matches),
-          next: onward.length > 0 ? CURSORS.encode(Object.fromEntries(onward)) : null,
+          next: onward.length > 0 ? CURSORS.encode(Object.fromEntries([...onward, ...marks])) : null,
         },
         provenance,
-        warnings: pages.flatMap(({ warnings }) => warnings ?? []),
+        warnings: [...pages.flatMap(({ warnings }) => warnings ?? []), ...cut.map(cutWarning)],
       };
     },
   };

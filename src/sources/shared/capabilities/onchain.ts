@@ -2,7 +2,7 @@ import type { OnchainRef } from '../../../domain/address.ts';
 import type { Call } from '../../../domain/call.ts';
 import type { Chain } from '../../../domain/chains.ts';
 import type { Decimal } from '../../../domain/decimal.ts';
-import type { PoolFacts, PoolKind, StatsWindow, TokenFacts } from '../../../domain/onchain.ts';
+import type { PoolFacts, PoolKind, Protocol, StatsWindow, TokenFacts } from '../../../domain/onchain.ts';
 import type { Sourced } from '../../../domain/provenance.ts';
 
 /** One way to read entities by address. */
@@ -73,12 +73,19 @@ export interface TokenQuery {
   readonly minLiquidityUsd?: Decimal;
 }
 
+export interface PoolListing extends Listing<PoolQuery, PoolFacts> {
+  /** Null for a measure of the source's own. */
+  defaultOrder(query: PoolQuery): PoolOrder | null;
+  /** The protocols that it knows, to tell a wrong slug from a protocol without pools. Undefined if it cannot say. */
+  protocols?(chain: Chain | undefined, call: Call): Promise<readonly Protocol[] | undefined>;
+}
+
 export interface OnchainCapabilities {
   /** The chains that the source has any on-chain data for. */
   chains(call: Call): Promise<readonly Chain[]>;
   /** Cheapest first. */
   poolLookups: readonly Lookup<PoolFacts>[];
   tokenLookups: readonly Lookup<TokenFacts>[];
-  pools: Listing<PoolQuery, PoolFacts> & { defaultOrder(query: PoolQuery): PoolOrder | null };
+  pools: PoolListing;
   tokens: Listing<TokenQuery, TokenFacts>;
 }
