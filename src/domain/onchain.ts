@@ -24,6 +24,16 @@ export interface TokenFacts extends OnchainRef {
   readonly liquidityUsd?: Decimal;
   readonly volumeUsd24h?: Decimal;
   readonly coingeckoId?: string;
+  readonly lastTradeAtMs?: number;
+  readonly launchpad?: Launchpad;
+}
+
+/** A token's way along the bonding curve that it was launched on. */
+export interface Launchpad {
+  readonly progress?: Decimal;
+  readonly completed?: boolean;
+  readonly completedAtMs?: number;
+  readonly poolAddress?: string;
 }
 
 export interface Protocol {
@@ -114,6 +124,9 @@ export interface PoolFacts extends OnchainRef {
   /** Each token's price by this pool's own trades, which in a thin pool may be far from the token's `priceUsd`. */
   readonly priceUsd0?: Decimal;
   readonly priceUsd1?: Decimal;
+  /** The same in the chain's own coin. */
+  readonly priceNative0?: Decimal;
+  readonly priceNative1?: Decimal;
   readonly tvlUsd?: Decimal;
   readonly balance0?: PoolBalance;
   readonly balance1?: PoolBalance;

@@ -6,13 +6,17 @@ export type SourceOrder = readonly SourceName[];
 /** `existence` is the order for learning whether there is such an entity, when no selected field tells. */
 export type FieldOrder<Facts> = Readonly<Record<Exclude<keyof Facts, 'chain' | 'address'> | 'existence', SourceOrder>>;
 
-// Sources that take many addresses in one call come first. A test holds docs/onchain.md to these tables.
+// The chain comes first for what it knows exactly, and then the sources that take many addresses in one call.
+// A test holds docs/onchain.md to these tables.
 
-const POOL_IDENTITY: SourceOrder = ['GECKOTERMINAL', 'HYDRIC', 'KLINE', 'TOKEN_AGGREGATION', 'LP_INTELLIGENCE'];
-const POOL_BALANCE: SourceOrder = ['GECKOTERMINAL', 'HYDRIC', 'KLINE'];
+const POOL_IDENTITY: SourceOrder = ['GECKOTERMINAL', 'HYDRIC', 'KLINE', 'TOKEN_AGGREGATION', 'LP_INTELLIGENCE', 'RPC'];
+const POOL_BALANCE: SourceOrder = ['RPC', 'GECKOTERMINAL', 'HYDRIC', 'KLINE'];
 const POOL_TRADING: SourceOrder = ['GECKOTERMINAL', 'KLINE'];
-const POOL_KEY: SourceOrder = ['HYDRIC', 'LP_INTELLIGENCE'];
-const POOL_STATE: SourceOrder = ['HYDRIC'];
+const POOL_KEY: SourceOrder = ['RPC', 'HYDRIC', 'LP_INTELLIGENCE'];
+const POOL_STATE: SourceOrder = ['RPC', 'HYDRIC'];
+
+/** The sources whose `stats` have `feeApr`, and windows of more than a day. */
+export const YIELD_SOURCES: SourceOrder = ['HYDRIC'];
 
 export const POOL_FIELD_ORDER: FieldOrder<PoolFacts> = {
   existence: POOL_IDENTITY,
@@ -23,25 +27,27 @@ export const POOL_FIELD_ORDER: FieldOrder<PoolFacts> = {
   token0: POOL_IDENTITY,
   token1: POOL_IDENTITY,
   extraTokens: POOL_IDENTITY,
-  baseSide: POOL_TRADING,
-  // Only hydric has the present value of a dynamic fee.
-  feeRate: ['HYDRIC', 'GECKOTERMINAL', 'KLINE', 'LP_INTELLIGENCE'],
+  baseSide: [...POOL_TRADING, 'TOKEN_AGGREGATION'],
+  // Only the chain and hydric have the present value of a dynamic fee.
+  feeRate: ['RPC', 'HYDRIC', 'GECKOTERMINAL', 'KLINE', 'LP_INTELLIGENCE'],
   dynamicFee: POOL_KEY,
   hook: POOL_KEY,
   tickSpacing: POOL_KEY,
   tick: POOL_STATE,
   sqrtPriceX96: POOL_STATE,
   // A root price is exact, and a vendor's ratio is rounded.
-  price: ['HYDRIC', 'GECKOTERMINAL', 'KLINE'],
+  price: ['RPC', 'HYDRIC', 'GECKOTERMINAL', 'KLINE'],
   priceUsd0: POOL_TRADING,
   priceUsd1: POOL_TRADING,
+  priceNative0: POOL_TRADING,
+  priceNative1: POOL_TRADING,
   tvlUsd: ['GECKOTERMINAL', 'HYDRIC', 'KLINE', 'TOKEN_AGGREGATION'],
   balance0: POOL_BALANCE,
   balance1: POOL_BALANCE,
   statsDay1: ['HYDRIC', 'GECKOTERMINAL', 'KLINE', 'TOKEN_AGGREGATION'],
-  statsDay7: POOL_STATE,
-  statsDay30: POOL_STATE,
-  statsDay90: POOL_STATE,
+  statsDay7: YIELD_SOURCES,
+  statsDay30: YIELD_SOURCES,
+  statsDay90: YIELD_SOURCES,
   activity: POOL_TRADING,
   lockedLiquidityShare: POOL_TRADING,
   createdAtMs: ['GECKOTERMINAL', 'HYDRIC', 'KLINE', 'LP_INTELLIGENCE'],
@@ -53,18 +59,20 @@ const TOKEN_MARKET: SourceOrder = ['GECKOTERMINAL', 'HYDRIC', 'TOKEN_AGGREGATION
 const TOKEN_SUPPLY: SourceOrder = ['GECKOTERMINAL'];
 
 export const TOKEN_FIELD_ORDER: FieldOrder<TokenFacts> = {
-  existence: [...TOKEN_IDENTITY, 'KLINE'],
-  symbol: TOKEN_IDENTITY,
-  name: TOKEN_IDENTITY,
-  decimals: [...TOKEN_IDENTITY, 'KLINE'],
+  existence: [...TOKEN_IDENTITY, 'KLINE', 'RPC'],
+  symbol: [...TOKEN_IDENTITY, 'RPC'],
+  name: [...TOKEN_IDENTITY, 'RPC'],
+  decimals: ['RPC', ...TOKEN_IDENTITY, 'KLINE'],
   logoUrl: [...TOKEN_MARKET, 'KLINE'],
   priceUsd: TOKEN_MARKET,
   priceChange24h: ['GECKOTERMINAL'],
-  totalSupply: TOKEN_SUPPLY,
+  totalSupply: [...TOKEN_SUPPLY, 'RPC'],
   fdvUsd: TOKEN_SUPPLY,
   marketCapUsd: TOKEN_SUPPLY,
   liquidityUsd: TOKEN_MARKET,
   volumeUsd24h: TOKEN_SUPPLY,
+  lastTradeAtMs: TOKEN_SUPPLY,
+  launchpad: TOKEN_SUPPLY,
   coingeckoId: [...TOKEN_SUPPLY, 'KLINE'],
 };
 
@@ -74,11 +82,14 @@ export const LIST_ORDER = {
   tokens: ['HYDRIC', 'TOKEN_AGGREGATION', 'GECKOTERMINAL', 'LP_INTELLIGENCE'],
   poolSwaps: ['LP_INTELLIGENCE', 'GECKOTERMINAL'],
   accountSwaps: ['LP_INTELLIGENCE'],
-  accountPositions: ['LP_INTELLIGENCE'],
+  accountPositions: ['RPC', 'LP_INTELLIGENCE'],
 } as const satisfies Record<string, SourceOrder>;
 
-/** The sources whose `stats` have `feeApr`. */
-export const YIELD_SOURCES: SourceOrder = ['HYDRIC'];
+// The sources that can take an argument which the others cannot, and which the gateway cannot apply for them.
+export const BASKET_SOURCES: SourceOrder = ['HYDRIC'];
+export const CURATED_TOKEN_SOURCES: SourceOrder = ['TOKEN_AGGREGATION'];
+export const TOKEN_TRADING_FILTER_SOURCES: SourceOrder = ['HYDRIC'];
+export const CHAIN_PROTOCOL_SOURCES: SourceOrder = ['GECKOTERMINAL'];
 
 /** The sources whose lists hold only some designs of pool. */
 export const LISTED_POOLS: Partial<Record<SourceName, { readonly name: string; readonly kinds: readonly PoolKind[] }>> =

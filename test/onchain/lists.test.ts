@@ -162,7 +162,9 @@ describe('pools', () => {
 
   it.each([
     [`${ofUsdc}, orderBy: YIELD`, 'SOURCE_NOT_CONFIGURED', 'HYDRIC'],
-    [`${ofUsdc}, kinds: [V3]`, 'SOURCE_NOT_CONFIGURED', 'HYDRIC'],
+    ['basket: "usd-stablecoins"', 'SOURCE_NOT_CONFIGURED', 'HYDRIC'],
+    ['chain: "solana", orderBy: YIELD', 'SOURCE_NOT_CONFIGURED', 'yield of pools on Solana'],
+    ['orderBy: TRENDING, ascending: true', 'BAD_USER_INPUT', 'TRENDING'],
     ['chain: 138', 'SOURCE_NOT_CONFIGURED', 'token_aggregation'],
     [`${ofUsdc}, orderBy: YIELD, source: GECKOTERMINAL`, 'BAD_USER_INPUT', 'GeckoTerminal'],
     ['source: BINANCE', 'BAD_USER_INPUT', '`source`'],

@@ -20,7 +20,10 @@ it('prefers fresh values and lists from the next source to stale ones, and stale
   clock.jump(61_000);
   expect(await read()).toEqual({
     ...from('HYDRIC', false),
-    warnings: [{ code: 'SOURCE_SKIPPED', source: 'GECKOTERMINAL' }],
+    warnings: [
+      { code: 'INEXACT', source: 'HYDRIC' },
+      { code: 'SOURCE_SKIPPED', source: 'GECKOTERMINAL' },
+    ],
   });
   for (const source of ['HYDRIC', 'LP_INTELLIGENCE']) vendor(source).fail('server-error');
   clock.jump(61_000);

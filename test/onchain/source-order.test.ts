@@ -17,6 +17,10 @@ const ROWS = [...manual.matchAll(/^\| `(Pool|Token)` \| (`.+`) \| (.+) \|$/gm)].
 
 /** Token Aggregation shares no chain with the others, so its turn is tested on a chain of its own. */
 function question(world, type, field, source) {
+  if (field === 'launchpad') {
+    const { address } = world.tokens.find(({ asset }) => asset === 'BONK');
+    return `{ subject: token(chain: "solana", address: "${address}") { value: launchpad { completed } provenance { source } } }`;
+  }
   const chainId = source === 'TOKEN_AGGREGATION' ? 138 : 1;
   const pools = world.pools.filter(({ chain }) => chain.evmChainId === chainId);
   // A pool without a hook shows none, and LP Intelligence cannot know the fee of one that has.

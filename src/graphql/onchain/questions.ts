@@ -14,6 +14,8 @@ const POOL_QUESTIONS = new Map<string, Question<PoolFacts>>([
   ['createdAt', ['createdAtMs']],
   ['token0PriceUsd', ['priceUsd0']],
   ['token1PriceUsd', ['priceUsd1']],
+  ['token0PriceNative', ['priceNative0']],
+  ['token1PriceNative', ['priceNative1']],
   ['tokens', ['token0']],
   ['baseToken', ['baseSide']],
   ['quoteToken', ['baseSide']],
@@ -37,7 +39,8 @@ export function poolQuestions(info: GraphQLResolveInfo): Question<PoolFacts>[] {
 }
 
 export function tokenQuestions(info: GraphQLResolveInfo): Question<TokenFacts>[] {
-  return selectedFields(info, ['Token', 'Node']).flatMap(({ name: { value } }) =>
-    isFact<TokenFacts>(TOKEN_FIELD_ORDER, value) ? [[value]] : [],
-  );
+  return selectedFields(info, ['Token', 'Node']).flatMap(({ name }) => {
+    const fact = name.value === 'lastTradeAt' ? 'lastTradeAtMs' : name.value;
+    return isFact<TokenFacts>(TOKEN_FIELD_ORDER, fact) ? [[fact]] : [];
+  });
 }

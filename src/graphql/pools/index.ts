@@ -1,3 +1,4 @@
+import './chain-protocols.ts';
 import './pool-candles.ts';
 import './pool-hook.ts';
 import './pool-list.ts';

@@ -48,7 +48,8 @@ export function poolListArguments(arg: ArgBuilder<Types>): ArgumentRefs {
   return {
     pairedWith: arg.stringList({ description: 'Only pools that also hold a token at one of these addresses.' }),
     pairedWithBasket: arg.string({
-      description: 'Only pools whose other token is in this basket, such as `usd-stablecoins`, or in `pairedWith`.',
+      description:
+        'hydric only. Just the pools whose other token is in this basket, such as `usd-stablecoins`, or in `pairedWith`.',
     }),
     minTvlUsd: arg({ type: 'Decimal', description: 'Only pools that hold at least this much, in US dollars.' }),
     protocols: arg.stringList({ description: 'Only pools of the protocols with these slugs. Empty means any.' }),
@@ -131,7 +132,9 @@ builder.queryField('pools', (t) =>
     args: {
       chain: t.arg({ type: 'ChainRef', description: 'Only pools on this chain.' }),
       token: t.arg.string({ description: 'Only pools that hold the token at this address. Best given with `chain`.' }),
-      basket: t.arg.string({ description: 'Only pools that hold a token of this basket, or `token`.' }),
+      basket: t.arg.string({
+        description: 'hydric only. Just the pools that hold a token of this basket, or `token`.',
+      }),
       search: t.arg.string({
         description: "A pair such as `WETH/USDC` or `weth usdc`, part of a token's name or symbol, or a whole address.",
       }),

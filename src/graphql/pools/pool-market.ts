@@ -1,3 +1,4 @@
+import { subtract } from '../../domain/decimal.ts';
 import type * as domain from '../../domain/onchain.ts';
 import { STATS_FACTS } from '../../domain/onchain.ts';
 import { builder } from '../builder.ts';
@@ -21,30 +22,36 @@ const PoolStats = builder.objectRef<Part<domain.PoolStats>>('PoolStats').impleme
   description: "A pool's totals over a window, all from one source. A figure is null if that source lacks it.",
   fields: (t) => ({
     volumeUsd: t.field({ ...stat('volumeUsd'), type: 'Decimal', description: 'The value swapped, in US dollars.' }),
-    feesUsd: t.field({ ...stat('feesUsd'), type: 'Decimal', description: 'The swap fees taken, in US dollars.' }),
+    feesUsd: t.field({
+      ...stat('feesUsd'),
+      type: 'Decimal',
+      description: 'hydric only. The swap fees taken, in US dollars.',
+    }),
     feeApr: t.field({
       ...stat('feeApr'),
       type: 'Decimal',
-      description: 'Fees over liquidity, scaled to a year without compounding: 0.075 means 7.5 %.',
+      description: 'hydric only. Fees over liquidity, scaled to a year without compounding: 0.075 means 7.5 %.',
     }),
     liquidityVolumeUsd: t.field({
       ...stat('liquidityVolumeUsd'),
       type: 'Decimal',
-      description: 'Deposits plus withdrawals, in US dollars.',
+      description: 'hydric only. Deposits plus withdrawals, in US dollars.',
     }),
     netInflowUsd: t.field({
       ...stat('netInflowUsd'),
       type: 'Decimal',
-      description: 'Deposits minus withdrawals, in US dollars. It may be negative.',
+      description: 'hydric only. Deposits minus withdrawals, in US dollars. It may be negative.',
     }),
   }),
 });
 
-const PoolBalance = builder.objectRef<domain.PoolBalance>('PoolBalance').implement({
+const held = partField<domain.PoolBalance, keyof domain.PoolBalance>;
+
+const PoolBalance = builder.objectRef<Part<domain.PoolBalance>>('PoolBalance').implement({
   description: 'How much of one token a pool holds. A figure is null if the source lacks it.',
   fields: (t) => ({
-    amount: t.expose('amount', { type: 'Decimal', nullable: true, description: 'In whole tokens.' }),
-    valueUsd: t.expose('valueUsd', { type: 'Decimal', nullable: true, description: 'In US dollars.' }),
+    amount: t.field({ ...held('amount'), type: 'Decimal', description: 'In whole tokens.' }),
+    valueUsd: t.field({ ...held('valueUsd'), type: 'Decimal', description: 'In US dollars.' }),
   }),
 });
 
@@ -62,6 +69,13 @@ const PoolActivity = builder.objectRef<domain.PoolActivity>('PoolActivity').impl
     volumeUsd: t.expose('volumeUsd', { type: 'Decimal', nullable: true, description: 'All swaps, in US dollars.' }),
     buyVolumeUsd: t.expose('buyVolumeUsd', { type: 'Decimal', nullable: true, description: 'Buys, in US dollars.' }),
     sellVolumeUsd: t.expose('sellVolumeUsd', { type: 'Decimal', nullable: true, description: 'Sells, in US dollars.' }),
+    netBuyVolumeUsd: t.field({
+      type: 'Decimal',
+      nullable: true,
+      description: 'Buys minus sells, in US dollars. It may be negative.',
+      resolve: ({ buyVolumeUsd, sellVolumeUsd }) =>
+        buyVolumeUsd && sellVolumeUsd && subtract(buyVolumeUsd, sellVolumeUsd),
+    }),
     buys: t.exposeInt('buys', { nullable: true, description: 'The number of buys.' }),
     sells: t.exposeInt('sells', { nullable: true, description: 'The number of sells.' }),
     buyers: t.exposeInt('buyers', { nullable: true, description: 'The number of accounts that bought.' }),
@@ -82,26 +96,44 @@ builder.objectFields(Pool, (t) => ({
     type: 'Decimal',
     description: 'Like `token0PriceUsd`, for token1. Null if unknown.',
   }),
+  token0PriceNative: t.field({
+    ...poolFact('priceNative0'),
+    type: 'Decimal',
+    description: "Like `token0PriceUsd`, but in the chain's own coin, such as ETH or SOL. Null if unknown.",
+  }),
+  token1PriceNative: t.field({
+    ...poolFact('priceNative1'),
+    type: 'Decimal',
+    description: 'Like `token0PriceNative`, for token1. Null if unknown.',
+  }),
   tvlUsd: t.field({
     ...poolFact('tvlUsd'),
     type: 'Decimal',
     description: 'The value of all tokens in the pool, in US dollars. Null if unknown.',
   }),
   balance0: t.field({
-    ...poolFact('balance0'),
     type: PoolBalance,
+    nullable: true,
     description: 'How much token0 it holds. Null if unknown.',
+    resolve: (pool, _, context, info) => readPart(pool, 'balance0', context, info),
   }),
   balance1: t.field({
-    ...poolFact('balance1'),
     type: PoolBalance,
+    nullable: true,
     description: 'How much token1 it holds. Null if unknown.',
+    resolve: (pool, _, context, info) => readPart(pool, 'balance1', context, info),
   }),
   stats: t.field({
     type: PoolStats,
     nullable: true,
     description: 'Volume, fees and yield. Null if no source has any for this window.',
-    args: { window: t.arg({ type: StatsWindow, defaultValue: 'DAY_1', description: 'The span to total over.' }) },
+    args: {
+      window: t.arg({
+        type: StatsWindow,
+        defaultValue: 'DAY_1',
+        description: 'The span to total over. Only hydric has more than a day.',
+      }),
+    },
     resolve: (pool, { window }, context, info) => readPart(pool, STATS_FACTS[window ?? 'DAY_1'], context, info),
   }),
   activity: t.field({

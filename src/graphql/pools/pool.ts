@@ -115,7 +115,7 @@ builder.node(Pool, {
     createdBlock: t.field({
       ...poolFact('createdBlock'),
       type: 'BigInt',
-      description: 'The number of the block that made it. Null if unknown.',
+      description: 'LP Intelligence only. The number of the block that made it. Null if unknown.',
     }),
     provenance: t.field({
       type: [Provenance],

@@ -8,6 +8,7 @@ import { parseMinimum, parseSearch } from '../onchain/list-input.ts';
 import { readerOf } from '../onchain/reader.ts';
 import { Source } from '../source.ts';
 import { TokenConnection } from './token.ts';
+import { parseTrading, tradingArguments } from './trading-arguments.ts';
 
 builder.queryField('tokens', (t) =>
   t.field({
@@ -21,11 +22,12 @@ builder.queryField('tokens', (t) =>
       chain: t.arg({ type: 'ChainRef', description: 'Only tokens on this chain.' }),
       search: t.arg.string({ description: 'Part of a symbol or name, in any letter case.' }),
       address: t.arg.string({ description: 'Only tokens at this address, on whichever chains have one.' }),
-      curated: t.arg.boolean({ description: "Only the tokens on a vendor's curated list." }),
+      curated: t.arg.boolean({ description: 'Token Aggregation only. Just the tokens on its curated list.' }),
       minLiquidityUsd: t.arg({
         type: 'Decimal',
         description: 'Only tokens with at least this much in pools, in US dollars.',
       }),
+      ...tradingArguments(t.arg),
       source: t.arg({ type: Source, description: 'Ask only this source.' }),
       ...pageArguments(t.arg),
     },
@@ -39,6 +41,7 @@ builder.queryField('tokens', (t) =>
         address: token?.address,
         curated: args.curated || undefined,
         minLiquidityUsd: parseMinimum('minLiquidityUsd', args.minLiquidityUsd),
+        trading: parseTrading(args),
       };
       return listTokens(readerOf(context), query, parsePageRequest(args), args.source ?? undefined);
     },

@@ -51,7 +51,8 @@ builder.node(Token, {
     priceChange24h: t.field({
       ...tokenFact('priceChange24h'),
       type: 'Decimal',
-      description: 'How `priceUsd` moved in the last 24 hours: -0.02 means that it fell by 2 %. Null if unknown.',
+      description:
+        'GeckoTerminal only. How `priceUsd` moved in the last 24 hours: -0.02 means that it fell by 2 %. Null if unknown.',
     }),
     totalSupply: t.field({
       ...tokenFact('totalSupply'),
@@ -61,12 +62,14 @@ builder.node(Token, {
     fdvUsd: t.field({
       ...tokenFact('fdvUsd'),
       type: 'Decimal',
-      description: 'The fully diluted value: its total supply at its price, in US dollars. Null if unknown.',
+      description:
+        'GeckoTerminal only. The fully diluted value: its total supply at its price, in US dollars. Null if unknown.',
     }),
     marketCapUsd: t.field({
       ...tokenFact('marketCapUsd'),
       type: 'Decimal',
-      description: 'Its circulating supply, which may span chains, at its price, in US dollars. Null if unknown.',
+      description:
+        'GeckoTerminal only. Its circulating supply, which may span chains, at its price, in US dollars. Null if unknown.',
     }),
     liquidityUsd: t.field({
       ...tokenFact('liquidityUsd'),
@@ -76,7 +79,12 @@ builder.node(Token, {
     volumeUsd24h: t.field({
       ...tokenFact('volumeUsd24h'),
       type: 'Decimal',
-      description: 'The value traded in the last 24 hours, in US dollars. Null if unknown.',
+      description: 'GeckoTerminal only. The value traded in the last 24 hours, in US dollars. Null if unknown.',
+    }),
+    lastTradeAt: t.field({
+      ...tokenFact('lastTradeAtMs'),
+      type: 'DateTime',
+      description: 'GeckoTerminal only. When it was last traded in any pool. Null if unknown.',
     }),
     coingeckoId: t.string({
       ...tokenFact('coingeckoId'),

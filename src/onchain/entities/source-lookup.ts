@@ -78,9 +78,14 @@ function ask<Facts extends OnchainRef>(
   async function load(): Promise<void> {
     const { value, provenance, warnings } = await gate.during(route.capability.load(entities.map(knownFacts), call));
     for (const facts of value) note(facts, provenance);
-    const bound = warnings?.find(({ code }) => code === 'SCAN_LIMIT');
+    const bound = warnings?.find(({ code }) => code === 'SCAN_LIMIT' || code === 'ROWS_DROPPED');
     if (!bound) return;
-    const unfinished = new GatewayError('LIMIT_EXCEEDED', bound.message, { source: route.source });
+    // What is missing may lie past the bound or in a row that could not be read, so it is not known to be unknown.
+    const unfinished = new GatewayError(
+      bound.code === 'SCAN_LIMIT' ? 'LIMIT_EXCEEDED' : 'UPSTREAM_BAD_RESPONSE',
+      bound.message,
+      { source: route.source },
+    );
     const found = new Set(value.map(({ address }) => address));
     for (const entity of entities) if (!found.has(entity.seed.address)) entity.failures.set(route, unfinished);
   }

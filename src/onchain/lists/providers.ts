@@ -2,7 +2,7 @@ import type { Chain } from '../../domain/chains.ts';
 import { badInput, GatewayError } from '../../domain/errors.ts';
 import type { Provenance, Warning } from '../../domain/provenance.ts';
 import type { SourceName } from '../../domain/source-name.ts';
-import { LIST_ORDER } from '../../sources/onchain-order.ts';
+import { LIST_ORDER, type SourceOrder } from '../../sources/onchain-order.ts';
 import type { Listing } from '../../sources/shared/capabilities/onchain.ts';
 import type { Capabilities, Provider, SourceSet } from '../../sources/source.ts';
 import type { Reader } from '../reader.ts';
@@ -50,6 +50,18 @@ export function unserved<Query extends { readonly chain?: Chain }>(
 /** For a well-formed question that no source could answer, on or off. */
 export function notCovered(what: string): GatewayError {
   return new GatewayError('SOURCE_NOT_CONFIGURED', `No source has ${what}. \`Chain.sources\` shows what is covered.`);
+}
+
+/** The error for a question that only these sources can answer, unless one of them is on and covers the chain. */
+export function unavailable(
+  sources: SourceSet,
+  what: string,
+  candidates: SourceOrder,
+  chain?: Chain,
+): Error | undefined {
+  const covering = sources.covering(candidates, chain);
+  if (covering.length === 0) return notCovered(what);
+  return covering.some((name) => sources.get(name)) ? undefined : sources.notConfigured(what, covering);
 }
 
 export function onChain(what: string, chain: Chain | undefined): string {

@@ -1,16 +1,22 @@
 import { refKey } from '../../domain/address.ts';
 import { compare, type Decimal } from '../../domain/decimal.ts';
+import { badInput } from '../../domain/errors.ts';
 import { namedTokens, type TokenFacts } from '../../domain/onchain.ts';
 import type { Page, PageRequest } from '../../domain/page.ts';
 import { distinctWarnings, type Warning } from '../../domain/provenance.ts';
 import type { SourceName } from '../../domain/source-name.ts';
-import { TOKEN_FIELD_ORDER } from '../../sources/onchain-order.ts';
+import {
+  CURATED_TOKEN_SOURCES,
+  type SourceOrder,
+  TOKEN_FIELD_ORDER,
+  TOKEN_TRADING_FILTER_SOURCES,
+} from '../../sources/onchain-order.ts';
 import type { TokenQuery } from '../../sources/shared/capabilities/onchain.ts';
 import type { Capabilities, Provider } from '../../sources/source.ts';
 import { poolRouteOf } from '../pools/routes.ts';
 import type { Reader } from '../reader.ts';
 import { pageThrough } from './pager.ts';
-import { listName, notingCuts, providersOf, readThrough, unserved } from './providers.ts';
+import { listName, notingCuts, onChain, providersOf, readThrough, unavailable, unserved } from './providers.ts';
 import type { ListRoute } from './walk.ts';
 
 type TokenRoute = ListRoute<TokenFacts>;
@@ -67,13 +73,27 @@ const fromTopPools: Approach = (reader, { source, label }, { chain, ...filters }
   };
 };
 
+/** An argument that only some sources can take. */
+function specialNeed({ curated, trading }: TokenQuery): { what: string; sources: SourceOrder } | undefined {
+  if (trading) return { what: 'tokens by their swaps or in ascending order', sources: TOKEN_TRADING_FILTER_SOURCES };
+  return curated ? { what: 'a curated token list', sources: CURATED_TOKEN_SOURCES } : undefined;
+}
+
 export async function listTokens(
   reader: Reader,
   query: TokenQuery,
   request: PageRequest,
   only?: SourceName,
 ): Promise<Page<TokenFacts>> {
-  const providers = providersOf(reader.sources, 'tokens', only);
+  const need = specialNeed(query);
+  const providers = providersOf(reader.sources, 'tokens', only).filter(
+    ({ source }) => need?.sources.includes(source) ?? true,
+  );
+  if (need && only && !need.sources.includes(only))
+    throw badInput(`${only} cannot give ${need.what}. Leave out \`source\`.`);
+  const refusal = need && unavailable(reader.sources, onChain(need.what, query.chain), need.sources, query.chain);
+  if (refusal) throw refusal;
+
   const routes: TokenRoute[] = [];
   for (const approach of [asAsked, filteredHere, fromTopPools]) {
     const untaken = providers.filter((provider) => !routes.some(({ source }) => source === provider.source));

@@ -1,5 +1,6 @@
 import { isUpstreamError } from '../../domain/errors.ts';
 import { isProtocol, type PoolFacts } from '../../domain/onchain.ts';
+import type { Page } from '../../domain/page.ts';
 import type { Warning } from '../../domain/provenance.ts';
 import { LIST_ORDER, LISTED_POOLS } from '../../sources/onchain-order.ts';
 import type { PoolQuery } from '../../sources/shared/capabilities/onchain.ts';
@@ -27,15 +28,17 @@ export async function protocolWarnings(
   { call }: Reader,
   route: PoolRoute,
   { chain, protocols = [] }: PoolQuery,
-  found: readonly PoolFacts[],
+  { edges, hasNextPage }: Page<PoolFacts>,
 ): Promise<Warning[]> {
-  const unseen = protocols.filter((slug) => !found.some(({ protocol }) => protocol && isProtocol(protocol, slug)));
+  const unseen = protocols.filter(
+    (slug) => !edges.some(({ node: { protocol } }) => protocol && isProtocol(protocol, slug)),
+  );
   if (unseen.length === 0) return [];
   const where = chain ? ` on ${chain.name}` : '';
   try {
     const known = await route.provider.capability.protocols?.(chain, call);
     const unknown = unseen.filter((slug) => !known?.some((protocol) => isProtocol(protocol, slug)));
-    if (unknown.length === 0) return [];
+    if (unknown.length === 0 || (!known && hasNextPage)) return [];
     const lack = known ? 'knows no protocol' : 'gave no pool of';
     const families = unknown.map((slug) => slug.split('-')[0]);
     const alike = new Set(known?.map(({ slug }) => slug).filter((slug) => families.includes(slug.split('-')[0])));

@@ -7,7 +7,7 @@ import type { PoolFacts } from '../../domain/onchain.ts';
 import type { Provenance, Sourced } from '../../domain/provenance.ts';
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, type TimeRange } from '../../domain/time.ts';
 import type { HttpClient } from '../../upstream/http.ts';
-import type { CandleCapabilities, CandleWindow, PoolSide } from '../shared/capabilities/candles.ts';
+import type { CandleCapabilities, CandleWindow, OddRow, PoolSide } from '../shared/capabilities/candles.ts';
 import type { Lookup } from '../shared/capabilities/onchain.ts';
 import { FIRST_CANDLE_MS } from '../shared/coingecko/bar.ts';
 import { hasNetwork } from '../shared/coingecko/values.ts';
@@ -52,6 +52,7 @@ export function poolCandles(
   /** There is no lower bound to ask for, so this reads back from the end of the range until it has passed the start. */
   async function fetch(series: Series, range: TimeRange, call: Call): Promise<Sourced<CandleWindow>> {
     const bars: SourceBar[] = [];
+    const oddRows: OddRow[] = [];
     const horizon = horizonMs(series.interval);
     let provenance = await refusalBefore(series, range.toMs, call);
     if (provenance) return { value: { bars, knownFromMs: horizon }, provenance };
@@ -60,14 +61,15 @@ export function poolCandles(
       const limit = Math.min(MAX_ROWS, countPeriods(GRIDS[series.interval], { ...range, toMs }) + SPARE_ROWS);
       const reply = await fetchRows({ ...series, beforeMs: toMs > clock.now() ? undefined : toMs, limit }, call);
       provenance ??= reply.provenance;
-      if (!reply.value) return { value: { bars, knownFromMs: Math.max(toMs, horizon) }, provenance };
+      if (!reply.value) return { value: { bars, oddRows, knownFromMs: Math.max(toMs, horizon) }, provenance };
 
       bars.push(...reply.value.bars);
-      const { openTimesMs } = reply.value;
+      oddRows.push(...reply.value.oddRows);
+      const { sent, openTimesMs } = reply.value;
       const oldestMs = openTimesMs.reduce((a, b) => Math.min(a, b), Number.POSITIVE_INFINITY);
-      if (openTimesMs.length < limit || oldestMs <= range.fromMs) {
+      if (sent < limit || oldestMs <= range.fromMs) {
         const knownFromMs = Math.min(horizon, oldestMs);
-        return { value: knownFromMs > range.fromMs ? { bars, knownFromMs } : { bars }, provenance };
+        return { value: knownFromMs > range.fromMs ? { bars, oddRows, knownFromMs } : { bars, oddRows }, provenance };
       }
       if (oldestMs >= toMs) throw badResponse(SOURCE, 'a full page of candles from after the time that was asked for');
       toMs = oldestMs;

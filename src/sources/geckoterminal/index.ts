@@ -1,15 +1,14 @@
-import type { Call } from '../../domain/call.ts';
-import { floorToGrid, GRIDS } from '../../domain/grid.ts';
 import { DAY_MS, MINUTE_MS } from '../../domain/time.ts';
-import { finds, KNOWN_POOL, KNOWN_TOKEN } from '../shared/coingecko/probe-subjects.ts';
 import { hasNetwork, NETWORK_CHAINS } from '../shared/coingecko/values.ts';
 import type { Adapter, SourceDefinition, SourceEnvironment } from '../source.ts';
 import { poolCandles } from './candles.ts';
 import { classify, SOURCE } from './errors.ts';
-import { poolList, tokenSearch } from './lists.ts';
+import { poolList } from './lists.ts';
 import { poolLookup, priceChangeLookup, tokenLookup } from './lookups.ts';
 import { accessFor, KEYLESS, PLAN_SETTING } from './plans.ts';
+import { probesOf } from './probes.ts';
 import { tokenProfile, topHolders } from './research.ts';
+import { tokenSearch } from './token-search.ts';
 import { poolSwaps } from './trades.ts';
 
 function create(environment: SourceEnvironment): Adapter {
@@ -31,11 +30,6 @@ function create(environment: SourceEnvironment): Adapter {
   const profile = tokenProfile(http);
   const holders = access.paid ? topHolders(http) : undefined;
 
-  async function probeCandles(call: Call): Promise<unknown> {
-    const toMs = floorToGrid(GRIDS.DAY_1, clock.now());
-    return candles(KNOWN_POOL, 'base')?.fetch('DAY_1', { fromMs: toMs - DAY_MS, toMs }, call);
-  }
-
   return {
     chains: async () => NETWORK_CHAINS,
     poolLookups: [poolsByAddress],
@@ -47,17 +41,10 @@ function create(environment: SourceEnvironment): Adapter {
     tokenProfile: profile,
     ...(holders && { topHolders: holders }),
     plan: async () => ({ name: access.name, historyDays: access.historyMs && access.historyMs / DAY_MS }),
-    probes: [
-      finds('pool', (call) => poolsByAddress.load([KNOWN_POOL], call)),
-      finds('token', (call) => tokensByAddress.load([KNOWN_TOKEN], call)),
-      finds('price change', (call) => priceChanges.load([KNOWN_TOKEN], call)),
-      { name: 'pool list', run: (call) => pools.page({ chain: KNOWN_POOL.chain }, null, 1, call) },
-      { name: 'search', run: (call) => tokens.page({ search: 'USDC' }, null, 1, call) },
-      { name: 'swaps', run: (call) => swaps.page(KNOWN_POOL, null, 1, call) },
-      { name: 'candles', run: probeCandles },
-      finds('token profile', (call) => profile.load(KNOWN_TOKEN, call)),
-      ...(holders ? [finds('top holders', (call) => holders.load(KNOWN_TOKEN, call))] : []),
-    ],
+    probes: probesOf(
+      { poolsByAddress, tokensByAddress, priceChanges, pools, tokens, swaps, candles, profile, holders },
+      clock,
+    ),
   };
 }
 

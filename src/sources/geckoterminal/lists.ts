@@ -1,29 +1,36 @@
-import { normalizeAddress, type OnchainRef, otherSpelling, refKey } from '../../domain/address.ts';
+import { type OnchainRef, otherSpelling } from '../../domain/address.ts';
 import type { Call } from '../../domain/call.ts';
-import { isProtocol, namedTokens, type PoolFacts, type TokenFacts } from '../../domain/onchain.ts';
+import { isProtocol, namedTokens, type PoolFacts } from '../../domain/onchain.ts';
 import type { Sourced, Warning } from '../../domain/provenance.ts';
-import type { HttpClient, UpstreamRequest } from '../../upstream/http.ts';
-import type { OnchainCapabilities, PoolQuery, TokenQuery, VendorPage } from '../shared/capabilities/onchain.ts';
+import type { Classification, Fetcher, HttpClient, Reply, UpstreamRequest } from '../../upstream/http.ts';
+import type { OnchainCapabilities, PoolQuery, VendorPage } from '../shared/capabilities/onchain.ts';
 import { pageNumber } from '../shared/coingecko/page-number.ts';
 import { POOL_INCLUDES } from '../shared/coingecko/pool.ts';
 import { type Reading, withWarnings } from '../shared/coingecko/reading.ts';
 import { type Dex, dexDirectory } from './dexes.ts';
-import { isPastPlan, isUnknown, limitIsAnswer, SOURCE } from './errors.ts';
+import { isNotInPlan, isPastPlan, isUnknown, partlyInPlan, SOURCE, unknownIsAnswer } from './errors.ts';
 import type { Access } from './plans.ts';
 import { defaultOrder, poolListRequest, refusePools } from './pool-query.ts';
 import { readPools } from './pool-rows.ts';
 
-const PAGE_SIZE = 20;
+export const PAGE_SIZE = 20;
 const LAST_FREE_PAGE = 10;
 const NO_ROWS = { rows: [], next: null };
 
-function truncated(message: string): Warning {
+export function truncated(message: string): Warning {
   return { code: 'TRUNCATED', message, source: SOURCE };
 }
 
 const ONLY_NEW = truncated('GeckoTerminal lists as new only the pools of the last 48 hours.');
 
 type PoolReply = Sourced<VendorPage<PoolFacts>>;
+
+type PageRequest = { readonly list: UpstreamRequest; readonly page: number };
+type PageFetcher = Fetcher<PageRequest, VendorPage<PoolFacts>>;
+
+function endsPlan(reply: Reply): boolean {
+  return isPastPlan(reply) || isNotInPlan(reply);
+}
 
 export function poolList(http: HttpClient, access: Access): OnchainCapabilities['pools'] {
   const readDexes = dexDirectory(http);
@@ -32,24 +39,30 @@ export function poolList(http: HttpClient, access: Access): OnchainCapabilities[
       `GeckoTerminal hands out only the first ${pages * PAGE_SIZE} pools of a list on this plan. Narrow the list.`,
     );
 
-  const fetchPage = withWarnings(
-    http.endpoint<{ list: UpstreamRequest; page: number }, Reading<VendorPage<PoolFacts>>>({
-      request: ({ list, page }) => ({ path: list.path, query: { ...list.query, include: POOL_INCLUDES, page } }),
-      classify: limitIsAnswer,
-      decode(reply, { page }) {
-        if (isUnknown(reply)) return { value: NO_ROWS };
-        if (isPastPlan(reply)) return { value: NO_ROWS, warnings: [endOfPlan(page - 1)] };
-        const { pools, sent, warnings } = readPools(reply.body);
-        const full = sent >= PAGE_SIZE;
-        const cut = full && !access.paid && page >= LAST_FREE_PAGE;
-        return {
-          value: { rows: pools, next: full && !cut ? String(page + 1) : null },
-          warnings: cut ? [...warnings, endOfPlan(page)] : warnings,
-        };
-      },
-      lifetimeMs: access.cachedMs / 2,
-    }),
-  );
+  const pages = (classify: (reply: Reply) => Classification): PageFetcher =>
+    withWarnings(
+      http.endpoint<PageRequest, Reading<VendorPage<PoolFacts>>>({
+        request: ({ list, page }) => ({ path: list.path, query: { ...list.query, include: POOL_INCLUDES, page } }),
+        classify,
+        decode(reply, { page }) {
+          if (isUnknown(reply)) return { value: NO_ROWS };
+          if (endsPlan(reply)) return { value: NO_ROWS, warnings: [endOfPlan(page - 1)] };
+          const { pools, sent, warnings } = readPools(reply.body);
+          const full = sent >= PAGE_SIZE;
+          const cut = full && !access.paid && page >= LAST_FREE_PAGE;
+          return {
+            value: { rows: pools, next: full && !cut ? String(page + 1) : null },
+            warnings: cut ? [...warnings, endOfPlan(page)] : warnings,
+          };
+        },
+        lifetimeMs: access.cachedMs / 2,
+      }),
+    );
+
+  // A refusal of a later page is the end of what the plan may read. That of the first is an error.
+  const firstPage = pages((reply) => unknownIsAnswer(reply) ?? partlyInPlan(reply));
+  const laterPage = pages((reply) => (endsPlan(reply) ? 'answer' : unknownIsAnswer(reply)));
+  const fetchPage: PageFetcher = (request, call) => (request.page === 1 ? firstPage : laterPage)(request, call);
 
   async function ofToken(query: PoolQuery, token: OnchainRef, page: number, call: Call): Promise<PoolReply> {
     const read = (address: string): Promise<PoolReply> => {
@@ -103,35 +116,4 @@ function seenThrough(pool: PoolFacts, token: OnchainRef): PoolFacts {
   const { extraTokens = [] } = pool;
   const unnamed = extraTokens.indexOf(null);
   return { ...seen, extraTokens: [token, ...extraTokens.filter((_, index) => index !== unnamed)] };
-}
-
-function matches(token: TokenFacts, { search, address }: TokenQuery): boolean {
-  const isAt = (text: string): boolean => token.address === normalizeAddress(token.chain, text, 'token');
-  if (address !== undefined && !isAt(address)) return false;
-  if (search === undefined || isAt(search)) return true;
-  return [token.symbol, token.name].some((text) => text?.toLowerCase().includes(search.toLowerCase()));
-}
-
-/** The vendor searches only pools, so these are the matching tokens of the best pools. */
-export function tokenSearch(pools: OnchainCapabilities['pools']): OnchainCapabilities['tokens'] {
-  return {
-    refuses({ chain, search, address, curated, minLiquidityUsd }) {
-      if (curated) return 'it has no curated token list';
-      if (minLiquidityUsd) return 'it cannot filter tokens by liquidity';
-      const text = address ?? search;
-      return text === undefined ? 'it finds tokens only by a search' : pools.refuses({ chain, search: text });
-    },
-    async page(query, _cursor, size, call) {
-      const poolQuery = { chain: query.chain, search: query.address ?? query.search };
-      const { value, provenance, warnings = [] } = await pools.page(poolQuery, null, size, call);
-      const tokens = value.rows.flatMap(namedTokens);
-      const distinct = new Map(tokens.filter((token) => matches(token, query)).map((token) => [refKey(token), token]));
-      const cut = truncated(`Only the tokens of GeckoTerminal's ${PAGE_SIZE} best-matching pools are listed.`);
-      return {
-        value: { rows: [...distinct.values()], next: null },
-        provenance,
-        warnings: value.next === null ? warnings : [...warnings, cut],
-      };
-    },
-  };
 }

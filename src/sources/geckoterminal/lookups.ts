@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { type OnchainRef, refKey } from '../../domain/address.ts';
+import { type OnchainRef, otherSpelling } from '../../domain/address.ts';
 import type { Chain } from '../../domain/chains.ts';
 import { shiftPoint } from '../../domain/decimal.ts';
 import type { PoolFacts, TokenFacts } from '../../domain/onchain.ts';
@@ -8,7 +8,17 @@ import type { Lookup } from '../shared/capabilities/onchain.ts';
 import { POOL_DETAILS, POOL_FIELDS } from '../shared/coingecko/pool.ts';
 import { type Reading, withWarnings } from '../shared/coingecko/reading.ts';
 import { TOKEN_IDENTITY } from '../shared/coingecko/token.ts';
-import { amount, hasNetwork, networkOf, percentAsFraction, price, refOn } from '../shared/coingecko/values.ts';
+import {
+  amount,
+  hasNetwork,
+  label,
+  networkOf,
+  percentAsFraction,
+  price,
+  refOn,
+  share,
+  timeMs,
+} from '../shared/coingecko/values.ts';
 import * as wire from '../shared/wire.ts';
 import { isUnknown, SOURCE, unknownIsAnswer } from './errors.ts';
 import type { Access } from './plans.ts';
@@ -47,11 +57,22 @@ function multiLookup<Facts extends OnchainRef>(
     async load(known, call) {
       const [first] = known;
       if (!first) throw new RangeError('A lookup needs an address.');
+      const { chain } = first;
+      const asked = new Set(known.map(({ address }) => address));
+      const wanted = (facts: Facts): boolean => facts.chain === chain && asked.has(facts.address);
       // Sorted, so that the same set shares one cached answer.
-      const addresses = known.map(({ address }) => address).sort();
-      const answer = await fetch({ chain: first.chain, addresses }, call);
-      const asked = new Set(known.map(refKey));
-      return { ...answer, value: answer.value.filter((facts) => asked.has(refKey(facts))) };
+      const answer = await fetch({ chain, addresses: [...asked].sort() }, call);
+      const found = answer.value.filter(wanted);
+      if (found.length === asked.size) return { ...answer, value: found };
+
+      const missing = known.filter(({ address }) => !found.some((facts) => facts.address === address));
+      const addresses = missing.flatMap((ref) => otherSpelling(ref) ?? []).sort();
+      const respelt = addresses.length > 0 ? await fetch({ chain, addresses }, call) : undefined;
+      return {
+        value: [...found, ...(respelt?.value.filter(wanted) ?? [])],
+        provenance: respelt?.provenance.stale ? respelt.provenance : answer.provenance,
+        warnings: [...(answer.warnings ?? []), ...(respelt?.warnings ?? [])],
+      };
     },
   };
 }
@@ -78,6 +99,15 @@ const TOKEN_MARKET = z.object({
   market_cap_usd: price,
   total_reserve_in_usd: amount,
   volume_usd: wire.orUnknown(z.object({ h24: amount })),
+  last_trade_timestamp: wire.orUnknown(wire.unixSecondsAsMs),
+  launchpad_details: wire.orUnknown(
+    z.object({
+      graduation_percentage: share,
+      completed: wire.orUnknown(z.boolean()),
+      completed_at: timeMs,
+      migrated_destination_pool_address: label,
+    }),
+  ),
 });
 
 const TOKEN_RESOURCE = z.object({ attributes: z.intersection(TOKEN_IDENTITY, TOKEN_MARKET) });
@@ -85,7 +115,7 @@ const TOKEN_RESOURCE = z.object({ attributes: z.intersection(TOKEN_IDENTITY, TOK
 function toToken(chain: Chain, { attributes: token }: z.infer<typeof TOKEN_RESOURCE>): TokenFacts[] {
   const ref = refOn(chain, token.address, 'token');
   if (!ref) return [];
-  const { symbol, name, decimals, logoUrl, coingeckoId, total_supply: rawSupply } = token;
+  const { symbol, name, decimals, logoUrl, coingeckoId, total_supply: rawSupply, launchpad_details: curve } = token;
   // The vendor's own figure in whole tokens is rounded to 15 digits.
   const exactSupply = rawSupply && decimals !== undefined ? shiftPoint(rawSupply, -decimals) : undefined;
   const market = {
@@ -95,6 +125,13 @@ function toToken(chain: Chain, { attributes: token }: z.infer<typeof TOKEN_RESOU
     marketCapUsd: token.market_cap_usd,
     liquidityUsd: token.total_reserve_in_usd,
     volumeUsd24h: token.volume_usd?.h24,
+    lastTradeAtMs: token.last_trade_timestamp || undefined,
+    launchpad: curve && {
+      progress: curve.graduation_percentage,
+      completed: curve.completed,
+      completedAtMs: curve.completed_at,
+      poolAddress: refOn(chain, curve.migrated_destination_pool_address ?? '', 'pool')?.address,
+    },
   };
   return [{ ...ref, symbol, name, decimals, logoUrl, coingeckoId, ...market }];
 }
@@ -114,6 +151,8 @@ export function tokenLookup(http: HttpClient, access: Access): Lookup<TokenFacts
       'marketCapUsd',
       'liquidityUsd',
       'volumeUsd24h',
+      'lastTradeAtMs',
+      'launchpad',
     ],
     read(body, chain) {
       const { rows, warnings } = wire.decodeRows(SOURCE, TOKEN_RESOURCE, wire.decode(SOURCE, LIST_DOCUMENT, body).data);

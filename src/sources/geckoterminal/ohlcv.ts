@@ -1,15 +1,15 @@
 import { z } from 'zod';
 import type { OnchainRef } from '../../domain/address.ts';
-import type { SourceBar } from '../../domain/candle.ts';
 import { GatewayError } from '../../domain/errors.ts';
 import type { Interval } from '../../domain/grid.ts';
 import { SECOND_MS } from '../../domain/time.ts';
 import { type Fetcher, type HttpClient, route } from '../../upstream/http.ts';
+import { type DecodedBars, decodeBars } from '../shared/bar-rows.ts';
 import type { PoolSide } from '../shared/capabilities/candles.ts';
-import { BAR_FIELDS, toBar } from '../shared/coingecko/bar.ts';
+import { BAR_SCHEMAS } from '../shared/coingecko/bar.ts';
 import { networkOf } from '../shared/coingecko/values.ts';
 import * as wire from '../shared/wire.ts';
-import { isPastPlan, isUnknown, SOURCE } from './errors.ts';
+import { isPastPlan, isUnknown, partlyInPlan, SOURCE } from './errors.ts';
 
 export const TIMEFRAMES: Partial<Record<Interval, readonly [unit: string, aggregate: number]>> = {
   SECOND_1: ['second', 1],
@@ -22,12 +22,13 @@ export const TIMEFRAMES: Partial<Record<Interval, readonly [unit: string, aggreg
   DAY_1: ['day', 1],
 };
 
-const ROW = z
+const FIELDS = z
   .array(z.unknown())
-  .transform(([open_time, open, high, low, close, volume]): unknown => ({ open_time, open, high, low, close, volume }))
-  .pipe(BAR_FIELDS);
+  .transform(([open_time, open, high, low, close, volume]): unknown => ({ open_time, open, high, low, close, volume }));
 
-const DOCUMENT = z.object({ data: z.object({ attributes: z.object({ ohlcv_list: z.array(ROW) }) }) });
+const BAR = { row: FIELDS.pipe(BAR_SCHEMAS.row), openTimeMs: FIELDS.pipe(BAR_SCHEMAS.openTimeMs) };
+
+const DOCUMENT = z.object({ data: z.object({ attributes: z.object({ ohlcv_list: z.array(z.unknown()) }) }) });
 
 export interface OhlcvQuery {
   readonly pool: OnchainRef;
@@ -38,9 +39,10 @@ export interface OhlcvQuery {
   readonly limit: number;
 }
 
-export interface OhlcvPage {
-  readonly bars: readonly SourceBar[];
-  /** Of every row, with or without prices. */
+export interface OhlcvPage extends DecodedBars {
+  /** How many rows the vendor sent, which tells whether its page was full. */
+  readonly sent: number;
+  /** Of every row whose time can be read, with or without prices. */
   readonly openTimesMs: readonly number[];
 }
 
@@ -60,17 +62,18 @@ export function ohlcvEndpoint(http: HttpClient, lifetimeMs = 0): Fetcher<OhlcvQu
     },
     classify(reply) {
       if (isPastPlan(reply)) return 'answer';
-      if (!isUnknown(reply) && reply.status !== 422) return undefined;
+      if (!isUnknown(reply) && reply.status !== 422) return partlyInPlan(reply);
       const message =
         reply.status === 422
-          ? 'GeckoTerminal has no candles for this kind of pool, such as one of more than two tokens.'
+          ? 'GeckoTerminal has no candles for this kind of pool, such as one of more than two tokens. Ask for a `token:` market.'
           : 'GeckoTerminal does not know this pool. Check the address and the chain.';
       return new GatewayError('UNKNOWN_MARKET', message, { source: SOURCE });
     },
     decode(reply) {
       if (isPastPlan(reply)) return null;
       const rows = wire.decode(SOURCE, DOCUMENT, reply.body).data.attributes.ohlcv_list;
-      return { bars: rows.flatMap((row) => toBar(row) ?? []), openTimesMs: rows.map((row) => row.open_time) };
+      const openTimesMs = rows.flatMap((row) => BAR.openTimeMs.safeParse(row).data ?? []);
+      return { ...decodeBars(SOURCE, BAR, rows), sent: rows.length, openTimesMs };
     },
   });
 }

@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { refKey } from '../../domain/address.ts';
 import type { Chain } from '../../domain/chains.ts';
-import { badInput } from '../../domain/errors.ts';
 import { cleanText } from '../../domain/foreign-text.ts';
 import { HOUR_MS, MINUTE_MS } from '../../domain/time.ts';
 import { route, type UpstreamRequest } from '../../upstream/http.ts';
@@ -11,7 +10,7 @@ import { label, orUnknown, readableItems } from '../shared/wire.ts';
 import type { Api } from './api.ts';
 import { chainId, refuseChains } from './chains.ts';
 import { described, ProtocolRow, Ref, Token } from './shapes.ts';
-import { tokenFilters } from './token-search.ts';
+import { tokenFilters, tokenOrder } from './token-search.ts';
 
 const BASKET_LIFETIME_MS = 10 * MINUTE_MS;
 
@@ -37,8 +36,6 @@ const BasketRow = z
   });
 
 function chainIds(chains: readonly Chain[] | undefined): number[] | undefined {
-  const refusal = refuseChains(...(chains ?? []));
-  if (refusal) throw badInput(`hydric cannot answer this: ${refusal}.`);
   return chains && [...new Set(chains.map(chainId))].sort((a, b) => a - b);
 }
 
@@ -83,11 +80,17 @@ export function createCatalog(api: Api): CatalogCapabilities {
   return {
     assets: {
       refuses: ({ chains = [] }) => refuseChains(...chains),
-      async page({ search, chains, minLiquidityUsd, severalPerChain = false }, cursor, size, call) {
+      async page(query, cursor, size, call) {
+        const { search, chains, severalPerChain = false } = query;
         const { pattern, matches } = likeSearch(search);
         const limit = Math.min(size, api.maxPageSize);
-        const config = { limit, cursor: cursor ?? undefined, matchAllSymbols: severalPerChain };
-        const filters = { ...tokenFilters(minLiquidityUsd), chainIds: chainIds(chains) };
+        const config = {
+          limit,
+          cursor: cursor ?? undefined,
+          matchAllSymbols: severalPerChain,
+          orderBy: tokenOrder(query),
+        };
+        const filters = { ...tokenFilters(query), chainIds: chainIds(chains) };
         const page = await readAssets({ search: pattern, config, filters }, call);
         return { ...page, value: { ...page.value, rows: page.value.rows.filter(matches) } };
       },

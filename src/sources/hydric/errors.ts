@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { type ErrorCode, GatewayError } from '../../domain/errors.ts';
 import { SECOND_MS } from '../../domain/time.ts';
+import { classifyBy, type ErrorMeaning, MEANINGS } from '../../upstream/error-table.ts';
 import type { Reply, Usage } from '../../upstream/http.ts';
 import { count, headerCount, label, orUnknown } from '../shared/wire.ts';
 
@@ -23,50 +23,61 @@ export function errorCodeOf({ body }: Reply): string | undefined {
   return Failure.safeParse(body).data?.error.code;
 }
 
-function failure(code: ErrorCode, message: string, retryAfterSeconds?: number): GatewayError {
-  return new GatewayError(code, message, { source: SOURCE, retryAfterSeconds });
+function badKey(cause: string): ErrorMeaning {
+  return { ...MEANINGS.badKey, cause };
 }
 
-const KEY_TROUBLE: ReadonlyMap<string | undefined, string> = new Map([
-  ['API_KEY_NOT_FOUND', 'does not know the key'],
-  ['API_KEY_EXPIRED', 'says that the key has expired'],
-  ['API_KEY_DISABLED', 'has disabled the key'],
-]);
+function badArgument(remedy: string): ErrorMeaning {
+  return { code: 'BAD_USER_INPUT', scope: 'request', cause: 'rejected an argument', remedy };
+}
 
-const INPUT_REMEDIES: ReadonlyMap<string | undefined, string> = new Map([
-  ['INVALID_PAGINATION_CURSOR', 'Start again without it.'],
-  ['INVALID_BASKET_ID', 'Use a slug from the `baskets` query.'],
-  ['INVALID_PROTOCOL_ID', 'Use a slug from the `protocols` query.'],
-  ['INVALID_POOL_ADDRESS', 'Check the address.'],
-  ['INVALID_BLOCKCHAIN_ADDRESS', 'Check the address and its chain.'],
-  ['UNSUPPORTED_CHAIN_ID', 'Choose another chain.'],
-]);
+/** The vendor counts requests for each route apart. */
+const RATE_LIMIT: ErrorMeaning = { ...MEANINGS.rateLimit, scope: 'route' };
+const WRONG_CHAIN = badArgument('Choose another chain');
+const NO_ROUTE: ErrorMeaning = {
+  ...MEANINGS.rejected,
+  cause: 'has no such route',
+  remedy: 'The operator must check <SOURCE>_BASE_URL',
+};
 
-export function classify({ status, headers, body }: Reply): GatewayError | undefined {
-  if (status < 400 || status >= 500) return undefined;
-  const { code, message = 'no reason given', metadata } = Failure.safeParse(body).data?.error ?? {};
+const classifyByCode = classifyBy({
+  readCode: errorCodeOf,
+  codes: {
+    API_KEY_MISSING: MEANINGS.badKey,
+    API_KEY_INVALID: MEANINGS.badKey,
+    API_KEY_NOT_FOUND: badKey('does not know the key'),
+    API_KEY_EXPIRED: badKey('says that the key has expired'),
+    API_KEY_DISABLED: badKey('has disabled the key'),
+    RATE_LIMIT_EXCEEDED: RATE_LIMIT,
+    INVALID_PAGINATION_CURSOR: badArgument('Start again without it'),
+    INVALID_BASKET_ID: badArgument('Use a slug from the `baskets` query'),
+    INVALID_PROTOCOL_ID: badArgument('Use a slug from the `protocols` query'),
+    INVALID_POOL_ADDRESS: badArgument('Check the address'),
+    INVALID_BLOCKCHAIN_ADDRESS: badArgument('Check the address and its chain'),
+    UNSUPPORTED_CHAIN_ID: WRONG_CHAIN,
+    VALIDATION_ERROR: MEANINGS.rejected,
+    ROUTE_NOT_FOUND: NO_ROUTE,
+    // Also the answer when its indexer is down.
+    UNKNOWN_ERROR: MEANINGS.unavailable,
+  },
+  statuses: { 401: MEANINGS.badKey, 403: MEANINGS.badKey, 404: NO_ROUTE },
+  readWaitSeconds: ({ headers, body }) =>
+    headerCount(headers['retry-after']) ?? Failure.safeParse(body).data?.error.metadata?.retryAfterSeconds,
+});
 
+export function classify(reply: Reply): ErrorMeaning | undefined {
+  const meaning = classifyByCode(reply);
+  if (!meaning) return undefined;
+  const { code, message, metadata } = Failure.safeParse(reply.body).data?.error ?? {};
   if (code === 'API_KEY_INVALID' && metadata?.details !== undefined) {
-    return failure('UPSTREAM_UNAVAILABLE', 'hydric could not check the key just now. Try again shortly.');
+    return { ...MEANINGS.unavailable, cause: 'could not check the key just now' };
   }
-  if (status === 401 || status === 403) {
-    const trouble = KEY_TROUBLE.get(code) ?? 'refused the key';
-    return failure('UPSTREAM_DENIED', `hydric ${trouble}. The operator must check HYDRIC_API_KEY.`);
-  }
-  if (status === 429) {
-    const seconds = headerCount(headers['retry-after']) ?? metadata?.retryAfterSeconds;
-    return failure('UPSTREAM_RATE_LIMITED', "hydric's rate limit is reached. Try again shortly.", seconds);
-  }
-  if (status === 404) {
-    return failure('UPSTREAM_BAD_RESPONSE', 'hydric has no such route. The operator must check HYDRIC_BASE_URL.');
-  }
-  if (status !== 400) return undefined;
+  if (reply.status !== 400) return meaning;
 
   // The token route alone reports an unknown chain as a validation error.
-  const remedy = INPUT_REMEDIES.get(metadata?.property === 'chainId' ? 'UNSUPPORTED_CHAIN_ID' : code);
-  if (!remedy) return failure('UPSTREAM_BAD_RESPONSE', `hydric rejected the gateway's request (${message}).`);
-  const choices = metadata?.supportedIds ? ` It knows ${metadata.supportedIds.join(', ')}.` : '';
-  return failure('BAD_USER_INPUT', `hydric rejected an argument (${message}). ${remedy}${choices}`);
+  const { remedy, ...rest } = metadata?.property === 'chainId' ? WRONG_CHAIN : meaning;
+  const choices = metadata?.supportedIds ? `. It knows ${metadata.supportedIds.join(', ')}` : '';
+  return { ...rest, detail: message, remedy: remedy + choices };
 }
 
 export function readUsage({ status, headers }: Reply): Usage[] {

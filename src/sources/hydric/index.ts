@@ -1,7 +1,8 @@
 import { setting } from '../../config/setting.ts';
 import { integer } from '../../config/value-types.ts';
-import { parseChain } from '../../domain/chains.ts';
 import { MINUTE_MS } from '../../domain/time.ts';
+import { provedBy } from '../probe.ts';
+import { finds, KNOWN_POOL, KNOWN_TOKEN, lists } from '../shared/coingecko/probe-subjects.ts';
 import type { SourceDefinition } from '../source.ts';
 import { createApi } from './api.ts';
 import { createCatalog } from './catalog.ts';
@@ -18,9 +19,7 @@ const HYDRIC_MAX_PAGE_SIZE = setting({
   default: '500',
 });
 
-const chain = parseChain('ethereum');
-const USDC = { chain, address: '0xa0b86991c6218b36c1d19d4a2e9eb0ce3606eb48' };
-const USDC_WETH_POOL = { chain, address: '0x88e6a0c2ddd26feeb64f039a2c41296fcb3f5640' };
+const { chain } = KNOWN_POOL;
 
 export const hydric: SourceDefinition = {
   name: SOURCE,
@@ -50,14 +49,18 @@ export const hydric: SourceDefinition = {
       tokens,
       ...catalog,
       probes: [
-        { name: 'pool', run: (call) => pool.load([USDC_WETH_POOL], call) },
-        { name: 'pool search', run: (call) => pools.page({ sideA: { tokens: [USDC], baskets: [] } }, null, 1, call) },
-        { name: 'token', run: (call) => token.load([USDC], call) },
-        { name: 'token search', run: (call) => tokens.page({ chain, search: 'USD Coin' }, null, 1, call) },
-        { name: 'price', run: (call) => price.load([USDC], call) },
-        { name: 'assets', run: (call) => catalog.assets.page({}, null, 1, call) },
-        { name: 'baskets', run: (call) => catalog.baskets.find('usd-stablecoins', [chain], call) },
-        { name: 'protocols', run: catalog.protocols },
+        finds('pool', (call) => pool.load([KNOWN_POOL], call)),
+        lists('pool search', (call) => pools.page({ sideA: { tokens: [KNOWN_TOKEN], baskets: [] } }, null, 1, call)),
+        finds('token', (call) => token.load([KNOWN_TOKEN], call)),
+        lists('token search', (call) => tokens.page({ chain, search: 'USD Coin' }, null, 1, call)),
+        { name: 'price', run: async (call) => provedBy((await price.load([KNOWN_TOKEN], call)).value[0]?.priceUsd) },
+        lists('assets', (call) => catalog.assets.page({}, null, 1, call)),
+        {
+          name: 'basket',
+          run: async (call) => provedBy((await catalog.baskets.find('usd-stablecoins', undefined, call)).value),
+        },
+        { name: 'baskets', run: async (call) => provedBy((await catalog.baskets.list([chain], call)).value) },
+        { name: 'protocols', run: async (call) => provedBy((await catalog.protocols(call)).value) },
       ],
     };
   },

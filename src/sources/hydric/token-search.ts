@@ -3,7 +3,6 @@ import { normalizeAddress } from '../../domain/address.ts';
 import type { Call } from '../../domain/call.ts';
 import { type Chain, parseChain } from '../../domain/chains.ts';
 import { cursorCodec } from '../../domain/cursor.ts';
-import type { Decimal } from '../../domain/decimal.ts';
 import type { TokenFacts } from '../../domain/onchain.ts';
 import { mergeProvenance, type Sourced, type Warning } from '../../domain/provenance.ts';
 import { MINUTE_MS } from '../../domain/time.ts';
@@ -35,13 +34,17 @@ function cutWarning({ name }: Chain): Warning {
 }
 
 /** Left to its defaults, a list hides the wrapped coin and every token with little trade. */
-export function tokenFilters(minLiquidityUsd: Decimal | undefined): object {
+export function tokenFilters({ minLiquidityUsd, trading }: Pick<TokenQuery, 'minLiquidityUsd' | 'trading'>): object {
   return {
     minimumTotalValuePooledUsd: usdFloor(minLiquidityUsd),
-    minimumSwapsCount: 0,
-    minimumSwapVolumeUsd: 0,
+    minimumSwapsCount: trading?.minSwapCount ?? 0,
+    minimumSwapVolumeUsd: usdFloor(trading?.minSwapVolumeUsd),
     ignoreWrappedNative: false,
   };
+}
+
+export function tokenOrder({ trading }: Pick<TokenQuery, 'trading'>): object | undefined {
+  return trading?.ascending ? { field: 'tvl', direction: 'asc' } : undefined;
 }
 
 /** The vendor's search does not match addresses, so text that is one goes to the address route. */
@@ -54,6 +57,7 @@ function refuses(query: TokenQuery): string | null {
   if (query.address !== undefined && addressOf(query) === null) return 'it knows only EVM addresses';
   if (query.address !== undefined && query.search !== undefined) return 'it cannot search within an address';
   if (addressOf(query) !== null && query.minLiquidityUsd) return 'it cannot filter an address by liquidity';
+  if (addressOf(query) !== null && query.trading) return 'it cannot filter or order the tokens at an address';
   return refuseChains(query.chain);
 }
 
@@ -78,7 +82,11 @@ export function tokenSearch(api: Api): Listing<TokenQuery, TokenFacts> {
     request({ chain, query, config }: { chain: Chain; query: TokenQuery; config: PageConfig }) {
       const search = likeSearch(query.search).pattern;
       const path = `/tokens/${chainId(chain)}${search === undefined ? '' : '/search'}`;
-      return { method: 'POST', path, body: { search, config, filters: tokenFilters(query.minLiquidityUsd) } };
+      return {
+        method: 'POST',
+        path,
+        body: { search, config: { ...config, orderBy: tokenOrder(query) }, filters: tokenFilters(query) },
+      };
     },
   });
 

@@ -30,8 +30,8 @@ it('finds a protocol on a later page of dexes, and tells the end of that list fr
     nodes: Array(2).fill({ protocol: { slug: 'uniswap-v3' } }),
     warnings: [],
   });
-  expect(await read(1, 'unheard-of')).toEqual({ nodes: [], warnings: [{ code: 'SCAN_LIMIT' }] });
-  expect(await read(8453, 'unheard-of')).toEqual({ nodes: [], warnings: [] });
+  expect(await read(1, 'unheard-of')).toEqual({ nodes: [], warnings: [{ code: 'SCAN_LIMIT' }, { code: 'INEXACT' }] });
+  expect(await read(8453, 'unheard-of')).toEqual({ nodes: [], warnings: [{ code: 'INEXACT' }] });
 });
 
 it('keeps the pools of newer networks in an all-network list, and warns of those that it cannot place', async () => {

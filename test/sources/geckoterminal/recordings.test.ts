@@ -9,7 +9,7 @@ import { at, plain, replaying, USDC, WETH, WETH_USDC } from './replay.ts';
 
 const replay = (path, options?) => replaying('GECKOTERMINAL', recording(path), options);
 const list = async (path, query = {}) =>
-  (await replay(path)).pools.page({ order: 'NEWEST', ...query }, null, 20, testCall());
+  (await replay(path)).pools.page({ order: 'TRENDING', ...query }, null, 20, testCall());
 
 /** A by-address recording in the multi route's shape. */
 async function lookUp(lookups, path, chain) {
@@ -153,6 +153,7 @@ describeWithRecordings('GeckoTerminal recordings', () => {
     const range = { fromMs: Math.min(...times), toMs: Math.max(...times) + GRIDS[interval].lengthMs };
     const series = (await replay(path, { now: range.toMs })).poolCandles(at('eth', WETH_USDC), 'base');
     expect((await series.fetch(interval, range, testCall())).value).toEqual({
+      oddRows: [],
       bars: rows.map(([seconds, open, high, low, close, quoteVolume]) => ({
         openTimeMs: seconds * 1000,
         open,

@@ -30,7 +30,7 @@ describe('GeckoTerminal lists', () => {
     ['orderBy: NEWEST', '/networks/new_pools', {}],
     ['chain: "base", orderBy: NEWEST', '/networks/base/new_pools', {}],
     [`chain: 1, token: "${WETH}"`, `/networks/eth/tokens/${WETH}/pools`, {}],
-    ['chain: 1, search: "WETH / USDC"', '/search/pools', { query: 'WETH / USDC', network: 'eth' }],
+    ['chain: 1, search: "WETH"', '/search/pools', { query: 'WETH', network: 'eth' }],
   ])('serves pools(%s) from %s', async (args, path, query) => {
     const { data, vendor } = await start();
     const { pools } = await data(`{ pools(${args}, first: 3) { nodes { tvlUsd } warnings { code } } }`);
@@ -43,8 +43,8 @@ describe('GeckoTerminal lists', () => {
   it('refuses an order that it lacks without a call', async () => {
     const { error, paths } = await start();
     expect(
-      (await error('{ pools(chain: 1, orderBy: TVL, source: GECKOTERMINAL) { nodes { id } } }')).message,
-    ).toContain('TVL');
+      (await error('{ pools(chain: 1, orderBy: YIELD, source: GECKOTERMINAL) { nodes { id } } }')).message,
+    ).toContain('yield');
     expect(paths()).toEqual([]);
   });
 

@@ -78,12 +78,12 @@ describe('baskets and protocols', () => {
   });
 
   it.each([
-    'basket(slug: "..") { name }',
-    'baskets(chains: ["solana"]) { name }',
-    'assets(chains: [137]) { nodes { name } }',
-  ])('refuses %s without a request', async (field) => {
+    ['basket(slug: "..") { name }', 'BAD_USER_INPUT', 'slugs'],
+    ['baskets(chains: ["solana"]) { name }', 'SOURCE_NOT_CONFIGURED', 'Solana'],
+    ['assets(chains: [1, 137]) { nodes { name } }', 'SOURCE_NOT_CONFIGURED', 'Polygon'],
+  ])('refuses %s without a request', async (field, code, hint) => {
     const { error, routes } = await startHydric();
-    expect((await error(`{ ${field} }`)).code).toBe('BAD_USER_INPUT');
+    expect(await error(`{ ${field} }`)).toMatchObject({ code, message: expect.stringContaining(hint) });
     expect(routes()).toEqual([]);
   });
 

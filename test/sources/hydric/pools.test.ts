@@ -81,8 +81,8 @@ describe('hydric pool search', () => {
 
   it.each([
     ['pools(search: "usdc")', /cannot search pools by text/],
-    ['pools(chain: "polygon", basket: "usd-stablecoins")', /does not cover Polygon/],
-    ['pools(basket: "usd-stablecoins", orderBy: VOLUME)', /only by TVL or yield/],
+    ['pools(chain: "polygon", basket: "usd-stablecoins")', /No source has baskets on Polygon/],
+    ['pools(basket: "usd-stablecoins", orderBy: TRENDING)', /only by TVL or yield/],
   ])('says why it cannot give %s, without a request', async (field, reason) => {
     const { error, routes } = await startHydric();
     expect((await error(`{ ${field} { nodes { address } } }`)).message).toMatch(reason);
@@ -159,7 +159,7 @@ describe('odd hydric replies', () => {
 it('passes each of hydric’s probes with one request', async () => {
   const { services, routes } = await startHydric();
   const probes = services.sources.get('HYDRIC')?.adapter.probes ?? [];
-  for (const probe of probes) await probe.run(testCall());
-  expect(new Set(routes()).size).toBe(8);
+  for (const probe of probes) expect(await probe.run(testCall())).toMatchObject({ verdict: 'pass' });
+  expect(new Set(routes()).size).toBe(9);
   expect(routes()).toHaveLength(probes.length);
 });

@@ -1,5 +1,5 @@
 import type { SandboxVendor } from '../../vendor.ts';
-import { checkKey } from './access.ts';
+import { checkKey, checkPoolSize } from './access.ts';
 import { poolRoutes } from './pools.ts';
 import { tokenRoutes } from './tokens.ts';
 import { tradingRoutes } from './trading.ts';
@@ -9,7 +9,7 @@ export const geckoterminalSandbox: SandboxVendor = {
   basePath: '/api/v2',
   settings: { GECKOTERMINAL_REQUESTS_PER_MINUTE: '60000' },
   create: (context) => ({
-    guard: (request) => checkKey(request, context.apiKey),
+    guard: (request) => checkKey(request, context) ?? checkPoolSize(request, context),
     routes: { ...poolRoutes(context), ...tokenRoutes(context), ...tradingRoutes(context) },
   }),
 };

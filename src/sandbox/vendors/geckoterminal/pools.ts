@@ -1,7 +1,7 @@
 import type { SandboxReply, SandboxRequest, VendorBehaviour, VendorContext } from '../../vendor.ts';
 import type { WorldPool, WorldToken } from '../../world/world.ts';
 import { chainOf, dexIdOf, poolAt, tokenAt } from '../shared/coingecko/catalog.ts';
-import { dailyTransactions, includedWith, poolResource } from '../shared/coingecko/pool.ts';
+import { dailyTransactions, includedWith, poolResource, thirdToken } from '../shared/coingecko/pool.ts';
 import { isPaid, NOT_FOUND, PAST_PLAN, refusal } from './access.ts';
 
 const PAGE_SIZE = 20;
@@ -83,7 +83,8 @@ export function poolRoutes(context: VendorContext): VendorBehaviour['routes'] {
     'GET /networks/:network/tokens/:address/pools'(request) {
       const token = tokenAt(world, chainOf(request.params.network), request.params.address);
       if (!token) return NOT_FOUND;
-      const holds = ({ base, quote }: WorldPool): boolean => [base.address, quote.address].includes(token.address);
+      const holds = (pool: WorldPool): boolean =>
+        [pool.base, pool.quote, thirdToken(context, pool)].some((held) => held?.address === token.address);
       return list(request, sortOf(request, 'h24_volume_usd_liquidity_desc'), holds, token);
     },
 

@@ -1,5 +1,5 @@
 import { add, multiply, shiftPoint, ZERO } from '../../../domain/decimal.ts';
-import { DAY_MS } from '../../../domain/time.ts';
+import { DAY_MS, MINUTE_MS } from '../../../domain/time.ts';
 import type { SandboxReply, SandboxRequest, VendorBehaviour, VendorContext } from '../../vendor.ts';
 import type { World, WorldToken } from '../../world/world.ts';
 import { chainOf, coinIdOf, idOf, tokenAt } from '../shared/coingecko/catalog.ts';
@@ -12,7 +12,7 @@ function tokenResource(token: WorldToken, attributes: object): object {
   return { id: idOf(token), type: 'token', attributes: { ...tokenIdentity(token), ...attributes } };
 }
 
-function market(world: World, token: WorldToken): object {
+function market({ world, clock }: VendorContext, token: WorldToken): object {
   const price = usdPrice(world, token);
   const fdv = price && multiply(price, token.totalSupply);
   const states = world.pools
@@ -28,6 +28,15 @@ function market(world: World, token: WorldToken): object {
     market_cap_usd: coinIdOf(token) && fdv,
     total_reserve_in_usd: states.map(({ tvlUsd }) => tvlUsd).reduce(add, ZERO),
     volume_usd: { h24: states.map(({ stats }) => stats.DAY_1.volumeUsd).reduce(add, ZERO) },
+    last_trade_timestamp: String(Math.floor(clock.now() / MINUTE_MS) * 60),
+    ...(token.asset === 'BONK' && {
+      launchpad_details: {
+        graduation_percentage: 100,
+        completed: true,
+        completed_at: '2025-02-01T00:00:00.000Z',
+        migrated_destination_pool_address: world.pools.find(({ base }) => base === token)?.address ?? null,
+      },
+    }),
   };
 }
 
@@ -42,10 +51,11 @@ function info(world: World, token: WorldToken): object {
     telegram_handle: null,
     discord_url: null,
     gt_score: Math.round(100 * world.random('score', token.address)),
+    gt_score_details: { pool: 87.5, transaction: 66.667, creation: 100, info: listed ? 100 : 0, holders: 100 },
     gt_verified: listed,
     holders: {
       count: 50 + Math.round(90_000 * world.random('holders', token.address)),
-      distribution_percentage: { top_10: '35.1476' },
+      distribution_percentage: { top_10: '35.1476', '11_30': '14.8524', '31_50': '5.0', rest: '45.0' },
     },
     mint_authority: authority,
     freeze_authority: authority,
@@ -78,7 +88,7 @@ export function tokenRoutes(context: VendorContext): VendorBehaviour['routes'] {
       multi(
         request,
         (address) => tokenAt(world, chainOf(request.params.network), address),
-        (tokens) => ({ data: tokens.map((token) => tokenResource(token, market(world, token))) }),
+        (tokens) => ({ data: tokens.map((token) => tokenResource(token, market(context, token))) }),
       ),
     'GET /simple/networks/:network/token_price/:addresses': (request) =>
       multi(

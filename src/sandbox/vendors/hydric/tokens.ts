@@ -38,6 +38,8 @@ const ListBody = z.strictObject({
     .prefault({}),
 });
 
+const USD_PER_SWAP = 2000;
+
 type ListBody = z.infer<typeof ListBody>;
 
 /** Each route takes only its own part of the shared body. */
@@ -56,12 +58,21 @@ export function tokenRoutes(world: World): Routes {
     return holding.reduce((sum, pool) => sum + Number(world.poolState(pool).tvlUsd) / 2, 0);
   }
 
+  /** The world keeps no count of swaps, so each is taken to be worth the same. */
+  function tradesEnough(token: WorldToken, { minimumSwapsCount, minimumSwapVolumeUsd }: ListBody['filters']): boolean {
+    if (!minimumSwapsCount && !minimumSwapVolumeUsd) return true;
+    const usd = pools
+      .filter(({ token0, token1 }) => token0 === token || token1 === token)
+      .reduce((sum, pool) => sum + Number(world.poolState(pool).stats.DAY_90.volumeUsd), 0);
+    return usd > (minimumSwapVolumeUsd ?? 0) && usd / USD_PER_SWAP > (minimumSwapsCount ?? 0);
+  }
+
   function ranked({ search, config, filters }: ListBody, chainIds: readonly number[]): WorldToken[] {
     const isList = search === undefined;
     const { minimumTotalValuePooledUsd = isList ? 10_000 : 0, ignoreWrappedNative = isList } = filters;
     return tokens
       .filter((token) => chainIds.includes(idOf(token)) && (isList || isLike(token, search)))
-      .filter((token) => !(ignoreWrappedNative && isWrappedNative(token)))
+      .filter((token) => !(ignoreWrappedNative && isWrappedNative(token)) && tradesEnough(token, filters))
       .map((token) => ({ token, usd: pooledUsd(token) }))
       .filter(({ usd }) => usd > minimumTotalValuePooledUsd)
       .sort((a, b) => (config.orderBy.direction === 'asc' ? a.usd - b.usd : b.usd - a.usd))

@@ -63,6 +63,15 @@ export interface PoolQuery {
   readonly trendingMinutes?: number;
 }
 
+/** Choices among tokens that need figures which their rows do not show. */
+export interface TokenTrading {
+  /** Both are exclusive. */
+  readonly minSwapCount?: number;
+  readonly minSwapVolumeUsd?: Decimal;
+  /** The least liquidity first. */
+  readonly ascending?: boolean;
+}
+
 export interface TokenQuery {
   readonly chain?: Chain;
   readonly search?: string;
@@ -71,6 +80,8 @@ export interface TokenQuery {
   /** Only the vendor's curated token list. */
   readonly curated?: boolean;
   readonly minLiquidityUsd?: Decimal;
+  /** Given only to `TOKEN_TRADING_FILTER_SOURCES`. */
+  readonly trading?: TokenTrading;
 }
 
 export interface PoolListing extends Listing<PoolQuery, PoolFacts> {

@@ -3,7 +3,7 @@ import type { Chain } from '../../../domain/chains.ts';
 import type { Decimal } from '../../../domain/decimal.ts';
 import type { Protocol, TokenFacts } from '../../../domain/onchain.ts';
 import type { Sourced } from '../../../domain/provenance.ts';
-import type { Listing } from './onchain.ts';
+import type { Listing, TokenTrading } from './onchain.ts';
 
 /** Tokens that a vendor files together, on any number of chains. */
 export interface TokenGroup {
@@ -29,11 +29,12 @@ export interface AssetQuery {
   /** Absent for all of the source's chains. */
   readonly chains?: readonly Chain[];
   readonly minLiquidityUsd?: Decimal;
+  readonly trading?: TokenTrading;
   /** Whether an asset may hold more than one token of a chain. */
   readonly severalPerChain?: boolean;
 }
 
-/** Baskets, protocols and multi-chain assets. A chain that the source does not cover is `BAD_USER_INPUT`. */
+/** Baskets, protocols and multi-chain assets. Only chains that the source covers may be named. */
 export interface CatalogCapabilities {
   /** Deepest liquidity first. */
   assets: Listing<AssetQuery, Asset>;

@@ -41,13 +41,31 @@ export interface Presentation {
   readonly telegramHandle?: string;
 }
 
+/** Each from 0 to 100. */
+export type TrustScores = Readonly<Partial<Record<'pool' | 'transactions' | 'creation' | 'info' | 'holders', Decimal>>>;
+
+export interface HolderBand {
+  readonly fromRank: number;
+  /** Absent for all the rest. */
+  readonly toRank?: number;
+  readonly share: Decimal;
+}
+
 /** About one contract. */
 export interface TokenProfile extends Presentation {
   readonly discordUrl?: string;
+  readonly farcasterUrl?: string;
+  readonly zoraUrl?: string;
+  readonly bannerUrl?: string;
   readonly trustScore?: Decimal;
+  readonly trustScores?: TrustScores;
   readonly verified?: boolean;
   readonly holderCount?: number;
   readonly top10Share?: Decimal;
+  readonly holderBands?: readonly HolderBand[];
+  readonly holdersUpdatedAtMs?: number;
+  readonly developerAddress?: string;
+  readonly developerShare?: Decimal;
   readonly mintable?: boolean;
   readonly freezable?: boolean;
   readonly honeypot?: boolean;

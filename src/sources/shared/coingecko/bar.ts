@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { SourceBar } from '../../../domain/candle.ts';
+import type { BarRow, BarSchemas } from '../bar-rows.ts';
 import * as wire from '../wire.ts';
 
 /** Neither vendor has an on-chain candle from before this. */
@@ -22,3 +23,28 @@ export function toBar({ open_time, open, high, low, close, volume }: z.infer<typ
   // The vendors' volume is in US dollars, like their prices.
   return { openTimeMs: open_time, open, high, low, close, volume: null, quoteVolume: volume, trades: null };
 }
+
+const lenient = wire.decimal.nullable();
+
+/** For `decodeBars`, which judges signs and missing prices. */
+export const BAR_SCHEMAS = {
+  row: z
+    .object({
+      open_time: wire.unixSecondsAsMs,
+      open: lenient,
+      high: lenient,
+      low: lenient,
+      close: lenient,
+      volume: lenient,
+    })
+    .transform(
+      ({ open_time, volume, ...prices }): BarRow => ({
+        openTimeMs: open_time,
+        ...prices,
+        volume: null,
+        quoteVolume: volume,
+        trades: null,
+      }),
+    ),
+  openTimeMs: z.object({ open_time: wire.unixSecondsAsMs }).transform(({ open_time }) => open_time),
+} satisfies BarSchemas;

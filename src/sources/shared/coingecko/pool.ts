@@ -19,6 +19,8 @@ export const POOL_FIELDS: readonly (keyof PoolFacts)[] = [
   'price',
   'priceUsd0',
   'priceUsd1',
+  'priceNative0',
+  'priceNative1',
   'tvlUsd',
   'balance0',
   'balance1',
@@ -56,6 +58,8 @@ export const POOL_RESOURCE = z.object({
     reserve_in_usd: amount,
     base_token_price_usd: price,
     quote_token_price_usd: price,
+    base_token_price_native_currency: price,
+    quote_token_price_native_currency: price,
     base_token_price_quote_token: price,
     quote_token_price_base_token: price,
     base_token_balance: amount,
@@ -130,12 +134,14 @@ function sidesOf(baseToken: TokenFacts, quoteToken: TokenFacts, attributes: Attr
     token: baseToken,
     ratio: attributes.base_token_price_quote_token,
     priceUsd: attributes.base_token_price_usd,
+    priceNative: attributes.base_token_price_native_currency,
     balance: balanceOf(attributes.base_token_balance, attributes.base_token_liquidity_usd),
   };
   const quote = {
     token: quoteToken,
     ratio: attributes.quote_token_price_base_token,
     priceUsd: attributes.quote_token_price_usd,
+    priceNative: attributes.quote_token_price_native_currency,
     balance: balanceOf(attributes.quote_token_balance, attributes.quote_token_liquidity_usd),
   };
   const baseSide = baseToken.chain.evmChainId !== null && quoteToken.address < baseToken.address ? 1 : 0;
@@ -147,6 +153,8 @@ function sidesOf(baseToken: TokenFacts, quoteToken: TokenFacts, attributes: Attr
     price: exactRatio(side0, side1),
     priceUsd0: side0.priceUsd,
     priceUsd1: side1.priceUsd,
+    priceNative0: side0.priceNative,
+    priceNative1: side1.priceNative,
     balance0: side0.balance,
     balance1: side1.balance,
   };

@@ -2,7 +2,8 @@ import type { OnchainRef } from '../../../domain/address.ts';
 import type { Call } from '../../../domain/call.ts';
 import { parseChain } from '../../../domain/chains.ts';
 import type { Sourced } from '../../../domain/provenance.ts';
-import type { Probe } from '../../source.ts';
+import { type Probe, provedBy } from '../../probe.ts';
+import type { VendorPage } from '../capabilities/onchain.ts';
 
 const ethereum = parseChain('ethereum');
 
@@ -19,6 +20,12 @@ export function finds(name: string, load: (call: Call) => Promise<Sourced<unknow
       if (value === null || (Array.isArray(value) && value.length === 0)) {
         throw new Error('The vendor has nothing for a well-known address. Check the base URL.');
       }
+      return provedBy(value);
     },
   };
+}
+
+/** Proved by a row of a list's first page. */
+export function lists(name: string, page: (call: Call) => Promise<Sourced<VendorPage<unknown>>>): Probe {
+  return { name, run: async (call) => provedBy((await page(call)).value.rows) };
 }

@@ -14,9 +14,11 @@ export function idOf({ chain, address }: OnchainRef): string {
   return `${chain.spellings.geckoNetwork}_${address}`;
 }
 
-/** Ethereum's oldest dexes have ids with underscores, and later ones carry their chain's name. */
+/** Ethereum's oldest dexes have ids with underscores, later ones carry their chain's name, and some follow no rule. */
 export function dexIdOf({ chain, protocol, kind }: WorldPool): string {
   if (chain.evmChainId === null) return protocol.slug;
+  if (protocol.slug === 'aerodrome-v3') return 'aerodrome-slipstream';
+  if (protocol.slug === 'uniswap-v3' && chain.slug === 'polygon') return 'uniswap_v3_polygon_pos';
   const isOld = chain.slug === 'ethereum' && kind !== 'V4';
   return isOld ? protocol.slug.replaceAll('-', '_') : `${protocol.slug}-${chain.slug}`;
 }

@@ -6,6 +6,8 @@ import { coinIdOf, dexIdOf, idOf } from './catalog.ts';
 
 const WINDOWS = { m5: 5, m15: 15, m30: 30, h1: 60, h6: 360, h24: 1440 };
 
+const NATIVE_ASSETS: Readonly<Record<string, string>> = { solana: 'SOL', polygon: 'POL' };
+
 export interface PoolView {
   /** The request's parameters. */
   readonly query: URLSearchParams;
@@ -32,11 +34,12 @@ function byWindow<T>(value: (minutes: number) => T): Record<string, T> {
   return Object.fromEntries(Object.entries(WINDOWS).map(([name, minutes]) => [name, value(minutes)]));
 }
 
-/** The vendor cuts ratios at 18 decimals, so a tiny one comes out as zero. */
+/** The vendor cuts a small ratio at 8 decimals, which may leave one digit, and a tiny one at 18, which may leave none. */
 function cutRatio(ratio: Decimal | null): string | null {
   if (ratio === null) return null;
   const [whole, fraction = ''] = ratio.split('.');
-  return `${whole}.${fraction.padEnd(18, '0').slice(0, 18)}`;
+  const places = Number(ratio) >= 1e-8 && Number(ratio) < 1e-5 ? 8 : 18;
+  return `${whole}.${fraction.padEnd(places, '0').slice(0, places)}`;
 }
 
 function activity({ world, clock }: VendorContext, pool: WorldPool, dayUsd: Decimal, view: PoolView): object {
@@ -64,11 +67,25 @@ function activity({ world, clock }: VendorContext, pool: WorldPool, dayUsd: Deci
   };
 }
 
+/** For the pool that the reading `threeTokenPool` names: the first token of its chain that it does not hold already. */
+export function thirdToken({ world, readings }: VendorContext, pool: WorldPool): WorldToken | undefined {
+  if (readings.threeTokenPool !== pool.address) return undefined;
+  return world.tokens.find(
+    ({ chain, asset }) => chain === pool.chain && ![pool.base.asset, pool.quote.asset].includes(asset),
+  );
+}
+
 export function poolResource(context: VendorContext, pool: WorldPool, view: PoolView): object {
   const { world } = context;
   const state = world.poolState(pool);
   const feePercent = shiftPoint(decimal(pool.fee), -4);
-  const name = `${pool.base.symbol ?? ''} / ${pool.quote.symbol ?? ''}`;
+  const third = thirdToken(context, pool);
+  const name = [pool.base, pool.quote, ...(third ? [third] : [])].map(({ symbol }) => symbol ?? '').join(' / ');
+
+  const coin = world.tokens.find(
+    ({ chain, asset }) => chain === pool.chain && asset === (NATIVE_ASSETS[chain.slug] ?? 'ETH'),
+  );
+  const coinUsd = coin && usdPrice(world, coin);
 
   function side(own: 'base' | 'quote', other: string): object {
     const isToken0 = pool[own].address === pool.token0.address;
@@ -76,6 +93,7 @@ export function poolResource(context: VendorContext, pool: WorldPool, view: Pool
     const balance = isToken0 ? state.amount0 : state.amount1;
     return {
       [`${own}_token_price_usd`]: price ?? 'NaN',
+      [`${own}_token_price_native_currency`]: (price && coinUsd && divide(price, coinUsd)) ?? null,
       [`${own}_token_price_${other}_token`]: cutRatio(isToken0 ? state.price : divide(ONE, state.price)),
       ...(view.query.get('include_composition') === 'true' && {
         [`${own}_token_balance`]: balance,
@@ -105,6 +123,7 @@ export function poolResource(context: VendorContext, pool: WorldPool, view: Pool
     relationships: {
       base_token: { data: { id: idOf(pool.base), type: 'token' } },
       quote_token: { data: { id: idOf(pool.quote), type: 'token' } },
+      ...(third && { quote_tokens: { data: [{ id: idOf(third), type: 'token' }] } }),
       dex: { data: { id: dexIdOf(pool), type: 'dex' } },
     },
   };
