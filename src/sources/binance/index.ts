@@ -1,5 +1,7 @@
 import { defineExchange } from '../shared/exchange/adapter.ts';
-import { budgets, candles, instruments, readTrouble, readUsage } from './rest.ts';
+import { classify } from './errors.ts';
+import { budgets, createUsageReader } from './limits.ts';
+import { candles, instruments } from './rest.ts';
 import { createStream } from './stream.ts';
 import { tickers } from './tickers.ts';
 
@@ -29,10 +31,11 @@ export const binance = defineExchange({
   closeGraceMs: 3000,
   busyInstrumentId: 'BTCUSDT',
   budgets,
+  createUsageReader,
+  classify,
+  serverTimeField: 'serverTime',
   candles,
   tickers,
   instruments,
-  readTrouble,
-  readUsage,
   stream: createStream,
 });

@@ -1,46 +1,15 @@
 import { z } from 'zod';
-import { MINUTE_MS } from '../../domain/time.ts';
-import type { Budget, Reply, UpstreamRequest, Usage } from '../../upstream/http.ts';
+import type { UpstreamRequest } from '../../upstream/http.ts';
 import type { CandleRoute, Exchange, SeriesName } from '../shared/exchange/exchange.ts';
 import { barIn, instrumentId, priceStep } from '../shared/exchange/fields.ts';
-import { codeTrouble, type ResultCodes, statusTrouble, type Trouble } from '../shared/exchange/trouble.ts';
-import { headerCount, label } from '../shared/wire.ts';
+import { label, readableItems } from '../shared/wire.ts';
+import { weighing } from './limits.ts';
 
-/** Nine tenths of Binance's 6,000, since overrunning it leads to a ban. */
-const WEIGHT_PER_MINUTE = 5400;
 const PAGE_SIZE = 1000;
-const SHORTEST_BAN_SECONDS = 120;
-
-export const budgets: Budget[] = [{ name: 'weight', limit: WEIGHT_PER_MINUTE, window: MINUTE_MS }];
-
-export function readUsage(reply: Reply): Usage[] {
-  const used = headerCount(reply.headers['x-mbx-used-weight-1m']);
-  return used === undefined ? [] : [{ budget: 'weight', remaining: Math.max(0, WEIGHT_PER_MINUTE - used) }];
-}
-
-const CODES: ResultCodes = {
-  field: 'code',
-  kinds: {
-    '-1121': 'unknownMarket',
-    '-1003': 'throttled',
-    '-1001': 'unavailable',
-    '-1007': 'unavailable',
-    '-1008': 'unavailable',
-  },
-};
-
-export function readTrouble(reply: Reply): Trouble | undefined {
-  const waitSeconds = headerCount(reply.headers['retry-after']);
-  // The status comes first: a region block has code 0, and a ban has the code of plain throttling.
-  if (reply.status === 451) return statusTrouble('region', reply);
-  if (reply.status === 418 || reply.status === 403) {
-    return statusTrouble('banned', reply, waitSeconds ?? SHORTEST_BAN_SECONDS);
-  }
-  return codeTrouble(CODES, reply, waitSeconds ?? 60);
-}
 
 export const instruments: Exchange['instruments'] = {
-  request: { path: '/api/v3/exchangeInfo', cost: { weight: 20 } },
+  // The permission sets, which are of no use here, are two thirds of some 16 MB.
+  request: { path: '/api/v3/exchangeInfo', query: { showPermissionSets: false }, cost: weighing(20) },
   rows: z.object({ symbols: z.array(z.unknown()) }).transform(({ symbols }) => symbols),
   row: z
     .object({
@@ -48,7 +17,7 @@ export const instruments: Exchange['instruments'] = {
       baseAsset: label,
       quoteAsset: label,
       status: z.string(),
-      filters: z.array(z.object({ filterType: z.string(), tickSize: priceStep })).catch([]),
+      filters: readableItems(z.object({ filterType: z.string(), tickSize: priceStep })).catch([]),
     })
     .transform((row) => ({
       id: row.symbol,
@@ -59,7 +28,7 @@ export const instruments: Exchange['instruments'] = {
     })),
 };
 
-const row = barIn({
+const bar = barIn({
   openTimeMs: 0,
   open: 1,
   high: 2,
@@ -74,7 +43,7 @@ const row = barIn({
 
 function klines(series: SeriesName, bounds: UpstreamRequest['query']): UpstreamRequest {
   const query = { symbol: series.instrumentId, interval: series.intervalName, ...bounds };
-  return { path: '/api/v3/klines', query, cost: { weight: 2 } };
+  return { path: '/api/v3/klines', query, cost: weighing(2) };
 }
 
 /** Both bounds are inclusive. */
@@ -82,5 +51,6 @@ export const candles: CandleRoute = {
   pageSize: PAGE_SIZE,
   window: (series, { fromMs, toMs }) => klines(series, { startTime: fromMs, endTime: toMs - 1, limit: PAGE_SIZE }),
   newestBefore: (series, beforeMs) => [klines(series, { endTime: beforeMs - 1, limit: 1 })],
-  reply: z.array(row),
+  rows: z.array(z.unknown()),
+  bar,
 };

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { barIn } from '../shared/exchange/fields.ts';
 import type { Frame, StreamProtocol } from '../shared/exchange/stream/protocol.ts';
-import { integer, orUnknown } from '../shared/wire.ts';
+import { integer, orUnknown, unixMs } from '../shared/wire.ts';
 import { pushedTicker } from './tickers.ts';
 
 /** Only the symbol is in lower case: `1M` is a month and `1m` a minute. */
@@ -17,11 +17,11 @@ const problem = z.object({ code: integer, msg: z.string() });
 
 const event = z.discriminatedUnion('e', [
   z
-    .object({ e: z.literal('kline'), s: z.string(), k: z.looseObject({ i: z.string() }) })
-    .transform(({ s, k }): Frame => ({ kind: 'push', topic: topicOf(s, k.i), payload: k })),
+    .object({ e: z.literal('kline'), E: orUnknown(unixMs), s: z.string(), k: z.looseObject({ i: z.string() }) })
+    .transform(({ E, s, k }): Frame => ({ kind: 'push', topic: topicOf(s, k.i), payload: k, timeMs: E })),
   z
-    .looseObject({ e: z.literal('24hrTicker'), s: z.string() })
-    .transform((payload): Frame => ({ kind: 'push', topic: tickerTopicOf(payload.s), payload })),
+    .looseObject({ e: z.literal('24hrTicker'), E: orUnknown(unixMs), s: z.string() })
+    .transform((payload): Frame => ({ kind: 'push', topic: tickerTopicOf(payload.s), payload, timeMs: payload.E })),
   z.object({ e: z.literal('serverShutdown') }).transform((): Frame => ({ kind: 'closing' })),
 ]);
 
@@ -64,7 +64,7 @@ export function createStream(url: string): StreamProtocol {
     frame,
     candles: {
       topic: ({ instrumentId, intervalName }) => topicOf(instrumentId, intervalName),
-      payload: bar.transform((one) => [one]),
+      payload: bar.pushed.transform((one) => [one]),
     },
     tickers: { topic: tickerTopicOf, payload: pushedTicker },
   };

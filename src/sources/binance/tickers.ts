@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import type { TickerRoute } from '../shared/exchange/exchange.ts';
 import { tickerIn } from '../shared/exchange/ticker-fields.ts';
+import { classifyTickers } from './errors.ts';
+import { weighing } from './limits.ts';
 
 export const tickers: TickerRoute = {
   // Up to 20 symbols weigh 2, and 21 weigh 40.
@@ -8,8 +10,9 @@ export const tickers: TickerRoute = {
   request: (ids) => ({
     path: '/api/v3/ticker/24hr',
     query: ids.length === 1 ? { symbol: ids[0] } : { symbols: JSON.stringify(ids) },
-    cost: { weight: 2 },
+    cost: weighing(2),
   }),
+  classify: classifyTickers,
   // One `symbol` is answered with a bare row.
   reply: z.unknown().transform((body) => ({ rows: [body].flat() })),
   row: tickerIn({

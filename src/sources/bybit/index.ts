@@ -1,5 +1,7 @@
 import { defineExchange } from '../shared/exchange/adapter.ts';
-import { budgets, candles, instruments, readTrouble } from './rest.ts';
+import { classify } from './errors.ts';
+import { budgets, createUsageReader } from './limits.ts';
+import { candles, instruments } from './rest.ts';
 import { createStream } from './stream.ts';
 import { tickers } from './tickers.ts';
 
@@ -26,9 +28,11 @@ export const bybit = defineExchange({
   closeGraceMs: 3000,
   busyInstrumentId: 'BTCUSDT',
   budgets,
+  createUsageReader,
+  classify,
+  serverTimeField: 'time',
   candles,
   tickers,
   instruments,
-  readTrouble,
   stream: createStream,
 });

@@ -1,11 +1,13 @@
 import { z } from 'zod';
 import { barIn } from '../shared/exchange/fields.ts';
 import type { Frame, StreamProtocol } from '../shared/exchange/stream/protocol.ts';
-import { integer, orUnknown } from '../shared/wire.ts';
+import { integer, orUnknown, unixMs } from '../shared/wire.ts';
 import { pushedTicker } from './tickers.ts';
 
 const frame = z.union([
-  z.looseObject({ topic: z.string() }).transform((payload): Frame => ({ kind: 'push', topic: payload.topic, payload })),
+  z
+    .looseObject({ topic: z.string(), ts: orUnknown(unixMs) })
+    .transform((payload): Frame => ({ kind: 'push', topic: payload.topic, payload, timeMs: payload.ts })),
   z
     .object({
       op: z.literal('subscribe'),
@@ -46,7 +48,7 @@ export function createStream(url: string): StreamProtocol {
     frame,
     candles: {
       topic: ({ instrumentId, intervalName }) => `kline.${intervalName}.${instrumentId}`,
-      payload: z.object({ data: z.array(bar) }).transform(({ data }) => data),
+      payload: z.object({ data: z.array(bar.pushed) }).transform(({ data }) => data),
     },
     tickers: { topic: (id) => `tickers.${id}`, payload: pushedTicker },
   };

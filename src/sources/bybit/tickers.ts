@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { TickerRoute } from '../shared/exchange/exchange.ts';
 import { tickerIn } from '../shared/exchange/ticker-fields.ts';
 import { orUnknown, unixMs } from '../shared/wire.ts';
+import { COST } from './limits.ts';
 import { CATEGORY, listReply } from './rest.ts';
 
 const row = tickerIn({
@@ -17,7 +18,7 @@ const row = tickerIn({
 });
 
 export const tickers: TickerRoute = {
-  request: () => ({ path: '/v5/market/tickers', query: { category: CATEGORY } }),
+  request: () => ({ path: '/v5/market/tickers', query: { category: CATEGORY }, cost: COST }),
   reply: listReply.transform(({ result, time }) => ({ rows: result.list, timeMs: time })),
   row,
   pushesLackBidAsk: true,

@@ -1,5 +1,7 @@
 import { defineExchange } from '../shared/exchange/adapter.ts';
-import { budgets, candles, instruments, readTrouble, readUsage } from './rest.ts';
+import { classify } from './errors.ts';
+import { budgets, readUsage } from './limits.ts';
+import { candles, instruments } from './rest.ts';
 import { createStream, USUAL_SOCKET_URL } from './stream.ts';
 import { tickers } from './tickers.ts';
 
@@ -27,10 +29,10 @@ export const kucoin = defineExchange({
   closeGraceMs: 5000,
   busyInstrumentId: 'BTC-USDT',
   budgets,
+  createUsageReader: () => readUsage,
+  classify,
   candles,
   tickers,
   instruments,
-  readTrouble,
-  readUsage,
   stream: createStream,
 });

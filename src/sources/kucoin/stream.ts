@@ -4,15 +4,14 @@ import { ownCall } from '../../domain/call.ts';
 import type { HttpClient } from '../../upstream/http.ts';
 import type { SocketTarget } from '../../upstream/socket.ts';
 import type { Frame, StreamProtocol } from '../shared/exchange/stream/protocol.ts';
-import { decode, integer, integerBetween, orUnknown } from '../shared/wire.ts';
+import { bigInteger, decode, integer, integerBetween, orUnknown } from '../shared/wire.ts';
 import type { SourceEnvironment } from '../source.ts';
-import { dataOf, row } from './rest.ts';
+import { SOCKET_CODES } from './errors.ts';
+import { bar, dataOf } from './rest.ts';
 import { pushedTicker } from './tickers.ts';
 
 /** What the handshake names as a rule. */
 export const USUAL_SOCKET_URL = 'wss://ws-api-spot.kucoin.com/';
-
-const BAD_TOKEN = 401;
 
 const server = z.object({
   endpoint: z.url({ protocol: /^wss?$/ }),
@@ -30,19 +29,27 @@ function topicOf(named: string, payload: unknown): string {
   return symbol === undefined ? named : SNAPSHOT_TOPIC + symbol;
 }
 
+/** A candle's push has the time of its latest trade, in nanoseconds. */
+const pushTime = z.object({ time: bigInteger }).transform(({ time }) => Number(time / 1_000_000n));
+
 const frame = z.discriminatedUnion('type', [
   // The subject is not read: a candle's first push has another than its later ones, and both hold the whole candle.
-  z
-    .object({ type: z.literal('message'), topic: z.string(), data: z.unknown() })
-    .transform(({ topic, data }): Frame => ({ kind: 'push', topic: topicOf(topic, data), payload: data })),
+  z.object({ type: z.literal('message'), topic: z.string(), data: z.unknown() }).transform(
+    ({ topic, data }): Frame => ({
+      kind: 'push',
+      topic: topicOf(topic, data),
+      payload: data,
+      timeMs: pushTime.safeParse(data).data,
+    }),
+  ),
   z.object({ type: z.literal('welcome') }).transform((): Frame => ({ kind: 'welcome' })),
   z.object({ type: z.literal('ack'), id: integer }).transform(({ id }): Frame => ({ kind: 'ack', id })),
   z
-    .object({ type: z.literal('error'), id: orUnknown(integer), code: orUnknown(integer), data: z.string().catch('') })
+    .object({ type: z.literal('error'), id: orUnknown(integer), code: integer.catch(0), data: z.string().catch('') })
     .transform(
       ({ id, code, data }): Frame =>
-        // An error that answers none of our requests is about the connection, such as a token that has expired.
-        id === undefined || code === BAD_TOKEN ? { kind: 'closing' } : { kind: 'refusal', id, reason: data },
+        // An error that answers none of our requests is about the connection.
+        id === undefined ? { kind: 'closing' } : { kind: SOCKET_CODES[code] ?? 'refusal', id, reason: data },
     ),
 ]);
 
@@ -52,6 +59,7 @@ export function createStream(socketUrl: string, http: HttpClient, environment: S
     decode: ({ body }) => decode('KUCOIN', handshake, body),
     // Each connection needs a token of its own.
     writes: 'idempotent',
+    outdates: [],
   });
 
   /** A relay may pass on KuCoin's own endpoint, which an operator who set the base URL does not want called. */
@@ -85,7 +93,7 @@ export function createStream(socketUrl: string, http: HttpClient, environment: S
     frame,
     candles: {
       topic: ({ instrumentId, intervalName }) => `/market/candles:${instrumentId}_${intervalName}`,
-      payload: z.object({ candles: row }).transform(({ candles }) => [candles]),
+      payload: z.object({ candles: bar.pushed }).transform(({ candles }) => [candles]),
     },
     tickers: { topic: (id) => SNAPSHOT_TOPIC + id, payload: pushedTicker },
   };

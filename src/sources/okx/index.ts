@@ -1,5 +1,6 @@
 import { defineExchange } from '../shared/exchange/adapter.ts';
-import { budgets, candles, instruments, readTrouble } from './rest.ts';
+import { classify } from './errors.ts';
+import { budgets, candles, instruments } from './rest.ts';
 import { createStream } from './stream.ts';
 import { tickers } from './tickers.ts';
 
@@ -28,9 +29,9 @@ export const okx = defineExchange({
   closeGraceMs: 3000,
   busyInstrumentId: 'BTC-USDT',
   budgets,
+  classify,
   candles,
   tickers,
   instruments,
-  readTrouble,
   stream: createStream,
 });

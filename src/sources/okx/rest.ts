@@ -1,10 +1,9 @@
 import { z } from 'zod';
 import { GRIDS } from '../../domain/grid.ts';
 import { DAY_MS, SECOND_MS } from '../../domain/time.ts';
-import type { Budget, Reply, UpstreamRequest } from '../../upstream/http.ts';
+import type { Budget, UpstreamRequest } from '../../upstream/http.ts';
 import type { CandleRoute, Exchange, SeriesName } from '../shared/exchange/exchange.ts';
 import { barIn, instrumentId, priceStep } from '../shared/exchange/fields.ts';
-import { codeTrouble, type ResultCodes, type Trouble } from '../shared/exchange/trouble.ts';
 import { label } from '../shared/wire.ts';
 
 const WINDOW_SECONDS = 2;
@@ -21,24 +20,6 @@ export const budgets: Budget[] = [
   { name: 'instruments', limit: 18, window: WINDOW_SECONDS * SECOND_MS },
   { name: 'tickers', limit: 18, window: WINDOW_SECONDS * SECOND_MS },
 ];
-
-const CODES: ResultCodes = {
-  field: 'code',
-  success: '0',
-  kinds: {
-    51001: 'unknownMarket',
-    50011: 'throttled',
-    50001: 'unavailable',
-    50004: 'unavailable',
-    50013: 'unavailable',
-    50026: 'unavailable',
-  },
-};
-
-/** The status says little: throttling can come under 200, and a time-out under 400. */
-export function readTrouble(reply: Reply): Trouble | undefined {
-  return codeTrouble(CODES, reply, WINDOW_SECONDS);
-}
 
 export const rows = z.object({ code: z.literal('0'), data: z.array(z.unknown()) }).transform(({ data }) => data);
 
@@ -57,7 +38,7 @@ export const instruments: Exchange['instruments'] = {
 };
 
 /** Pushes carry the same row. */
-export const row = barIn(
+export const bar = barIn(
   { openTimeMs: 0, open: 1, high: 2, low: 3, close: 4, volume: 5, quoteVolume: 7, closed: 8 },
   { flag: z.enum(['0', '1']).transform((confirm) => confirm === '1') },
 );
@@ -69,7 +50,7 @@ function isRecent({ interval }: SeriesName, timeMs: number, nowMs: number): bool
 
 function bars(route: keyof typeof PATHS, series: SeriesName, bounds: UpstreamRequest['query']): UpstreamRequest {
   const query = { instId: series.instrumentId, bar: series.intervalName, ...bounds };
-  return { path: PATHS[route], query, cost: { [route]: 1 } };
+  return { path: PATHS[route], query, route, cost: { [route]: 1 } };
 }
 
 /** `after` asks for older rows and `before` for newer ones. Both leave out the bound. */
@@ -85,7 +66,8 @@ export const candles: CandleRoute = {
     const fromHistory = bars('history', series, bounds);
     return isRecent(series, beforeMs, nowMs) ? [bars('recent', series, bounds), fromHistory] : [fromHistory];
   },
-  reply: rows.pipe(z.array(row)),
+  rows,
+  bar,
   // Three months, at their shortest.
   retentionMs: { SECOND_1: 89 * DAY_MS },
 };

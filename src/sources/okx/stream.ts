@@ -1,10 +1,9 @@
 import { z } from 'zod';
 import type { Frame, StreamProtocol } from '../shared/exchange/stream/protocol.ts';
-import { integer, orUnknown } from '../shared/wire.ts';
-import { row } from './rest.ts';
+import { integer, orUnknown, unixMs } from '../shared/wire.ts';
+import { SOCKET_CODES } from './errors.ts';
+import { bar } from './rest.ts';
 import { pushedTicker } from './tickers.ts';
-
-const SERVICE_UPGRADE = '64008';
 
 /** OKX names a topic with two fields. Neither holds a space, so a space joins them. */
 const topic = z.object({ channel: z.string(), instId: z.string() }).transform((arg) => `${arg.channel} ${arg.instId}`);
@@ -14,17 +13,25 @@ function argumentOf(name: string): Record<string, string | undefined> {
   return { channel, instId };
 }
 
+/** Only a ticker has one. */
+const pushTime = z.looseObject({ ts: unixMs });
+
 const frame = z.union([
-  z
-    .object({ arg: topic, data: z.array(z.unknown()) })
-    .transform(({ arg, data }): Frame => ({ kind: 'push', topic: arg, payload: data })),
+  z.object({ arg: topic, data: z.array(z.unknown()) }).transform(
+    ({ arg, data }): Frame => ({
+      kind: 'push',
+      topic: arg,
+      payload: data,
+      timeMs: pushTime.safeParse(data[0]).data?.ts,
+    }),
+  ),
   // Each topic of a request is acknowledged apart.
   z.object({ event: z.literal('subscribe'), arg: topic }).transform(({ arg }): Frame => ({ kind: 'ack', topic: arg })),
   z
-    .object({ event: z.literal('error'), id: orUnknown(integer), msg: z.string().catch('') })
-    .transform(({ id, msg }): Frame => ({ kind: 'refusal', id, reason: msg })),
+    .object({ event: z.literal('error'), id: orUnknown(integer), code: integer.catch(0), msg: z.string().catch('') })
+    .transform(({ id, code, msg }): Frame => ({ kind: SOCKET_CODES[code] ?? 'refusal', id, reason: msg })),
   z
-    .object({ event: z.literal('notice'), code: z.literal(SERVICE_UPGRADE) })
+    .object({ event: z.literal('notice'), code: integer.refine((code) => SOCKET_CODES[code] === 'closing') })
     .transform((): Frame => ({ kind: 'closing' })),
 ]);
 
@@ -59,7 +66,7 @@ export function createStream(url: string): StreamProtocol {
     frame,
     candles: {
       topic: ({ instrumentId, intervalName }) => `candle${intervalName} ${instrumentId}`,
-      payload: z.array(row),
+      payload: z.array(bar.pushed),
     },
     tickers: publicUrl
       ? { topic: (id) => `tickers ${id}`, payload: pushedTicker, target: () => ({ url: publicUrl }) }

@@ -34,8 +34,8 @@ describeConformance({
       retryAfterSeconds: 120,
     },
     { title: 'a region block', reply: refusal(451, 0), code: 'UPSTREAM_DENIED' },
-    ...[-1001, -1007, -1008].map((code) => ({
-      title: `server trouble ${code}`,
+    ...[-1000, -1001, -1006, -1007, -1008, -1016].map((code) => ({
+      title: `server error ${code}`,
       reply: refusal(400, code),
       code: 'UPSTREAM_UNAVAILABLE',
     })),

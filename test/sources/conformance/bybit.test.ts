@@ -23,14 +23,25 @@ describeConformance({
     { title: 'throttling', reply: refusal(10006), code: 'UPSTREAM_RATE_LIMITED' },
     { title: 'system load', reply: { status: 429, text: 'Too Many Requests' }, code: 'UPSTREAM_RATE_LIMITED' },
     {
-      title: 'a ban or region block',
+      title: 'a ban',
       reply: { status: 403, text: 'access too frequent' },
-      code: 'UPSTREAM_DENIED',
+      code: 'UPSTREAM_RATE_LIMITED',
       retryAfterSeconds: 600,
     },
     { title: 'a region block', reply: refusal(10009), code: 'UPSTREAM_DENIED' },
+    {
+      title: 'a region block by its CDN',
+      reply: { status: 403, text: '{ error:The distribution is configured to block access from your country }' },
+      code: 'UPSTREAM_DENIED',
+    },
+    {
+      title: "throttling with a reset time on Bybit's clock",
+      reply: { ...refusal(10006), headers: { 'x-bapi-limit-reset-timestamp': '9001' } },
+      code: 'UPSTREAM_RATE_LIMITED',
+      retryAfterSeconds: 9,
+    },
     { title: 'a time-out', reply: refusal(10000), code: 'UPSTREAM_UNAVAILABLE' },
-    { title: 'server trouble', reply: refusal(10016), code: 'UPSTREAM_UNAVAILABLE' },
+    { title: 'a server error', reply: refusal(10016), code: 'UPSTREAM_UNAVAILABLE' },
     { title: 'an unlisted code', reply: refusal(12345), code: 'UPSTREAM_BAD_RESPONSE' },
     {
       title: 'candles of the perpetual future',

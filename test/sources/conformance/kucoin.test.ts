@@ -12,7 +12,9 @@ describeConformance({
   errors: [
     ...[200, 400].flatMap((status) => [
       { title: `an unknown symbol under ${status}`, reply: refusal(status, '900001'), code: 'UNKNOWN_MARKET' },
-      { title: `a bad parameter under ${status}`, reply: refusal(status, '400100'), code: 'UPSTREAM_BAD_RESPONSE' },
+      { title: `a delisted pair under ${status}`, reply: refusal(status, '400100'), code: 'UNKNOWN_MARKET' },
+      { title: `a region block under ${status}`, reply: refusal(status, '400302'), code: 'UPSTREAM_DENIED' },
+      { title: `an unlisted code under ${status}`, reply: refusal(status, '123456'), code: 'UPSTREAM_BAD_RESPONSE' },
     ]),
     {
       title: 'a spent quota',
@@ -21,12 +23,18 @@ describeConformance({
       retryAfterSeconds: 25,
     },
     {
+      title: "a route's own limit",
+      reply: refusal(200, '200002'),
+      code: 'UPSTREAM_RATE_LIMITED',
+      retryAfterSeconds: 10,
+    },
+    {
       title: 'the firewall',
       reply: { status: 403, text: 'error code: 1015' },
       code: 'UPSTREAM_RATE_LIMITED',
       retryAfterSeconds: 30,
     },
-    { title: 'server trouble', reply: refusal(500, '500000'), code: 'UPSTREAM_UNAVAILABLE' },
+    { title: 'a server error', reply: refusal(500, '500000'), code: 'UPSTREAM_UNAVAILABLE' },
     { title: 'maintenance', reply: { status: 503, text: 'Service Unavailable' }, code: 'UPSTREAM_UNAVAILABLE' },
   ],
 });

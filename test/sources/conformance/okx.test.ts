@@ -18,6 +18,7 @@ describeConformance({
     { title: 'maintenance', reply: refusal(503, '50001'), code: 'UPSTREAM_UNAVAILABLE' },
     { title: 'a system error', reply: refusal(500, '50026'), code: 'UPSTREAM_UNAVAILABLE' },
     { title: 'a time-out under 400', reply: refusal(400, '50004'), code: 'UPSTREAM_UNAVAILABLE' },
+    { title: 'a barred address', reply: refusal(200, '50121'), code: 'UPSTREAM_DENIED' },
     { title: 'a refused address', reply: { status: 403, text: 'Forbidden' }, code: 'UPSTREAM_DENIED' },
   ],
 });

@@ -1,14 +1,14 @@
 import type { z } from 'zod';
-import type { SourceBar } from '../../../domain/candle.ts';
 import type { Decimal } from '../../../domain/decimal.ts';
 import type { Interval } from '../../../domain/grid.ts';
 import type { SourceName } from '../../../domain/source-name.ts';
 import type { TimeRange } from '../../../domain/time.ts';
 import type { Budget, HttpClient, Reply, UpstreamRequest, Usage } from '../../../upstream/http.ts';
 import type { SourceEnvironment } from '../../source.ts';
+import type { BarSchemas } from '../bar-rows.ts';
+import type { Classify } from './errors.ts';
 import type { StreamProtocol } from './stream/protocol.ts';
 import type { TickerRow } from './ticker-fields.ts';
-import type { Trouble } from './trouble.ts';
 
 export interface Instrument {
   /** The exchange's id for the market. It cannot be split into base and quote. */
@@ -35,7 +35,8 @@ export interface CandleRoute {
   window(series: SeriesName, range: TimeRange, nowMs: number): UpstreamRequest;
   /** Asks for the newest bar before a time; each request is tried until one finds a bar. */
   newestBefore?(series: SeriesName, beforeMs: number, nowMs: number): UpstreamRequest[];
-  readonly reply: z.ZodType<SourceBar[]>;
+  readonly rows: z.ZodType<unknown[]>;
+  readonly bar: BarSchemas;
   /** How long bars are kept, for the intervals where that is not for good. */
   readonly retentionMs?: Readonly<Partial<Record<Interval, number>>>;
 }
@@ -47,6 +48,8 @@ export interface TickerRoute {
   /** `timeMs` is that of the reply, for rows that have none of their own. */
   readonly reply: z.ZodType<{ rows: unknown[]; timeMs?: number }>;
   readonly row: z.ZodType<TickerRow>;
+  /** Comes before the exchange's own, for a request that names its markets. */
+  readonly classify?: Classify;
   readonly pushesLackBidAsk?: boolean;
 }
 
@@ -65,9 +68,11 @@ export interface Exchange {
   readonly busyInstrumentId: string;
 
   readonly budgets: readonly Budget[];
-  readUsage?(reply: Reply): readonly Usage[];
-  /** Undefined for a success, and for a failure that its HTTP status describes well enough. */
-  readTrouble(reply: Reply, nowMs: number): Trouble | undefined;
+  /** Makes the reader of the exchange's own count. A limit that a reply states goes to `setBudget`. */
+  createUsageReader?(setBudget: (budget: Budget) => void): (reply: Reply) => readonly Usage[];
+  readonly classify: Classify;
+  /** The field of a reply's body that holds the exchange's present time, in milliseconds. */
+  readonly serverTimeField?: string;
 
   readonly instruments: {
     readonly request: UpstreamRequest;

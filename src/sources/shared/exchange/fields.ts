@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import type { SourceBar } from '../../../domain/candle.ts';
-import { compare, ZERO } from '../../../domain/decimal.ts';
-import { count, orUnknown, unixMs, unsignedDecimal } from '../wire.ts';
+import { compare, type Decimal, ZERO } from '../../../domain/decimal.ts';
+import type { BarRow, BarSchemas } from '../bar-rows.ts';
+import { decimal, integer, orUnknown, unixMs, unsignedDecimal } from '../wire.ts';
 
 /** Not always ASCII. It is sent back to the exchange as it came, so it is checked and never cleaned. */
 export const instrumentId = z.string().regex(/^[^\s\p{C}]{1,64}$/u);
@@ -35,24 +36,44 @@ interface Spelling {
   readonly flag?: z.ZodType<boolean>;
 }
 
-export function barIn(layout: BarLayout, { time = unixMs, flag = z.boolean() }: Spelling = {}): z.ZodType<SourceBar> {
-  const values = z.object({
-    openTimeMs: time,
-    open: unsignedDecimal,
-    high: unsignedDecimal,
-    low: unsignedDecimal,
-    close: unsignedDecimal,
-    volume: unsignedDecimal,
-    quoteVolume: unsignedDecimal,
-    takerBuyVolume: orUnknown(unsignedDecimal),
-    takerBuyQuoteVolume: orUnknown(unsignedDecimal),
-    trades: 'trades' in layout ? count : z.null().default(null),
-    closed: 'closed' in layout ? flag : z.undefined().optional(),
-  });
+type Prices<Price> = Record<'open' | 'high' | 'low' | 'close', Price>;
 
-  // Exchanges order their columns differently, and a high below the low shows that they were read in the wrong order.
-  return picking(layout, values).refine(({ high, low }) => compare(high, low) >= 0, {
-    message: 'expected a high of at least the low',
-    when: ({ issues }) => issues.length === 0,
-  });
+/** The schemas of a candle row, and `pushed` for the same row on a socket. */
+export interface BarReaders extends BarSchemas {
+  readonly pushed: z.ZodType<SourceBar>;
+}
+
+/** The exchanges write a value that they lack as null or `""`. */
+export function blankAs(blank: null | undefined): (value: unknown) => unknown {
+  return (value) => (value === null || value === '' ? blank : value);
+}
+
+/** Signs, sizes and open times are let through: the candle engine judges them alike for every source. */
+export function barIn(layout: BarLayout, { time = unixMs, flag = z.boolean() }: Spelling = {}): BarReaders {
+  function rowWith<Price extends Decimal | null>(price: z.ZodType<Price>): z.ZodType<BarRow & Prices<Price>> {
+    const values = z.object({
+      openTimeMs: time,
+      open: price,
+      high: price,
+      low: price,
+      close: price,
+      volume: decimal,
+      quoteVolume: decimal,
+      takerBuyVolume: orUnknown(unsignedDecimal),
+      takerBuyQuoteVolume: orUnknown(unsignedDecimal),
+      trades: 'trades' in layout ? integer : z.null().default(null),
+      closed: 'closed' in layout ? flag : z.undefined().optional(),
+    });
+    // Exchanges order their columns differently, and a high below the low shows that they were read in the wrong order.
+    return picking(layout, values).refine(({ high, low }) => !high || !low || compare(high, low) >= 0, {
+      message: 'expected a high of at least the low',
+      when: ({ issues }) => issues.length === 0,
+    });
+  }
+
+  return {
+    row: rowWith(z.preprocess(blankAs(null), decimal.nullable())),
+    pushed: rowWith(decimal),
+    openTimeMs: picking({ timeMs: layout.openTimeMs }, z.object({ timeMs: time })).transform(({ timeMs }) => timeMs),
+  };
 }

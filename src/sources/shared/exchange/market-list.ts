@@ -1,50 +1,63 @@
-import { memoizeWeakly } from '../../../domain/memoize.ts';
-import { HOUR_MS, MINUTE_MS } from '../../../domain/time.ts';
+import type { Clock } from '../../../domain/clock.ts';
+import type { Sourced } from '../../../domain/provenance.ts';
+import { HOUR_MS, MINUTE_MS, SECOND_MS } from '../../../domain/time.ts';
 import type { HttpClient } from '../../../upstream/http.ts';
 import type { CandleSeries, ListedMarket, MarketList } from '../capabilities/candles.ts';
+import type { MarketListSource, MarketRow } from '../capabilities/markets.ts';
 import { badResponse, decode, decodeRows } from '../wire.ts';
 import type { Exchange, Instrument } from './exchange.ts';
 
-/** No exchange pages its list, and Binance's runs to tens of megabytes. */
+/** No exchange pages its list. Binance's runs to tens of megabytes if a relay drops the request for its short form. */
 const MAX_LIST_BYTES = 128 * 1024 * 1024;
 
 export function createMarketList(
   { source, instruments }: Exchange,
   http: HttpClient,
   seriesOf: (instrumentId: string) => CandleSeries,
-): MarketList {
+): MarketListSource {
   const fetchInstruments = http.endpoint({
     request: (_: null) => instruments.request,
     decode({ body }) {
       const rows = decode(source, instruments.rows, body);
-      // Believing it would make every market unknown for as long as the list is cached.
+      // Believing it would make every market unknown for as long as the list is kept.
       if (rows.length === 0) throw badResponse(source, 'its list of markets is empty');
       return decodeRows(source, instruments.row, rows);
     },
-    lifetimeMs: HOUR_MS,
     timeoutMs: MINUTE_MS,
     maxReplyBytes: MAX_LIST_BYTES,
   });
 
-  const toMarkets = memoizeWeakly((rows: Instrument[]): ListedMarket[] => {
-    const owners = ownersOfPairs(rows);
-    return rows.map((row) => ({
-      name: owners.get(pairOf(row)) === row ? pairOf(row) : row.id,
-      aliases: [row.id],
-      base: row.base,
-      quote: row.quote,
-      priceStep: row.priceStep ?? null,
-      active: row.active,
-      series: () => seriesOf(row.id),
-    }));
-  });
+  return {
+    renewal: { lifetimeMs: HOUR_MS, afterMissMs: 30 * SECOND_MS },
+    async load(call) {
+      const { value, provenance } = await fetchInstruments(null, call);
+      return { value: toMarketRows(value.rows), provenance, warnings: value.warnings };
+    },
+    series: ({ id }) => seriesOf(id),
+  };
+}
 
+/** Serves the market catalog until that reads `marketList`. */
+export function legacyList(source: MarketListSource, clock: Clock): MarketList {
+  let held: Sourced<ListedMarket[]> | undefined;
   return {
     async list(call) {
-      const { value, provenance } = await fetchInstruments(null, call);
-      return { value: toMarkets(value.rows), provenance, warnings: value.warnings };
+      if (held && clock.now() - held.provenance.fetchedAtMs < HOUR_MS) return held;
+      const loaded = await source.load(call);
+      held = { ...loaded, value: loaded.value.map((row) => ({ ...row, series: () => source.series(row) })) };
+      return held;
     },
   };
+}
+
+function toMarketRows(instruments: readonly Instrument[]): MarketRow[] {
+  const owners = ownersOfPairs(instruments);
+  return instruments.map((row) => ({
+    ...row,
+    name: owners.get(pairOf(row)) === row ? pairOf(row) : row.id,
+    aliases: [row.id],
+    priceStep: row.priceStep ?? null,
+  }));
 }
 
 function pairOf({ base, quote }: Instrument): string {

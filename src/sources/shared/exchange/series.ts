@@ -1,16 +1,15 @@
 import type { Call } from '../../../domain/call.ts';
-import type { SourceBar } from '../../../domain/candle.ts';
-import type { Clock } from '../../../domain/clock.ts';
 import { badInput } from '../../../domain/errors.ts';
-import { ceilToGrid, closeTimeOf, GRIDS, INTERVALS, type Interval } from '../../../domain/grid.ts';
+import { ceilToGrid, closeTimeOf, floorToGrid, GRIDS, INTERVALS, type Interval } from '../../../domain/grid.ts';
 import type { Sourced } from '../../../domain/provenance.ts';
 import { MINUTE_MS, SECOND_MS, type TimeRange } from '../../../domain/time.ts';
+import type { VendorClock } from '../../../domain/vendor-clock.ts';
 import type { HttpClient, UpstreamRequest } from '../../../upstream/http.ts';
+import { type DecodedBars, decodeBars } from '../bar-rows.ts';
 import type { CandleSeries, CandleWindow } from '../capabilities/candles.ts';
 import { badResponse, decode } from '../wire.ts';
 import type { Exchange, SeriesName } from './exchange.ts';
 import type { Multiplexer } from './stream/multiplexer.ts';
-import { errorFor } from './trouble.ts';
 
 /** The latest row on record came 48 seconds after its period. */
 const SETTLE_MS = 2 * MINUTE_MS;
@@ -18,21 +17,22 @@ const REFRESH_MS = 2 * SECOND_MS;
 
 export function createSeriesFactory(
   exchange: Exchange,
-  clock: Clock,
+  clock: VendorClock,
   http: HttpClient,
   stream: Multiplexer | null,
 ): (instrumentId: string) => CandleSeries {
   const { source, candles, startsAtMs, closeGraceMs } = exchange;
   const intervals = INTERVALS.filter((interval) => interval in exchange.intervals);
 
-  // One unreadable row fails its window: left out, it would be remembered as a period without trades.
   const fetchBars = http.endpoint({
     request: (request: UpstreamRequest) => request,
-    decode: ({ body }) => decode(source, candles.reply, body),
-    classify(reply) {
-      const trouble = exchange.readTrouble(reply, clock.now());
-      return trouble && errorFor(exchange, trouble);
+    decode({ body }) {
+      const rows = decode(source, candles.rows, body);
+      // Of every row, since one that makes no candle still fills a page and shows that history goes on.
+      const openTimesMs = rows.flatMap((row) => candles.bar.openTimeMs.safeParse(row).data ?? []);
+      return { ...decodeBars(source, candles.bar, rows), openTimesMs, rowCount: rows.length };
     },
+    classify: exchange.classify,
   });
 
   function nameOf(instrumentId: string, interval: Interval): SeriesName {
@@ -41,28 +41,31 @@ export function createSeriesFactory(
     return { instrumentId, interval, intervalName };
   }
 
-  async function fetchWhole(name: SeriesName, range: TimeRange, call: Call): Promise<Sourced<SourceBar[]>> {
+  async function fetchWhole(name: SeriesName, range: TimeRange, call: Call): Promise<Sourced<DecodedBars>> {
     const page = await fetchBars(candles.window(name, range, clock.now()), call);
-    if (page.value.length !== candles.formerPageSize) return page;
-    const rest = await Promise.all(sidesOf(page.value, name, range).map((side) => fetchWhole(name, side, call)));
-    return { ...page, value: [page, ...rest].flatMap(({ value }) => value) };
+    if (page.value.rowCount !== candles.formerPageSize) return page;
+    const sides = sidesOf(page.value.openTimesMs, name, range);
+    const pages = [page, ...(await Promise.all(sides.map((side) => fetchWhole(name, side, call))))];
+    const bars = pages.flatMap(({ value }) => value.bars);
+    return { ...page, value: { bars, oddRows: pages.flatMap(({ value }) => value.oddRows) } };
   }
 
   async function fetchWindow(name: SeriesName, range: TimeRange, call: Call): Promise<Sourced<CandleWindow>> {
-    const { value: bars, provenance } = await fetchWhole(name, range, call);
-    const retentionMs = candles.retentionMs?.[name.interval] ?? Number.POSITIVE_INFINITY;
-    const keptFromMs = clock.now() - retentionMs;
-    if (range.fromMs >= keptFromMs) return { value: { bars }, provenance };
-    return { value: { bars, knownFromMs: ceilToGrid(GRIDS[name.interval], keptFromMs) }, provenance };
+    const { value, provenance } = await fetchWhole(name, range, call);
+    const { bars, oddRows } = value;
+    const keptFromMs = clock.now() - (candles.retentionMs?.[name.interval] ?? Number.POSITIVE_INFINITY);
+    if (range.fromMs >= keptFromMs) return { value: { bars, oddRows }, provenance };
+    return { value: { bars, oddRows, knownFromMs: ceilToGrid(GRIDS[name.interval], keptFromMs) }, provenance };
   }
 
   async function findEarlier(name: SeriesName, beforeMs: number, call: Call): Promise<number | null> {
     for (const request of candles.newestBefore?.(name, beforeMs, clock.now()) ?? []) {
-      const { value: bars } = await fetchBars(request, call);
-      if (bars.length === 0) continue;
-      const earlier = bars.map((bar) => bar.openTimeMs).filter((openTimeMs) => openTimeMs < beforeMs);
+      const { value } = await fetchBars(request, call);
+      const times = value.openTimesMs;
+      if (times.length === 0) continue;
+      const earlier = times.filter((openTimeMs) => openTimeMs < beforeMs);
       if (earlier.length === 0) throw badResponse(source, 'it ignored the end of the range');
-      return earlier.reduce((a, b) => Math.max(a, b));
+      return Math.max(...earlier);
     }
     return null;
   }
@@ -93,11 +96,11 @@ export function createSeriesFactory(
   });
 }
 
-/** The parts of the range before the oldest of the bars and after the newest. */
-function sidesOf(bars: readonly SourceBar[], { interval }: SeriesName, { fromMs, toMs }: TimeRange): TimeRange[] {
-  const times = bars.map((bar) => bar.openTimeMs).filter((timeMs) => timeMs >= fromMs && timeMs < toMs);
+/** The parts of the range before the oldest of the rows and after the newest. */
+function sidesOf(openTimesMs: readonly number[], { interval }: SeriesName, { fromMs, toMs }: TimeRange): TimeRange[] {
+  const times = openTimesMs.filter((timeMs) => timeMs >= fromMs && timeMs < toMs);
   if (times.length === 0) return [];
-  const before = { fromMs, toMs: Math.min(...times) };
+  const before = { fromMs, toMs: floorToGrid(GRIDS[interval], Math.min(...times)) };
   const after = { fromMs: closeTimeOf(GRIDS[interval], Math.max(...times)), toMs };
   return [before, after].filter((side) => side.fromMs < side.toMs);
 }

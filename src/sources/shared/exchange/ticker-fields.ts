@@ -2,16 +2,15 @@ import { z } from 'zod';
 import { compare, type Decimal, subtract, ZERO } from '../../../domain/decimal.ts';
 import type { SourceTicker } from '../capabilities/tickers.ts';
 import { decimal, orUnknown, unixMs, unsignedDecimal } from '../wire.ts';
-import { instrumentId, picking } from './fields.ts';
+import { blankAs, instrumentId, picking } from './fields.ts';
 
 export interface TickerRow {
   readonly id: string;
   readonly ticker: SourceTicker;
 }
 
-/** The exchanges write a figure that they lack as null or `""`, or leave it out. */
 function figure(schema: z.ZodType<Decimal>): z.ZodType<Decimal | undefined> {
-  return z.preprocess((value) => (value === null || value === '' ? undefined : value), schema.optional());
+  return z.preprocess(blankAs(undefined), schema.optional());
 }
 
 /** Zero stands for an empty side of the book, or for a market without a trade. */

@@ -4,7 +4,6 @@ import type { TickerSource } from '../capabilities/tickers.ts';
 import { badResponse, decode, decodeRows } from '../wire.ts';
 import type { Exchange } from './exchange.ts';
 import type { Multiplexer } from './stream/multiplexer.ts';
-import { errorFor } from './trouble.ts';
 
 /** KuCoin renews its reply at this pace. */
 const REFRESH_MS = 2 * SECOND_MS;
@@ -23,10 +22,7 @@ export function createTickers(exchange: Exchange, http: HttpClient, stream: Mult
       const byId = new Map(rows.map(({ id, ticker }) => [id, { ...ticker, timeMs: ticker.timeMs ?? timeMs }]));
       return { byId, warnings };
     },
-    classify(reply) {
-      const trouble = namesMarkets ? exchange.readTrouble(reply, 0) : undefined;
-      return trouble && errorFor(exchange, trouble);
-    },
+    classify: (reply) => (namesMarkets ? (route.classify?.(reply) ?? exchange.classify(reply)) : undefined),
   });
   const topics = stream?.protocol.tickers;
 

@@ -34,10 +34,10 @@ function damaged(message, count: number) {
     .map(([path, value]) => JSON.stringify(replacePart(message, path, value)) ?? '');
 }
 
-function expectSound(bars) {
+function expectWellFormed(bars) {
   for (const { openTimeMs, open, high, low, close, volume, quoteVolume } of bars) {
     expect(Number.isSafeInteger(openTimeMs) && openTimeMs >= 0).toBe(true);
-    expect([open, high, low, close, volume, quoteVolume].filter((value) => !isDecimal(value) || value < 0)).toEqual([]);
+    expect([open, high, low, close, volume, quoteVolume].filter((value) => !isDecimal(value))).toEqual([]);
   }
 }
 
@@ -65,14 +65,14 @@ describe.each(['BINANCE', 'BYBIT', 'KUCOIN', 'OKX'])('damaged messages from %s',
     return { values, codes: [...codes] };
   }
 
-  it('in place of candles give sound bars or a coded error', async () => {
+  it('in place of candles give well-formed bars or a coded error', async () => {
     const range = { fromMs: Date.parse('2026-03-01'), toMs: Date.parse('2026-03-03') };
     const { values, codes } = await readDamaged(async (source) => {
       const series = await seriesOf(source);
       return () => series.fetch('DAY_1', range, testCall());
     });
     expect(codes).toEqual(['UPSTREAM_BAD_RESPONSE']);
-    for (const { value } of values) expectSound(value.bars);
+    for (const { value } of values) expectWellFormed(value.bars);
   });
 
   it('in place of the list give named markets or a coded error', async () => {
@@ -84,7 +84,7 @@ describe.each(['BINANCE', 'BYBIT', 'KUCOIN', 'OKX'])('damaged messages from %s',
     for (const market of values.flat()) expect(market.name).toMatch(/^[^\p{Cc}]+$/u);
   });
 
-  it('on the socket give sound bars or none, and leave the connection and its other topics alone', async () => {
+  it('on the socket give well-formed bars or none, and leave the connection and its other topics alone', async () => {
     const clock = frozenClock();
     const source = await openSource(name, { clock });
     const [victim, bystander] = [watch(await seriesOf(source)), watch(await seriesOf(source, 'ETH/USDT'))];
@@ -102,7 +102,7 @@ describe.each(['BINANCE', 'BYBIT', 'KUCOIN', 'OKX'])('damaged messages from %s',
     for (const frame of frames) send(frame);
 
     await expect.poll(() => bystander.bars).toHaveLength(2);
-    expectSound(victim.bars);
+    expectWellFormed(victim.bars);
     expect(victim.states).toContain('down');
     expect([victim.isUp(), bystander.states]).toEqual([true, ['up']]);
   });

@@ -18,7 +18,7 @@ const PROTOCOLS = {
 };
 
 /** Hours of a socket's life need a clock that a test drives, and so an exchange that answers without a network. */
-function simulate(name: string, { refuses = (_topic: string) => false, answers = true } = {}) {
+function simulate(name: string, { refuses = (_topic: string) => false, answers = true, refusal = 'refusal' } = {}) {
   const clock = manualClock();
   const links = new Set();
   const requestTimes: number[] = [];
@@ -38,7 +38,7 @@ function simulate(name: string, { refuses = (_topic: string) => false, answers =
         requestTimes.push(clock.now());
         const refused = operation === 'subscribe' && topics.some(refuses);
         if (!refused) for (const topic of topics) held[operation === 'subscribe' ? 'add' : 'delete'](topic);
-        const answer = refused ? { kind: 'refusal', id, reason: 'no' } : { kind: 'ack', id };
+        const answer = refused ? { kind: refusal, id, reason: 'no' } : { kind: 'ack', id };
         if (answers) queueMicrotask(() => profile.onMessage(answer, connection));
       },
       reconnect() {
@@ -146,6 +146,17 @@ describe('the multiplexer', () => {
     await clock.advance(3_600_000);
     expect(requestTimes.map((time) => (time - requestTimes[0]) / 1000)).toEqual([0, 30, 90, 210]);
     expect(states).toEqual(['down', 'up']);
+  });
+
+  it('does not split a throttled request, but sends it whole again later', async () => {
+    let throttling = true;
+    const { clock, watch, requestTimes } = simulate('OKX', { refuses: () => throttling, refusal: 'throttled' });
+    const watches = ['a', 'b', 'c', 'd'].map(watch);
+    await clock.advance(20_000);
+    throttling = false;
+    await clock.advance(20_000);
+    expect(requestTimes.length).toBeLessThanOrEqual(3);
+    expect(watches.map(({ states }) => states.join())).toEqual(watches.map(() => 'down,up'));
   });
 
   it('asks again when a request is never answered', async () => {

@@ -67,9 +67,18 @@ describeWithRecordings('recorded socket frames', () => {
     for (const id of ids) {
       const expected = klines
         .filter(({ s }) => s === id)
-        .map((k) => [k.t, ...[k.o, k.h, k.l, k.c, k.v, k.q].map(digits), k.n, k.x]);
+        .map((k) => [k.t, ...[k.o, k.h, k.l, k.c, k.v, k.q, k.V, k.Q].map(digits), k.n, k.x]);
       await expect
-        .poll(() => watches[id].bars.map((bar) => [...columns(bar), bar.quoteVolume, bar.trades, bar.closed]))
+        .poll(() =>
+          watches[id].bars.map((bar) => [
+            ...columns(bar),
+            bar.quoteVolume,
+            bar.takerBuyVolume,
+            bar.takerBuyQuoteVolume,
+            bar.trades,
+            bar.closed,
+          ]),
+        )
         .toEqual(expected);
     }
   });

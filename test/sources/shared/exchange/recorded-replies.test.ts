@@ -52,6 +52,9 @@ describeWithRecordings('recorded candles', () => {
       expect(
         bars.map((bar) => [bar.open, bar.high, bar.low, bar.close, bar.volume, bar.quoteVolume, bar.trades]),
       ).toEqual(recordedJson(`binance/${file}`).map((row) => [...[...row.slice(1, 6), row[7]].map(digits), row[8]]));
+      expect(bars.map((bar) => [bar.takerBuyVolume, bar.takerBuyQuoteVolume])).toEqual(
+        recordedJson(`binance/${file}`).map((row) => row.slice(9, 11).map(digits)),
+      );
     }
   });
 
@@ -66,7 +69,8 @@ describeWithRecordings('recorded candles', () => {
     ['binance/error-bad-symbol.json', 'UNKNOWN_MARKET'],
     ['binance/error-geo-block.json', 'UPSTREAM_DENIED'],
     ['bybit/error-bad-symbol.json', 'UNKNOWN_MARKET'],
-    ['kucoin/error-bad-interval.json', 'UPSTREAM_BAD_RESPONSE'],
+    // KuCoin has one code for a bad interval, which the adapter never sends, and for a delisted pair.
+    ['kucoin/error-bad-interval.json', 'UNKNOWN_MARKET'],
     ['okx/error-bad-symbol.json', 'UNKNOWN_MARKET'],
   ])('%s is %s', async (file, code) => {
     const { httpStatus, body } = recordedJson(file);

@@ -48,12 +48,6 @@ describe.each(['BINANCE', 'BYBIT', 'KUCOIN', 'OKX'])('%s', (name) => {
       ]);
     }
   });
-
-  it('fetches its list once, and gives the same array while it is cached', async () => {
-    const source = await open(name);
-    expect(await listMarkets(source)).toBe(await listMarkets(source));
-    expect(source.vendor.requests).toHaveLength(1);
-  });
 });
 
 describe('a window of the declared page size comes whole', () => {
@@ -137,38 +131,6 @@ describe('OKX', () => {
   });
 });
 
-describe('budgets', () => {
-  it.each([
-    ['BINANCE', 5400 - 20 - 2],
-    ['KUCOIN', 1800 - 4 - 3],
-  ])('%s is charged by weight', async (name, remaining) => {
-    const source = await open(name);
-    await (await seriesOf(source)).fetch('MINUTE_1', minutes(-5, 0), testCall());
-    expect(await source.client.budgets()).toMatchObject([{ remaining }]);
-  });
-
-  it.each([
-    ['BINANCE', { 'x-mbx-used-weight-1m': '5000' }, 400],
-    ['KUCOIN', { 'gw-ratelimit-remaining': '500', 'gw-ratelimit-reset': '9000' }, 300],
-  ])('%s counts what others on the same address have used', async (name, headers, remaining) => {
-    const source = await open(name);
-    source.vendor.override((_, proceed) => ({ ...proceed(), headers }));
-    await listMarkets(source);
-    await expect.poll(() => source.client.budgets()).toMatchObject([{ remaining }]);
-  });
-
-  it.each([
-    ['BINANCE', { status: 418, headers: { 'retry-after': '120' }, body: { code: -1003, msg: 'Banned.' } }],
-    ['BYBIT', { status: 403, text: 'access too frequent' }],
-  ])('%s is left alone during a ban', async (name, ban) => {
-    const source = await open(name);
-    source.vendor.fail(ban);
-    for (const _ of [1, 2, 3])
-      await expect(listMarkets(source)).rejects.toMatchObject({ extensions: { source: name } });
-    expect(source.vendor.requests).toHaveLength(1);
-  });
-});
-
 describe('the market list', () => {
   const symbol = (id, baseAsset, status = 'TRADING') => ({ symbol: id, baseAsset, quoteAsset: 'USDT', status });
 
@@ -197,7 +159,7 @@ describe('the market list', () => {
 
   it('leaves out a row that cannot be read, with a warning', async () => {
     const { adapter } = await listed([symbol('BTCUSDT', 'BTC'), { symbol: null }]);
-    expect(await adapter.markets.list(testCall())).toMatchObject({
+    expect(await adapter.marketList.load(testCall())).toMatchObject({
       value: [{ name: 'BTC/USDT' }],
       warnings: [{ code: 'ROWS_DROPPED' }],
     });
@@ -205,6 +167,12 @@ describe('the market list', () => {
 
   it('is an error when it is empty', async () => {
     await expect(listMarkets(await listed([]))).rejects.toMatchObject({ code: 'UPSTREAM_BAD_RESPONSE' });
+  });
+
+  it('is fetched from Binance without the permission sets', async () => {
+    const source = await open('BINANCE');
+    await listMarkets(source);
+    expect(source.vendor.requests[0].query.toString()).toBe('showPermissionSets=false');
   });
 
   it('may run to forty megabytes', async () => {

@@ -1,6 +1,5 @@
 import { describe, expect, it } from 'vitest';
 import { frozenClock } from '../../../support/clocks.ts';
-import { testCall } from '../../../support/runtime.ts';
 import { openSource } from '../../../support/sandbox.ts';
 import { startReplay } from './replay.ts';
 import { listMarkets, seriesOf, watch, watchMany } from './watching.ts';
@@ -54,16 +53,6 @@ describe.each(['BINANCE', 'BYBIT', 'KUCOIN', 'OKX'])('the socket of %s', (name) 
     silent.renew();
     await expect.poll(() => silent.bars).toHaveLength(2);
     expect([silent.states, busy.states]).toEqual([['up', 'down', 'up'], ['up']]);
-  });
-
-  it('passes its probes, and fails the one whose capability is broken', async () => {
-    const { adapter, vendor } = await open();
-    const outcomes = async () =>
-      (await Promise.allSettled(adapter.probes.map((probe) => probe.run(testCall())))).map(({ status }) => status);
-    expect(adapter.probes.map((probe) => probe.name)).toEqual(['markets', 'candles', 'socket']);
-    expect(await outcomes()).toEqual(['fulfilled', 'fulfilled', 'fulfilled']);
-    vendor.refuseSockets(true);
-    expect(await outcomes()).toEqual(['fulfilled', 'fulfilled', 'rejected']);
   });
 });
 
@@ -144,7 +133,7 @@ describe("KuCoin's handshake", () => {
   it('is skipped, along with the socket, when the socket is off', async () => {
     const source = await openSource('KUCOIN', { env: { KUCOIN_WS_URL: 'off' } });
     expect((await seriesOf(source)).watch).toBeUndefined();
-    expect(source.adapter.probes.map(({ name }) => name)).toEqual(['markets', 'candles']);
+    expect(source.adapter.probes.map(({ name }) => name)).toEqual(['markets', 'candles', 'old candles', 'tickers']);
   });
 
   it("gives its token to the operator's socket URL, and nothing is asked before the welcome", async () => {

@@ -86,11 +86,13 @@ describe("a batch of Binance's tickers", () => {
     expect((await client.budgets())[0].remaining).toBe(5400 - 2);
   });
 
-  it('is refused whole for one unknown symbol, in a way that makes the caller split it', async () => {
+  it('is refused whole for one unknown or illegal symbol, in a way that makes the caller split it', async () => {
     const { adapter } = await openSource('BINANCE', { clock: frozenClock() });
-    await expect(adapter.tickers.fetch(['BTCUSDT', 'NOPEUSDT'], testCall())).rejects.toMatchObject({
-      code: 'UNKNOWN_MARKET',
-    });
+    for (const bad of ['NOPEUSDT', 'illegalUSDT']) {
+      await expect(adapter.tickers.fetch(['BTCUSDT', bad], testCall())).rejects.toMatchObject({
+        code: 'UNKNOWN_MARKET',
+      });
+    }
   });
 });
 

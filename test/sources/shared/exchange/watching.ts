@@ -1,7 +1,8 @@
 import { testCall } from '../../../support/runtime.ts';
 
 export async function listMarkets({ adapter }) {
-  return (await adapter.markets.list(testCall())).value;
+  const { value } = await adapter.marketList.load(testCall());
+  return value.map((row) => ({ ...row, series: () => adapter.marketList.series(row) }));
 }
 
 export async function seriesOf(source, name = 'BTC/USDT') {

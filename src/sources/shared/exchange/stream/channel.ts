@@ -1,13 +1,17 @@
 import { quoted } from '../../../../domain/errors.ts';
 import { cleanText } from '../../../../domain/foreign-text.ts';
 import type { SourceName } from '../../../../domain/source-name.ts';
+import { HOUR_MS } from '../../../../domain/time.ts';
 import type { Connection } from '../../../../upstream/socket.ts';
 import type { SourceEnvironment } from '../../../source.ts';
 import { createPacer, type Pacer } from './pacer.ts';
 import type { Frame, StreamProtocol } from './protocol.ts';
 import { createTopicTable, type TopicTable } from './topic-table.ts';
 
-export type StreamEnvironment = Pick<SourceEnvironment, 'clock' | 'logger' | 'socket'>;
+/** A push that is further ahead is more likely damaged than true, and would close candles early. REST will tell. */
+const MAX_CLOCK_STEP_MS = HOUR_MS;
+
+export type StreamEnvironment = Pick<SourceEnvironment, 'clock' | 'vendorClocks' | 'logger' | 'socket'>;
 
 /** One socket and the topics on it, kept subscribed across reconnects. */
 export interface Channel {
@@ -28,10 +32,11 @@ interface Session {
 }
 
 export function openChannel(
-  { clock, logger, socket }: StreamEnvironment,
+  { clock, vendorClocks, logger, socket }: StreamEnvironment,
   source: SourceName,
   protocol: StreamProtocol,
 ): Channel {
+  const vendorClock = vendorClocks.of(source);
   let session: Session | undefined;
   const topics = createTopicTable(clock, protocol, () => {
     if (session && !session.sending) void sendRequests(session);
@@ -76,7 +81,8 @@ export function openChannel(
     session = undefined;
   }
 
-  function receivePush(topic: string, payload: unknown): void {
+  function receivePush({ topic, payload, timeMs }: Extract<Frame, { kind: 'push' }>): void {
+    if (timeMs !== undefined && timeMs - vendorClock.now() < MAX_CLOCK_STEP_MS) vendorClock.reached(timeMs);
     session?.sinceLastPush.clear();
     session?.sinceLastPush.add(topic);
     topics.deliver(topic, payload);
@@ -85,15 +91,16 @@ export function openChannel(
   function receive(frame: Frame, connection: Connection): void {
     switch (frame.kind) {
       case 'push':
-        receivePush(frame.topic, frame.payload);
+        receivePush(frame);
         break;
       case 'ack':
         topics.acknowledge(frame);
         break;
-      case 'refusal': {
+      case 'refusal':
+      case 'throttled': {
         const reason = cleanText(frame.reason) ?? '';
         logger.warn({ source, reason }, 'A socket request was refused');
-        topics.refuse(frame.id, `the subscription was refused with ${quoted(reason)}`);
+        topics.refuse(frame, `the subscription was refused with ${quoted(reason)}`);
         break;
       }
       case 'welcome':

@@ -9,14 +9,18 @@ export type Operation = 'subscribe' | 'unsubscribe';
 
 /** What a message from an exchange means. */
 export type Frame =
-  | { readonly kind: 'push'; readonly topic: string; readonly payload: unknown }
+  /** `timeMs` is a time that the exchange's clock has passed. */
+  | { readonly kind: 'push'; readonly topic: string; readonly payload: unknown; readonly timeMs?: number }
   /** Acknowledges a whole request by its id, or one topic. */
   | { readonly kind: 'ack'; readonly id?: number; readonly topic?: string }
-  /** Without an id, it answers the oldest open request. */
-  | { readonly kind: 'refusal'; readonly id?: number; readonly reason: string }
+  /** A `refusal` is the fault of a topic, and `throttled` of none. Without an id, either answers the oldest request. */
+  | { readonly kind: 'refusal' | 'throttled'; readonly id?: number; readonly reason: string }
   | { readonly kind: 'welcome' }
   /** The exchange is about to drop the connection, or no longer honours it. */
   | { readonly kind: 'closing' };
+
+/** What an exchange's socket codes mean. An error with any other code is a `refusal`. */
+export type SocketCodes = Readonly<Record<number, 'throttled' | 'closing'>>;
 
 /** One kind of topic on an exchange's socket, such as its candles. */
 export interface TopicKind<Key, Value> {

@@ -41,7 +41,7 @@ export interface TopicTable {
   takeRequest(id: number): { operation: Operation; names: string[] } | undefined;
 
   acknowledge(answered: { id?: number; topic?: string }): void;
-  refuse(id: number | undefined, problem: string): void;
+  refuse(refusal: { kind: 'refusal' | 'throttled'; id?: number }, problem: string): void;
   deliver(name: string, payload: unknown): void;
   /** The connection was lost, and every subscription with it. */
   reset(): void;
@@ -156,15 +156,17 @@ export function createTopicTable(
       for (const topic of inState('asked')) if (topic.name === name || topic.requestId === id) confirm(topic);
     },
 
-    refuse(id, problem) {
+    refuse({ kind, id }, problem) {
       const asked = inState('asked');
       const refusedId = id ?? Math.min(...asked.map((topic) => topic.requestId));
       const suspects = asked.filter((topic) => topic.requestId === refusedId);
       for (const topic of suspects) {
-        topic.batchSize = Math.ceil(suspects.length / 2);
-        if (suspects.length > 1) {
+        // Splitting a throttled request would only send more of them.
+        if (kind === 'refusal' && suspects.length > 1) {
+          topic.batchSize = Math.ceil(suspects.length / 2);
           enter(topic, 'queued');
         } else {
+          if (kind === 'refusal') topic.batchSize = 1;
           topic.state = 'refused';
           tell(topic, false, problem);
         }
