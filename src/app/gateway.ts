@@ -7,7 +7,7 @@ import type { Clock } from '../domain/clock.ts';
 import type { SourceName } from '../domain/source-name.ts';
 import type { Services } from '../graphql/context.ts';
 import { schema } from '../graphql/schema.ts';
-import { createMarketCatalog } from '../markets/index.ts';
+import { createMarkets } from '../markets/index.ts';
 import { createOnchain } from '../onchain/index.ts';
 import { createServer, type Listening } from '../server/index.ts';
 import { createMetrics } from '../server/metrics.ts';
@@ -49,8 +49,8 @@ export async function assembleGateway(assembly: Assembly): Promise<AssembledGate
   try {
     const sources = closing(createSourceSet(runtime, store, assembly.sources));
     const onchain = closing(createOnchain(runtime, store, sources));
-    const markets = createMarketCatalog(runtime, sources, onchain.markets);
     const history = createCandleHistory(runtime, store);
+    const markets = closing(createMarkets({ runtime, store, sources, onchain, history }));
     const stream = closing(createCandleStream(runtime, store, history));
     const services: Services = { runtime, store, sources, onchain, markets, history, stream };
     const server = closing(await createServer({ services, schema, metrics }));

@@ -25,6 +25,8 @@ export interface Mailbox<T> {
   push(message: T): void;
   /** The reader gets the error after the messages before it. */
   fail(error: unknown): void;
+  /** Whether a message still waits for the reader. */
+  hasUnread(): boolean;
   readonly messages: Messages<T>;
 }
 
@@ -98,5 +100,5 @@ export function createMailbox<T extends object>(options: MailboxOptions<T>): Mai
     },
   };
 
-  return { push, fail, messages };
+  return { push, fail, hasUnread: () => unread.length > 0, messages };
 }

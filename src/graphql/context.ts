@@ -1,9 +1,10 @@
 import type { GraphQLResolveInfo } from 'graphql';
-import type { CandleHistory, CandleStream, MarketCatalog } from '../candles/types.ts';
+import type { CandleHistory, CandleStream } from '../candles/types.ts';
 import type { Runtime } from '../config/runtime.ts';
 import type { Call } from '../domain/call.ts';
 import { GatewayError } from '../domain/errors.ts';
 import { memoizeWeakly } from '../domain/memoize.ts';
+import type { Markets } from '../markets/index.ts';
 import type { Onchain } from '../onchain/index.ts';
 import type { SourceSet } from '../sources/source.ts';
 import type { Store } from '../store/store.ts';
@@ -17,7 +18,7 @@ export interface Services {
   readonly runtime: Runtime;
   readonly store: Store;
   readonly sources: SourceSet;
-  readonly markets: MarketCatalog;
+  readonly markets: Markets;
   readonly history: CandleHistory;
   readonly stream: CandleStream;
   readonly onchain: Onchain;
