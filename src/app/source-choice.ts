@@ -25,7 +25,7 @@ export function chooseSources(environment: Environment, mode: Mode | undefined):
 
   const chosen = SOURCE_DEFINITIONS.filter((source) => {
     if (listed) return listed.includes(source.name);
-    return mode === 'live' ? !lacksKey(source) : hasKey(source);
+    return mode === 'live' ? !lacksKey(source) : hasKey(source) || source.enabledBy?.some(settings.isSet);
   });
   const unusable = chosen.find(lacksKey);
   if (unusable) {

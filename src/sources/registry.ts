@@ -8,6 +8,7 @@ import { kwery } from './kwery/index.ts';
 import { lpIntelligence } from './lp-intelligence/index.ts';
 import { moxie } from './moxie/index.ts';
 import { okx } from './okx/index.ts';
+import { rpc } from './rpc/index.ts';
 import type { SourceDefinition } from './source.ts';
 import { tokenAggregation } from './token-aggregation/index.ts';
 import { transfers } from './transfers/index.ts';
@@ -26,4 +27,5 @@ export const SOURCE_DEFINITIONS: readonly SourceDefinition[] = [
   lpIntelligence,
   tokenAggregation,
   transfers,
+  rpc,
 ];

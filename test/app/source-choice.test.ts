@@ -6,7 +6,7 @@ import { SOURCE_DEFINITIONS } from '../../src/sources/registry.ts';
 import { readAddress } from '../../src/sources/source-settings.ts';
 import { startTestSandbox } from '../support/sandbox.ts';
 
-const KEYLESS = ['BINANCE', 'BYBIT', 'KUCOIN', 'OKX', 'GECKOTERMINAL', 'TOKEN_AGGREGATION'];
+const KEYLESS = ['BINANCE', 'BYBIT', 'KUCOIN', 'OKX', 'GECKOTERMINAL', 'TOKEN_AGGREGATION', 'RPC'];
 
 describe('choosing sources', () => {
   it.each([

@@ -1,0 +1,123 @@
+import { LRUCache } from 'lru-cache';
+import type { Call } from '../../domain/call.ts';
+import type { Hex } from '../../domain/uniswap/deployments.ts';
+import type { Block, Blocks } from './blocks.ts';
+import { type BlockRange, compareLogs, type Log, type LogFilter, type Logs } from './logs.ts';
+import { isRefusal, type RefusalError } from './node/refusals.ts';
+
+const KEPT_LOGS = 20_000;
+
+/** A search for the logs of some wallets, positions or pools, each of which is a value of one topic. */
+export interface Search {
+  readonly address: Hex;
+  /** The topics before the one that holds the keys. */
+  readonly topics: LogFilter['topics'];
+  readonly keys: readonly Hex[];
+  readonly from: number;
+  readonly head: Block;
+  /** Asked whenever more logs are in hand. True ends the search. */
+  isEnough?(logs: readonly Log[]): boolean | Promise<boolean>;
+}
+
+export interface Findings {
+  /** Oldest first. */
+  readonly logs: readonly Log[];
+  /** Every block from this one to the head was searched. */
+  readonly reached: number;
+  /** Why it could go no further, unless it was its own bound. */
+  readonly refusal?: RefusalError;
+  /** For findings that the contracts' state contradicts. */
+  forget(): void;
+}
+
+/** Remembers the settled blocks that it has searched for each key, so that the next search goes further back. */
+export type LogSearch = (search: Search, call: Call) => Promise<Findings>;
+
+interface Searched extends BlockRange {
+  readonly logs: readonly Log[];
+}
+
+export function createLogSearch(blocks: Blocks, reader: Logs): LogSearch {
+  const memory = new LRUCache<string, Searched>({ maxSize: KEPT_LOGS, sizeCalculation: ({ logs }) => logs.length + 1 });
+
+  /** What is known for all of the keys alike. */
+  function recall(names: readonly string[], head: Block): Searched | undefined {
+    const parts = names.flatMap((name) => memory.get(name) ?? []);
+    const from = Math.max(...parts.map((part) => part.from));
+    const to = Math.min(head.number, ...parts.map((part) => part.to));
+    if (parts.length < names.length || from > to) return undefined;
+    return { from, to, logs: parts.flatMap(({ logs }) => within(logs, { from, to })) };
+  }
+
+  return async ({ address, topics, keys, from, head, isEnough }, call) => {
+    const filter = { address, topics: [...topics, keys.length === 1 ? (keys[0] ?? null) : keys] };
+    const nameOf = (key: Hex): string => `${address} ${topics.join(' ')} ${key}`;
+    const names = keys.map(nameOf);
+    const known = recall(names, head);
+    let logs: readonly Log[] = [];
+    let reached = head.number + 1;
+    let isDone = false;
+    let refusal: RefusalError | undefined;
+
+    async function take(more: readonly Log[], downTo: number): Promise<void> {
+      reached = downTo;
+      if (more.length === 0) return;
+      logs = [...more, ...logs];
+      isDone = (await isEnough?.(logs)) ?? false;
+    }
+
+    async function scanDownTo(first: number): Promise<void> {
+      const range = { from: first, to: reached - 1, toHash: reached > head.number ? head.hash : undefined };
+      for await (const window of reader.scan(filter, range, call)) {
+        await take(window.logs, window.from);
+        if (isDone) return;
+      }
+    }
+
+    async function scan(): Promise<void> {
+      if (known) {
+        await scanDownTo(Math.max(from, known.to + 1));
+        if (isDone || reached > known.to + 1) return;
+        await take(known.logs, known.from);
+      }
+      if (!isDone) await scanDownTo(from);
+    }
+
+    const [settled] = await Promise.all([
+      blocks.settled(head, call),
+      scan().catch((error: unknown) => {
+        if (!isRefusal(error) || error.retryable) throw error;
+        refusal = error;
+      }),
+    ]);
+
+    const searched = { from: reached, to: settled };
+    for (const key of reached <= settled ? keys : []) {
+      const own = logs.filter((log) => log.topics[topics.length] === key);
+      memory.set(nameOf(key), { ...searched, logs: within(own, searched) });
+    }
+    return {
+      logs: logs.toSorted(compareLogs),
+      reached,
+      refusal,
+      forget() {
+        for (const name of names) memory.delete(name);
+      },
+    };
+  };
+}
+
+function within(logs: readonly Log[], { from, to }: BlockRange): Log[] {
+  return logs.filter(({ blockNumber }) => blockNumber >= from && blockNumber <= to);
+}
+
+/** How far a search that fell short went, and why, as sentences. */
+export function describeShortfall({ reached, refusal }: Findings, head: Block): string {
+  const extent =
+    reached > head.number
+      ? 'No logs could be searched'
+      : `The logs were searched from block ${head.number} back to block ${reached}`;
+  const bound =
+    'The node caps its block range, and the search stopped at its bound (RPC_LOG_SEARCH_REQUESTS). Asking again goes further back.';
+  return `${extent}. ${refusal?.message ?? bound}`;
+}
