@@ -1,3 +1,4 @@
+import type { ErrorCode } from './errors.ts';
 import type { SourceName } from './source-name.ts';
 
 export interface Provenance {
@@ -13,6 +14,8 @@ export interface Provenance {
 export interface ReplyProvenance extends Provenance {
   /** `fetchedAtMs` on the vendor's clock, less the time that a cache on the way had held the reply. */
   readonly sourceTimeMs?: number;
+  /** Why a stale answer could not be renewed. */
+  readonly staleBecause?: ErrorCode;
 }
 
 export type WarningCode =

@@ -58,7 +58,8 @@ export function commonSettings({ name, label, key, baseUrl = '', socketUrl }: So
     },
     requestsPerMinute: optionalSetting({
       name: `${name}_REQUESTS_PER_MINUTE`,
-      description: "Replaces the source's short-term budgets with this one.",
+      description:
+        "A rate below the source's own applies beside its limits. A higher one replaces those of an hour or less.",
       type: integer(1),
     }),
   };

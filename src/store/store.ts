@@ -20,6 +20,8 @@ export interface Allowance {
   readonly limit: number;
   /** Any span of this many milliseconds, or the UTC calendar month. */
   readonly window: number | 'month';
+  /** For a window that is fixed and does not slide: when the present one ends. */
+  readonly untilMs?: number;
   /** For a limit that a vendor enforces: while Redis is away, each replica keeps to its share of it. */
   readonly divided?: boolean;
 }

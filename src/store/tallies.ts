@@ -23,9 +23,10 @@ export function createTallies(clock: Clock): Tallies {
   const fleeting = new LRUCache<string, Entry[]>({ maxSize: MAX_KEYS, sizeCalculation: () => 1 });
   const lasting = new LRUCache<string, Entry[]>({ maxSize: MAX_KEYS, sizeCalculation: () => 1 });
 
-  function open({ key, window, divided }: Allowance): { entries: Entry[]; position: WindowPosition; nowMs: number } {
+  function open(allowance: Allowance): { entries: Entry[]; position: WindowPosition; nowMs: number } {
+    const { key, window, divided } = allowance;
     const nowMs = clock.now();
-    const position = positionIn(window, nowMs);
+    const position = positionIn(allowance, nowMs);
     const counters = divided || window === 'month' ? lasting : fleeting;
     const id = `${position.name}:${key}`;
     let entries = counters.get(id);

@@ -12,9 +12,9 @@ export interface WindowPosition {
   readonly sliceMs: number;
 }
 
-export function positionIn(window: Allowance['window'], nowMs: number): WindowPosition {
+export function positionIn({ window, untilMs }: Pick<Allowance, 'window' | 'untilMs'>, nowMs: number): WindowPosition {
   if (window !== 'month') {
-    return { name: String(window), untilMs: nowMs + window, sliceMs: Math.ceil(window / SLICES) };
+    return { name: String(window), untilMs: untilMs ?? nowMs + window, sliceMs: Math.ceil(window / SLICES) };
   }
   const now = new Date(nowMs);
   const [year, month] = [now.getUTCFullYear(), now.getUTCMonth() + 1];

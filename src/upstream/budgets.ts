@@ -1,7 +1,7 @@
-import type { Clock } from '../domain/clock.ts';
+import type { Runtime } from '../config/runtime.ts';
 import { HOUR_MS, MINUTE_MS } from '../domain/time.ts';
-import type { Allowance, Counters, Verdict } from '../store/store.ts';
-import { positionIn } from '../store/window.ts';
+import type { Counters } from '../store/store.ts';
+import { type Account, createAccount, type Debit, type Shortage } from './budget-account.ts';
 import {
   type Budget,
   type BudgetStatus,
@@ -10,20 +10,13 @@ import {
   type UpstreamRequest,
   type Usage,
 } from './http.ts';
-import type { Charge, Payer, Shares } from './shares.ts';
-
-export interface Shortage extends Charge {
-  readonly waitMs: number;
-  /** Set if the budget has room, but not in the payer's share of it. */
-  readonly ofShare?: true;
-}
+import { type Charge, createShares, type Payer } from './shares.ts';
 
 /** By budget: all that this process had taken once a request was paid for. It dates the usage in that request's reply. */
 export type Receipt = ReadonlyMap<string, number>;
 
-export interface Payment {
+export interface Payment extends Debit {
   readonly receipt: Receipt;
-  refund(): Promise<void>;
 }
 
 export interface Budgets {
@@ -35,97 +28,53 @@ export interface Budgets {
   status(): Promise<BudgetStatus[]>;
 }
 
-/** The vendor's own count, as of the moment when this process had taken `asOf`. */
-interface Report {
-  readonly remaining: number;
-  readonly asOf: number;
-  readonly untilMs: number;
-  checkedAtMs: number;
-}
+/** The budget that `<SOURCE>_REQUESTS_PER_MINUTE` sets. It is shown as `requests`, which a vendor's may be named too. */
+const OPERATORS = 'requests-per-minute';
 
-interface Account {
-  budget: Budget;
-  taken: number;
-  report?: Report;
-}
-
-type Refund = () => unknown;
-
-const OVERRIDE = 'requests';
-/** A quota can be topped up, or turn with a billing cycle of its own. Only a request finds out. */
-const RECHECK_QUOTA_MS = 10 * MINUTE_MS;
-
-export function createBudgets(clock: Clock, counters: Counters, shares: Shares, profile: HttpProfile): Budgets {
+export function createBudgets(runtime: Runtime, counters: Counters, profile: HttpProfile): Budgets {
   const { requestsPerMinute } = profile;
-  const overridden = requestsPerMinute !== undefined;
+  const parts = { clock: runtime.clock, vendorClock: runtime.vendorClocks.of(profile.source), counters };
+  const shares = createShares(runtime.settings, storeName(profile));
   const accounts = new Map<string, Account>();
-  if (overridden) {
-    accounts.set(OVERRIDE, { budget: { name: OVERRIDE, limit: requestsPerMinute, window: MINUTE_MS }, taken: 0 });
+
+  /** A rate above the source's own says that its limits do not apply. A lower one is only more careful. */
+  function isLifted(budget: Budget): boolean {
+    if (requestsPerMinute === undefined || budget.name === OPERATORS || !isShort(budget)) return false;
+    const own = [...accounts.values()].map((account) => account.budget).filter(({ name }) => name !== OPERATORS);
+    return requestsPerMinute > ratePerMinute(own);
   }
 
-  const isReplaced = ({ window }: Budget): boolean => overridden && window !== 'month' && window <= HOUR_MS;
-
-  function allowanceOf({ name, limit, window }: Budget, reserve = 0): Allowance {
-    return { key: `budget:${storeName(profile)}:${name}`, limit: limit - reserve, window, divided: true };
-  }
-
-  function reportOf({ report, taken }: Account): { report: Report; left: number } | undefined {
-    if (!report || report.untilMs <= clock.now()) return undefined;
-    return { report, left: report.remaining - (taken - report.asOf) };
-  }
-
-  /** Adds to `refunds` what undoes each step that it takes, also if a later one falls short. */
-  async function pay(account: Account, amount: number, payer: Payer, refunds: Refund[]): Promise<Shortage | undefined> {
+  async function pay(account: Account, amount: number, payer: Payer): Promise<Debit | Shortage> {
     const { budget } = account;
-    const charge = { budget, amount };
-    const reserve = shares.reserve(charge, payer);
-    const known = reportOf(account);
-    const reportedFree = known ? known.left - reserve - amount : Number.POSITIVE_INFINITY;
-    if (known && reportedFree < 0) {
-      const { report } = known;
-      const waitMs = Math.min(report.untilMs, report.checkedAtMs + RECHECK_QUOTA_MS) - clock.now();
-      if (waitMs > 0) return { ...charge, waitMs };
-      report.checkedAtMs = clock.now();
+    if (isLifted(budget)) return account.takeUncounted(amount);
+    let soonest: Shortage = { budget, amount, waitMs: Number.POSITIVE_INFINITY };
+    for (const share of shares.open({ budget, amount }, payer)) {
+      const result = await account.take(amount, share);
+      if (!('waitMs' in result)) return result;
+      if (result.waitMs < soonest.waitMs) soonest = result;
     }
-
-    const whole = await count(allowanceOf(budget, reserve), amount, refunds);
-    // Our count of a month rests on estimated prices, so there the vendor's also wins when it is the more generous.
-    if (!whole.allowed && !(budget.window === 'month' && known)) return { ...charge, waitMs: whole.retryAfterMs };
-
-    const share = shares.allowance(charge, payer, Math.max(0, Math.min(whole.remaining, reportedFree)));
-    const own = share && (await count(share, amount, refunds));
-    if (own?.allowed === false) return { ...charge, waitMs: own.retryAfterMs, ofShare: true };
-
-    account.taken += amount;
-    refunds.push(() => (account.taken -= amount));
-    return undefined;
+    return soonest;
   }
 
-  async function count(allowance: Allowance, amount: number, refunds: Refund[]): Promise<Verdict> {
-    const verdict = await counters.take(allowance, amount);
-    if (verdict.allowed) refunds.push(() => counters.take(allowance, -amount));
-    return verdict;
-  }
-
-  function follow({ budget: name, remaining, limit, resetsInMs }: Usage, receipt?: Receipt): void {
-    const account = accounts.get(name);
-    if (!account || !Number.isFinite(remaining)) return;
-    if (limit && !isReplaced(account.budget)) account.budget = { ...account.budget, limit };
-    const asOf = receipt?.get(name) ?? account.taken;
-    // Replies overtake each other.
-    if (asOf < (reportOf(account)?.report.asOf ?? 0)) return;
-    const nowMs = clock.now();
-    const windowEndMs = positionIn(account.budget.window, nowMs).untilMs;
-    const untilMs = Math.min(windowEndMs, nowMs + (resetsInMs ?? Number.POSITIVE_INFINITY));
-    account.report = { remaining, asOf, untilMs, checkedAtMs: nowMs };
+  function follow(usage: Usage, receipt?: Receipt): void {
+    const account = accounts.get(usage.budget);
+    if (Number.isFinite(usage.remaining)) account?.follow(usage, receipt?.get(usage.budget) ?? account.taken());
   }
 
   function set(budget: Budget, remaining?: number): void {
-    if (isReplaced(budget)) return;
-    accounts.set(budget.name, Object.assign(accounts.get(budget.name) ?? { taken: 0 }, { budget }));
-    if (remaining !== undefined) follow({ budget: budget.name, remaining });
+    const { name } = budget;
+    const account = accounts.get(name) ?? createAccount(parts, `budget:${storeName(profile)}:${name}`, budget);
+    account.budget = budget;
+    accounts.set(name, account);
+    if (remaining !== undefined) follow({ budget: name, remaining });
   }
 
+  function shownName({ name }: Budget): string {
+    const shown = name === 'requests' && accounts.has(OPERATORS) ? 'vendor-requests' : name;
+    return (profile.server ? `${profile.server.name}:` : '') + (name === OPERATORS ? 'requests' : shown);
+  }
+
+  if (requestsPerMinute !== undefined) set({ name: OPERATORS, limit: requestsPerMinute, window: MINUTE_MS });
   for (const budget of profile.budgets) set(budget);
 
   return {
@@ -133,32 +82,48 @@ export function createBudgets(clock: Clock, counters: Counters, shares: Shares, 
     follow,
     chargesFor(cost) {
       const first = profile.budgets[0]?.name;
-      const amounts = { ...(cost ?? (first && { [first]: 1 })), ...(overridden && { [OVERRIDE]: 1 }) };
-      return Object.entries(amounts).flatMap(([name, amount]) => {
+      return Object.entries({ ...(cost ?? (first && { [first]: 1 })), [OPERATORS]: 1 }).flatMap(([name, amount]) => {
         const budget = accounts.get(name)?.budget;
-        return budget && amount > 0 ? [{ budget, amount }] : [];
+        if (!budget || amount <= 0) return [];
+        return [{ budget: isLifted(budget) ? { ...budget, limit: Math.max(budget.limit, amount) } : budget, amount }];
       });
     },
     async take(charges, payer) {
-      const refunds: Refund[] = [];
-      const refund = async (): Promise<void> => void (await Promise.all(refunds.map((undo) => undo())));
+      const debits: Debit[] = [];
+      const refund = (): Promise<unknown> => Promise.all(debits.map((debit) => debit.refund()));
       for (const { budget, amount } of charges) {
         const account = accounts.get(budget.name);
-        const shortage = account && (await pay(account, amount, payer, refunds));
-        if (!shortage) continue;
-        await refund();
-        return shortage;
+        const result = account && (await pay(account, amount, payer));
+        if (result && 'waitMs' in result) return refund().then(() => result);
+        if (result) debits.push(result);
       }
-      return { receipt: new Map([...accounts].map(([name, { taken }]) => [name, taken])), refund };
+      function settle(): void {
+        for (const debit of debits) debit.settle();
+      }
+      return { receipt: new Map([...accounts].map(([name, account]) => [name, account.taken()])), refund, settle };
     },
     status: () =>
       Promise.all(
-        [...accounts.values()].map(async (account) => {
-          const { budget } = account;
-          const ours = (await counters.take(allowanceOf(budget), 0)).remaining;
-          const theirs = reportOf(account)?.left ?? ours;
-          return { ...budget, remaining: Math.max(0, budget.window === 'month' ? theirs : Math.min(ours, theirs)) };
-        }),
+        [...accounts.values()]
+          .filter(({ budget }) => !isLifted(budget))
+          .map(async ({ budget, remaining }) => {
+            const { limit, window } = budget;
+            return { name: shownName(budget), limit, window, remaining: await remaining() };
+          }),
       ),
   };
+}
+
+function isShort(budget: Budget): budget is Budget & { readonly window: number } {
+  return budget.window !== 'month' && budget.window <= HOUR_MS;
+}
+
+/** What an operator would call the source's rate: its largest budget for a minute, or else for any short window. */
+function ratePerMinute(budgets: readonly Budget[]): number {
+  const short = budgets.filter(isShort);
+  const minutes = short.filter(({ window }) => window === MINUTE_MS);
+  return Math.max(
+    0,
+    ...(minutes.length > 0 ? minutes : short).map(({ limit, window }) => (limit * MINUTE_MS) / window),
+  );
 }

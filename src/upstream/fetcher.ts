@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util';
 import type { Runtime } from '../config/runtime.ts';
 import {
   MEGABYTE,
@@ -7,16 +6,19 @@ import {
   UPSTREAM_STALE_SECONDS,
   UPSTREAM_TIMEOUT_MS,
 } from '../config/upstream-settings.ts';
-import { isOutage } from '../domain/errors.ts';
+import type { Call } from '../domain/call.ts';
+import { type GatewayError, isOutage } from '../domain/errors.ts';
 import type { Sourced } from '../domain/provenance.ts';
 import { SECOND_MS } from '../domain/time.ts';
 import { createAnswerCache } from './answer-cache.ts';
 import type { CircuitBreaker } from './circuit-breaker.ts';
-import { createFlights } from './flights.ts';
 import type { Endpoint, Fetcher, HttpClient, HttpProfile, Reply, UpstreamRequest } from './http.ts';
-import type { Demand } from './queue.ts';
+import type { Demand, Queue } from './queue.ts';
+import type { RecentFailures } from './recent-failures.ts';
 import type { ReplyReader } from './reply-reader.ts';
-import type { Sender } from './sender.ts';
+import { areEqual, keyOf, urlOf } from './request-key.ts';
+import type { Job, Sender } from './sender.ts';
+import { createSharedRequests } from './shared-requests.ts';
 
 interface Answer<Args, Value> {
   readonly args: Args;
@@ -29,6 +31,14 @@ export interface FetcherParts {
   readonly send: Sender;
   readonly reader: ReplyReader;
   readonly breaker: CircuitBreaker;
+  readonly queue: Queue;
+  readonly failures: RecentFailures;
+}
+
+/** What a fetcher has read since the last write that concerns it. */
+interface Generation {
+  readonly id: number;
+  readonly isOutdated: () => boolean;
 }
 
 /** Roughly what a parsed reply and its decoded value take in memory, per byte of JSON. */
@@ -42,93 +52,104 @@ export function fetcherFactory(runtime: Runtime, profile: HttpProfile, parts: Fe
   const usualTimeoutMs = settings.get(UPSTREAM_TIMEOUT_MS);
   const cacheBytes = settings.get(UPSTREAM_CACHE_MB) * MEGABYTE;
   const cache = createAnswerCache(cacheBytes);
-  /** Part of every flight's key, so that a read that follows a write never joins one from before it. */
-  let writeEvents = 0;
-  let endpoints = 0;
+  /** For each fetcher, what makes it forget. */
+  const outdaters = new Map<Fetcher<never, unknown>, () => void>();
+  let generations = 0;
+
+  function outdate(fetchers: Iterable<Fetcher<never, unknown>> = outdaters.keys()): void {
+    for (const fetcher of fetchers) outdaters.get(fetcher)?.();
+  }
 
   return <Args, Value>(endpoint: Endpoint<Args, Value>): Fetcher<Args, Value> => {
     const { writes, classify } = endpoint;
-    const ownRoute = `#${endpoints++}`;
+    const ownRoute = `#${outdaters.size}`;
     const lifetimeMs = writes ? 0 : (endpoint.lifetimeMs ?? 0);
     const timeoutMs = Math.max(endpoint.timeoutMs ?? 0, usualTimeoutMs);
     const headersTimeoutMs = endpoint.maxReplyBytes ? usualTimeoutMs : timeoutMs;
     const maxReplyBytes = Math.max(endpoint.maxReplyBytes ?? 0, settings.get(UPSTREAM_MAX_REPLY_MB) * MEGABYTE);
-    const shelf = cache.shelf<Answer<Args, Value>>();
-    const flights = createFlights<Answer<Args, Value>>();
+    const answers = cache.section<Answer<Args, Value>>();
+    const inFlight = createSharedRequests<Answer<Args, Value>>(parts.queue.review);
+    let generation = nextGeneration();
 
-    const ageMs = ({ sourced }: Answer<Args, Value>): number => clock.now() - sourced.provenance.fetchedAtMs;
+    function nextGeneration(): Generation {
+      const id = generations++;
+      return { id, isOutdated: () => generation.id !== id };
+    }
+
+    /** An answer from the future is from before the clock was set back, and its age is unknown. */
+    function isYoungerThan({ sourced }: Answer<Args, Value>, limitMs: number): boolean {
+      const ageMs = clock.now() - sourced.provenance.fetchedAtMs;
+      return ageMs >= 0 && ageMs < limitMs;
+    }
 
     function readFor(args: Args, { sourced, reply, args: decodedFor }: Answer<Args, Value>): Sourced<Value> {
-      if (!reply || isDeepStrictEqual(args, decodedFor)) return sourced;
+      if (!reply || areEqual(args, decodedFor)) return sourced;
       const decoded = parts.reader.attempt(() => endpoint.decode(reply, args));
       if ('error' in decoded) throw decoded.error;
       return { ...sourced, value: decoded.value };
     }
 
-    return async (args, call) => {
-      call.signal.throwIfAborted();
-      const { method = 'GET', cost, route = ownRoute, body: json, ...target } = endpoint.request(args);
-      const url = urlOf(baseUrl, target);
-      const body = json === undefined ? undefined : JSON.stringify(json);
-      const key = `${method} ${url.href} ${body ?? ''}`;
+    function jobFor(args: Args, target: UpstreamRequest): Job<Value> {
+      const { method = 'GET', cost, route = ownRoute } = target;
+      const body = target.body === undefined ? undefined : JSON.stringify(target.body);
+      const request = { method, url: urlOf(baseUrl, target), body, timeoutMs, headersTimeoutMs, maxReplyBytes };
+      return { request, route, cost, writes, classify, decode: (reply) => endpoint.decode(reply, args) };
+    }
 
-      if (lifetimeMs > 0) {
-        const held = shelf.get(key);
-        const fresh = held !== undefined && ageMs(held) < lifetimeMs;
-        meter.cacheLookup('upstream', fresh);
-        if (fresh) {
-          call.freshUntil?.(held.sourced.provenance.fetchedAtMs + lifetimeMs);
-          return readFor(args, held);
-        }
-      }
+    async function ask(args: Args, target: UpstreamRequest, key: string, call: Call): Promise<Sourced<Value>> {
+      // So a read that follows a write never joins one from before it, and no two writes are taken for one.
+      const { id, isOutdated } = writes ? nextGeneration() : generation;
+      const requestId = `${id} ${key}`;
+      const onFailure = (error: GatewayError): void => parts.failures.add(requestId, error, lifetimeMs);
 
       async function load(demand: Demand): Promise<Answer<Args, Value>> {
-        const request = { method, url, body, timeoutMs, headersTimeoutMs, maxReplyBytes };
-        const decode = (reply: Reply): Value => endpoint.decode(reply, args);
-        const delivery = await parts.send({ request, route, cost, writes, classify, decode }, demand);
-        const provenance = {
-          source,
-          fetchedAtMs: delivery.sentAtMs,
-          sourceTimeMs: delivery.sourceTimeMs,
-          stale: false,
-          simulated,
-        };
+        const delivery = await parts.send({ ...jobFor(args, target), ...(lifetimeMs > 0 && { onFailure }) }, demand);
+        const { value, sentAtMs: fetchedAtMs, sourceTimeMs, replyBytes } = delivery;
+        const provenance = { source, fetchedAtMs, sourceTimeMs, stale: false, simulated };
         const reply = args === undefined || args === null ? undefined : delivery.reply;
-        const answer = { args, reply, sourced: { value: delivery.value, provenance } };
+        const answer = { args, reply, sourced: { value, provenance } };
         // An instrument list is huge on the wire and small once decoded, and must not be fetched for every query.
-        const bytes = reply ? delivery.replyBytes * HEAP_PER_BYTE : Math.min(delivery.replyBytes, cacheBytes / 4);
-        if (lifetimeMs > 0) shelf.set(key, answer, bytes);
+        const bytes = reply ? replyBytes * HEAP_PER_BYTE : Math.min(replyBytes, cacheBytes / 4);
+        if (lifetimeMs > 0 && !isOutdated()) answers.set(key, answer, bytes);
+        parts.failures.delete(requestId);
         return answer;
       }
 
       try {
-        const answer = await flights.join(`${writes ? ++writeEvents : writeEvents} ${key}`, call, (demand) => {
-          const refusal = parts.breaker.refusal();
+        const answer = await inFlight.join(requestId, call, (demand) => {
+          const refusal = parts.breaker.refusal() ?? parts.failures.get(requestId);
           if (refusal) throw refusal;
           call.spend(source);
-          return writes || demand.priority === 'live' ? load(demand) : parts.breaker.unlessSilent(load(demand));
+          if (writes) return load(demand).finally(() => outdate(endpoint.outdates));
+          return demand.priority === 'live' ? load(demand) : parts.breaker.unlessSilent(load(demand));
         });
-        call.freshUntil?.(answer.sourced.provenance.fetchedAtMs + lifetimeMs);
+        call.freshUntil?.(lifetimeMs > 0 ? answer.sourced.provenance.fetchedAtMs + lifetimeMs : 0, isOutdated);
         return readFor(args, answer);
       } catch (error) {
         call.freshUntil?.(0);
-        const held = shelf.get(key);
-        if (!held || !isOutage(error) || call.signal.aborted || ageMs(held) >= lifetimeMs + staleMs) throw error;
+        const held = answers.get(key);
+        if (!held || !isOutage(error) || call.signal.aborted || !isYoungerThan(held, lifetimeMs + staleMs)) throw error;
         const { value, provenance } = readFor(args, held);
-        return { value, provenance: { ...provenance, stale: true } };
-      } finally {
-        if (writes) writeEvents++;
+        return { value, provenance: { ...provenance, stale: true, staleBecause: error.code } };
       }
-    };
-  };
-}
+    }
 
-function urlOf(baseUrl: string, { path, query = {} }: UpstreamRequest): URL {
-  const [base, ...search] = baseUrl.split('?');
-  const url = new URL(base + path);
-  if (search.length > 0) url.search = search.join('?');
-  for (const [name, value] of Object.entries(query)) {
-    if (value !== undefined) url.searchParams.append(name, String(value));
-  }
-  return url;
+    const fetcher: Fetcher<Args, Value> = async (args, call) => {
+      const target = endpoint.request(args);
+      const key = keyOf(target);
+      if (lifetimeMs === 0) return ask(args, target, key, call);
+      const held = answers.get(key);
+      const isFresh = held !== undefined && isYoungerThan(held, lifetimeMs);
+      meter.cacheLookup('upstream', isFresh);
+      if (!isFresh) return ask(args, target, key, call);
+      call.freshUntil?.(held.sourced.provenance.fetchedAtMs + lifetimeMs, generation.isOutdated);
+      return readFor(args, held);
+    };
+
+    outdaters.set(fetcher, () => {
+      generation = nextGeneration();
+      answers.clear();
+    });
+    return fetcher;
+  };
 }

@@ -4,13 +4,13 @@ import { createBudgets } from './budgets.ts';
 import { createCircuitBreaker } from './circuit-breaker.ts';
 import { createVendorErrors } from './errors.ts';
 import { fetcherFactory } from './fetcher.ts';
-import { type HttpClient, type HttpProfile, storeName } from './http.ts';
+import type { HttpClient, HttpProfile } from './http.ts';
 import { createQueue } from './queue.ts';
+import { createRecentFailures } from './recent-failures.ts';
 import { createRedactor } from './redaction.ts';
 import { createReplyReader } from './reply-reader.ts';
 import { createSender } from './sender.ts';
 import { createSharedPause } from './shared-pause.ts';
-import { createShares } from './shares.ts';
 import { createTransport } from './transport.ts';
 
 /** A call goes down through `fetcher` (cache, sharing), `sender` (breaker, retries), `queue` (budgets) and `transport`. */
@@ -23,24 +23,17 @@ export function createHttpClient(runtime: Runtime, store: Store, profile: HttpPr
     createRedactor(profile.secrets, profile.baseUrl, profile.publicUrl),
   );
   const transport = createTransport(runtime, profile);
-  const budgets = createBudgets(
-    runtime.clock,
-    store.counters,
-    createShares(runtime.settings, storeName(profile)),
-    profile,
-  );
+  const budgets = createBudgets(runtime, store.counters, profile);
   const breaker = createCircuitBreaker(runtime, profile.source, errors);
   const pause = createSharedPause(runtime.clock, store.cache, profile, breaker);
   const queue = createQueue(runtime, budgets, breaker, errors);
+  const failures = createRecentFailures(runtime.clock);
   const send = createSender(runtime, profile, { transport, budgets, breaker, pause, queue, reader, errors });
 
   return {
-    endpoint: fetcherFactory(runtime, profile, { send, reader, breaker }),
+    endpoint: fetcherFactory(runtime, profile, { send, reader, breaker, queue, failures }),
     setBudget: budgets.set,
-    async budgets() {
-      const prefix = profile.server ? `${profile.server.name}:` : '';
-      return (await budgets.status()).map((budget) => ({ ...budget, name: prefix + budget.name }));
-    },
+    budgets: budgets.status,
     health() {
       const health = breaker.health();
       return health !== 'DOWN' && queue.isHoldingBack() ? 'DEGRADED' : health;
@@ -49,6 +42,7 @@ export function createHttpClient(runtime: Runtime, store: Store, profile: HttpPr
       breaker.close();
       queue.review();
       await transport.close();
+      failures.clear();
     },
   };
 }

@@ -20,11 +20,11 @@ export function proxyFor(settings: Settings, target: URL): ProxyServer | undefin
   return undefined;
 }
 
-export function isSecure({ protocol }: URL): boolean {
+function isSecure({ protocol }: URL): boolean {
   return protocol === 'https:' || protocol === 'wss:';
 }
 
-export function authorityOf(target: URL): string {
+function authorityOf(target: URL): string {
   return `${target.hostname}:${target.port || (isSecure(target) ? 443 : 80)}`;
 }
 

@@ -3,13 +3,14 @@ import { UPSTREAM_CONCURRENCY, UPSTREAM_QUEUE_LENGTH, UPSTREAM_QUEUE_WAIT_MS } f
 import type { Call } from '../domain/call.ts';
 import type { Stop } from '../domain/clock.ts';
 import { MINUTE_MS, SECOND_MS } from '../domain/time.ts';
-import type { Budgets, Receipt, Shortage } from './budgets.ts';
+import type { Shortage } from './budget-account.ts';
+import type { Budgets, Receipt } from './budgets.ts';
 import type { CircuitBreaker } from './circuit-breaker.ts';
 import type { VendorErrors } from './errors.ts';
-import { type Charge, holderOf } from './shares.ts';
+import { type Charge, callersOf, type Payer } from './shares.ts';
 
 /** Who waits for a request. Its priority rises if live work comes to share it. */
-export type Demand = Pick<Call, 'signal' | 'caller' | 'priority'>;
+export type Demand = Payer & Pick<Call, 'signal'>;
 
 /** The right to send one request, already paid for. */
 export interface Slot {
@@ -21,14 +22,16 @@ export interface Queue {
   enter(charges: readonly Charge[], demand: Demand): Promise<Slot>;
   /** Whether the latest request was refused for lack of budget, or is waiting for it. */
   isHoldingBack(): boolean;
-  /** Refuses those who wait, if the source's breaker now calls for that. */
+  /** Goes through those who wait again, after a change in the breaker or in who pays. */
   review(): void;
 }
 
 interface Waiter {
   readonly charges: readonly Charge[];
   readonly demand: Demand;
-  /** A caller's requests get successive turns, so sorting by turn goes round the callers. */
+  /** Who waited for it at first. */
+  readonly party: string;
+  /** A party's requests get successive turns, so sorting by turn goes round the parties. */
   readonly turn: number;
   readonly deadlineMs: number;
   grant(slot: Slot): void;
@@ -40,6 +43,8 @@ type Backlogs = Map<string, Shortage>;
 
 /** Longer than a minute's window. If live work could not wait that out, queries would take every unit that comes free. */
 const LIVE_WAIT_MS = MINUTE_MS + 5 * SECOND_MS;
+/** Live work goes this many turns ahead and no more, or one caller's subscriptions could hold up every query. */
+const LIVE_HEAD_START = 8;
 
 export function createQueue(runtime: Runtime, budgets: Budgets, breaker: CircuitBreaker, errors: VendorErrors): Queue {
   const { clock, settings } = runtime;
@@ -53,31 +58,31 @@ export function createQueue(runtime: Runtime, budgets: Budgets, breaker: Circuit
   let changed = false;
   let stopAlarm: Stop | undefined;
 
-  const inOrder = (): Waiter[] => [...waiters].sort((a, b) => rankOf(a) - rankOf(b) || a.turn - b.turn);
+  const inOrder = (): Waiter[] => [...waiters].sort((a, b) => rankOf(a) - rankOf(b));
 
-  function nextTurn({ caller, priority }: Demand): number {
+  function nextTurn(party: string, priority: Call['priority']): number {
     let [first, own] = [Number.POSITIVE_INFINITY, -1];
-    for (const { demand, turn } of waiters) {
-      if (demand.priority !== priority) continue;
-      first = Math.min(first, turn);
-      if (demand.caller === caller) own = Math.max(own, turn);
+    for (const waiter of waiters) {
+      first = Math.min(first, waiter.turn);
+      if (waiter.party === party && waiter.demand.priority === priority) own = Math.max(own, waiter.turn);
     }
     return own >= 0 ? own + 1 : Number.isFinite(first) ? first + 1 : 0;
-  }
-
-  function release(): void {
-    inFlight--;
-    void serve();
   }
 
   /** Pays for the request and lets it go, or says what it lacks. */
   async function admit(waiter: Waiter): Promise<Shortage | undefined> {
     const payment = await budgets.take(waiter.charges, waiter.demand);
     if ('waitMs' in payment) return payment;
-    if (!waiters.has(waiter)) return void (await payment.refund());
+    const { receipt, refund, settle } = payment;
+    if (!waiters.has(waiter)) return void (await refund());
     inFlight++;
     heldBackUntilMs = 0;
-    waiter.grant({ receipt: payment.receipt, release });
+    function release(): void {
+      settle();
+      inFlight--;
+      void serve();
+    }
+    waiter.grant({ receipt, release });
     return undefined;
   }
 
@@ -96,7 +101,7 @@ export function createQueue(runtime: Runtime, budgets: Budgets, breaker: Circuit
       if (inFlight >= concurrency) break;
       if (!waiters.has(waiter)) continue;
       const { charges, demand } = waiter;
-      const holder = holderOf(demand);
+      const holder = `${demand.priority} ${partyOf(demand)}`;
       const own = ownBacklogs.get(holder) ?? new Map();
       const shortage = behind(own, charges) ?? behind(backlogs, charges) ?? (await admit(waiter));
       if (!shortage) continue;
@@ -153,7 +158,16 @@ export function createQueue(runtime: Runtime, budgets: Budgets, breaker: Circuit
         leave();
         resolve(slot);
       }
-      const waiter = { charges, demand, turn: nextTurn(demand), deadlineMs: clock.now() + patienceMs, grant, refuse };
+      const party = partyOf(demand);
+      const waiter = {
+        charges,
+        demand,
+        party,
+        turn: nextTurn(party, priority),
+        deadlineMs: clock.now() + patienceMs,
+        grant,
+        refuse,
+      };
       signal.addEventListener('abort', abort);
       waiters.add(waiter);
       // The last in order belongs to the caller with the most waiting.
@@ -165,8 +179,12 @@ export function createQueue(runtime: Runtime, budgets: Budgets, breaker: Circuit
   return { enter, review: serve, isHoldingBack: () => clock.now() < heldBackUntilMs };
 }
 
-function rankOf({ demand }: Waiter): number {
-  return demand.priority === 'live' ? 0 : 1;
+function partyOf(demand: Demand): string {
+  return callersOf(demand).join(' ');
+}
+
+function rankOf({ demand, turn }: Waiter): number {
+  return demand.priority === 'live' ? turn - LIVE_HEAD_START : turn;
 }
 
 /** A request does not overtake those that wait for the same budget, but does overtake those that wait for another. */

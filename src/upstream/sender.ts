@@ -1,6 +1,7 @@
 import type { Runtime } from '../config/runtime.ts';
 import { UPSTREAM_RETRIES } from '../config/upstream-settings.ts';
 import { sleep } from '../domain/clock.ts';
+import type { GatewayError } from '../domain/errors.ts';
 import { SECOND_MS } from '../domain/time.ts';
 import { backoffMs } from './backoff.ts';
 import type { Budgets, Receipt } from './budgets.ts';
@@ -19,6 +20,8 @@ export interface Job<Value> extends RouteReader<Value>, Pick<Endpoint<never, Val
   readonly route: string;
   readonly request: WireRequest;
   readonly cost: UpstreamRequest['cost'];
+  /** Hears of each attempt that the vendor answered with an error, unless a pause follows. */
+  onFailure?(error: GatewayError): void;
 }
 
 export interface Delivery<Value> {
@@ -69,6 +72,7 @@ export function createSender(runtime: Runtime, { source }: HttpProfile, parts: S
     for (const usage of reader.usage(reply)) budgets.follow(usage, receipt);
     const read = reader.read(reply, body, job);
     if ('value' in read) return { value: read.value, reply, replyBytes: body.length, sentAtMs, sourceTimeMs };
+    if (!read.pause) job.onFailure?.(read.error);
     if (read.pause?.scope === 'source') pause.start(read.error, read.pause.forMs);
     if (read.pause?.scope === 'route') routePauses.start(job.route, read.error, read.pause.forMs);
     return read;

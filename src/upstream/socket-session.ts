@@ -4,9 +4,9 @@ import { MEGABYTE, UPSTREAM_MAX_REPLY_MB, UPSTREAM_TIMEOUT_MS } from '../config/
 import { every, type Stop } from '../domain/clock.ts';
 import { parseJson } from './json.ts';
 import { proxyFor } from './proxy.ts';
+import { socketAgent } from './proxy-agents.ts';
 import { createRedactor } from './redaction.ts';
 import type { Connection, SocketProfile, SocketTarget } from './socket.ts';
-import { openTunnel } from './tunnel.ts';
 
 export interface SessionEvents {
   onOpen(): void;
@@ -57,20 +57,18 @@ export function startSession(runtime: Runtime, profile: SocketProfile, events: S
     untilEnd(every(clock, heartbeatMs, () => guarded(ping)));
   }
 
-  async function dial({ url, headers }: SocketTarget): Promise<WebSocket> {
+  function dial({ url, headers }: SocketTarget): WebSocket {
     const address = new URL(url);
     // Any long word of a header may be a key, such as the one after `Bearer`.
     const secrets = Object.values(headers ?? {}).flatMap((text) => text.match(/\S{8,}/g) ?? []);
     redactor = createRedactor(secrets, url);
     const proxy = proxyFor(settings, address);
-    const tunnel = proxy && (await openTunnel(proxy, address, signal));
-    signal.throwIfAborted();
     const socket = new WebSocket(address, {
       headers: { 'user-agent': 'wickgate', ...headers },
       maxPayload: settings.get(UPSTREAM_MAX_REPLY_MB) * MEGABYTE,
       perMessageDeflate: false,
       followRedirects: false,
-      ...(tunnel && { createConnection: () => tunnel }),
+      agent: proxy && socketAgent(proxy, signal),
     });
     untilEnd(() => socket.terminate());
     return socket.on('error', end).on('close', (code) => end(`it closed with code ${code}`));
@@ -80,7 +78,7 @@ export function startSession(runtime: Runtime, profile: SocketProfile, events: S
     const stopDeadline = untilEnd(clock.after(settings.get(UPSTREAM_TIMEOUT_MS), () => end('the handshake timed out')));
     const target = await profile.target(signal);
     signal.throwIfAborted();
-    const socket = await dial(target);
+    const socket = dial(target);
     const connection: Connection = {
       send(message) {
         if (socket.readyState !== socket.OPEN) return;

@@ -1,8 +1,10 @@
-import { Agent, type Dispatcher, ProxyAgent } from 'undici';
+import { Agent, type Dispatcher } from 'undici';
 import type { Runtime } from '../config/runtime.ts';
+import { UPSTREAM_TIMEOUT_MS } from '../config/upstream-settings.ts';
 import type { Stop } from '../domain/clock.ts';
 import type { HttpProfile, Reply, UpstreamRequest } from './http.ts';
 import { basicAuthorization, proxyFor } from './proxy.ts';
+import { requestAgent } from './proxy-agents.ts';
 import { ACCEPT_ENCODING, type Body, readBody } from './reply-body.ts';
 
 export interface WireRequest {
@@ -34,9 +36,7 @@ export function createTransport({ settings, clock }: Runtime, profile: HttpProfi
   const proxy = proxyFor(settings, new URL(profile.baseUrl));
   // One deadline covers the whole exchange, so undici's own, which restart with every byte, are off.
   const options = { headersTimeout: 0, bodyTimeout: 0 };
-  const pool: Dispatcher = proxy
-    ? new ProxyAgent({ ...options, uri: proxy.origin, token: proxy.authorization })
-    : new Agent(options);
+  const pool: Dispatcher = proxy ? requestAgent(proxy, options, settings.get(UPSTREAM_TIMEOUT_MS)) : new Agent(options);
   const authorization = basicAuthorization(new URL(profile.baseUrl));
   const baseHeaders = {
     accept: 'application/json',

@@ -27,7 +27,7 @@ describeWithRedis('the doctor', () => {
   it('says why Redis cannot be used, and probes the sources with their whole budgets', async () => {
     const { settings } = await startTestSandbox({ sources: ['BINANCE'] });
     const { url } = await startRedis({ password: 'right' });
-    const env = { ...settings, API_KEYS_FILE: temporaryKeys().path, BINANCE_REQUESTS_PER_MINUTE: '4' };
+    const env = { ...settings, API_KEYS_FILE: temporaryKeys().path, BINANCE_REQUESTS_PER_MINUTE: '5' };
     const { failures } = await examine({ ...env, REDIS_URL: url.replace('right', 'canary') });
     expect(failures).toEqual([expect.stringMatching(/redis +connection: .*WRONGPASS/)]);
     expect(failures[0]).not.toContain('canary');

@@ -57,14 +57,61 @@ describe('a budget', () => {
     expect((await live).provenance.fetchedAtMs).toBe(clock.now());
   });
 
-  it("is replaced by the operator's rate, unless it is a monthly one", async () => {
-    const { client, get, failure } = await open({ requestsPerMinute: 2 });
-    client.setBudget({ ...MINUTE, limit: 1 });
+  it('counts a request until a whole window after its reply, as it may have arrived that late', async () => {
+    const { vendor, get, clock } = await open({ budgets: [{ ...MINUTE, window: 2000 }] });
+    vendor.once(hang);
+    const startMs = clock.now();
+    const slow = get('/a?weight=10');
+    await vendor.received(1);
+    const next = get('/b?weight=1');
+    await clock.advance(2500);
+    reply()(vendor.requests[0].response, undefined);
+    await slow;
+    await clock.advance(2000);
+    expect((await next).provenance.fetchedAtMs - startMs).toBe(4500);
+  });
+
+  it.each([
+    ['our count', 10, undefined],
+    ["the vendor's count", 1, { budget: 'weight', remaining: 0 }],
+  ])("that is aligned starts %s afresh with the minute on the vendor's clock", async (_, weight, usage) => {
+    const { vendor, get, failure, clock } = await open({ budgets: [{ ...MINUTE, aligned: true }] });
+    // It is second 30 here and second 40 there.
+    const date = new Date(clock.now() + 10_000).toUTCString();
+    vendor.once(reply(200, { date }), reply(200, { date, ...(usage && { usage: JSON.stringify(usage) }) }));
+    await get('/time');
+    await get(`/a?weight=${weight}`);
+    expect((await failure('/b?weight=1')).retryAfterSeconds).toBe(20);
+    await clock.advance(20_000);
+    expect((await get('/b?weight=10')).provenance.fetchedAtMs).toBe(clock.now());
+  });
+});
+
+describe("the operator's rate", () => {
+  const BURST = { name: 'requests', limit: 2, window: 20_000 };
+
+  it("applies beside the source's own budgets when it is lower", async () => {
+    const { client, get, failure, clock } = await open({ budgets: [MINUTE, BURST], requestsPerMinute: 3 });
+    await get('/a?requests=2');
+    expect((await failure('/b?requests=1')).retryAfterSeconds).toBe(20);
+    await clock.advance(20_000);
+    await Promise.all([get('/c?weight=1'), get('/d?weight=1')]);
+    expect((await failure('/e?weight=1')).retryAfterSeconds).toBe(40);
+    expect((await client.budgets()).map(({ name, remaining }) => `${name} ${remaining}`)).toEqual([
+      'requests 0',
+      'weight 8',
+      'vendor-requests 2',
+    ]);
+  });
+
+  it('replaces the short ones when it is higher, but not what the vendor says is left', async () => {
+    const { vendor, client, get, failure } = await open({ requestsPerMinute: 11 });
     await get('/a?weight=500&credits=1');
-    await get('/b');
-    expect((await failure('/c')).code).toBe('UPSTREAM_RATE_LIMITED');
+    vendor.once(reporting({ budget: 'weight', remaining: 0, resetsInMs: 30_000 }));
+    await get('/b?weight=1');
+    expect((await failure('/c?weight=1')).retryAfterSeconds).toBe(30);
     expect(await client.budgets()).toEqual([
-      { name: 'requests', limit: 2, window: 60_000, remaining: 0 },
+      { name: 'requests', limit: 11, window: 60_000, remaining: 9 },
       { ...MONTH, remaining: 99 },
     ]);
   });

@@ -66,3 +66,26 @@ it('opens sockets through the proxy', async () => {
   });
   expect([message, tunnels]).toEqual(['hello', [TUNNEL]]);
 });
+
+it.each([
+  ['before it answers', ''],
+  ['as soon as it has agreed', 'HTTP/1.1 200 OK\r\n\r\n'],
+  ['with a refusal', 'HTTP/1.1 407 No\r\n\r\n'],
+])('connects once for each attempt to a proxy that hangs up %s', async (_, answer) => {
+  const proxy = await startServer();
+  let connections = 0;
+  proxy.server.on('connect', (_request, client) => ++connections < 50 && client.end(answer));
+  const env = { HTTP_PROXY: proxy.origin, UPSTREAM_RETRIES: '1' };
+  const { failure, afterAttempts, clock } = await openClient({ env, profile: { baseUrl: 'http://vendor.test:81' } });
+  const failed = failure();
+  await afterAttempts(1, 250);
+  expect(await failed).toMatchObject({ code: 'UPSTREAM_UNAVAILABLE', message: expect.stringContaining('HTTP_PROXY') });
+  expect(connections).toBe(2);
+
+  await new Promise<void>((onDown) => {
+    const target = () => ({ url: 'ws://vendor.test:81' });
+    const profile = { source: 'OKX' as const, target, heartbeatMs: 60_000, onMessage() {}, onOpen() {}, onDown };
+    onTestFinished(openSocket(testRuntime({ env, clock }), profile).close);
+  });
+  expect(connections).toBe(3);
+});

@@ -29,7 +29,15 @@ it('serves live work first, then goes round the callers', async () => {
   await clock.advance(0);
   calls.push(get('/live', { priority: 'live' }), get('/a4', { priority: 'live' }));
   await Promise.all([free(), ...calls]);
-  expect(vendor.paths().slice(1).join(' ')).toBe('/a4 /live /a1 /a2 /b1 /c1 /a3 /b2');
+  expect(vendor.paths().slice(1).join(' ')).toBe('/live /a4 /a1 /a2 /b1 /c1 /a3 /b2');
+});
+
+it("does not let one caller's live work hold up another's query for long", async () => {
+  const { vendor, get, free, clock } = await busyClient();
+  const calls = Array.from({ length: 30 }, (_, i) => get(`/live${i}`, { caller: 'a', priority: 'live' }));
+  await clock.advance(0);
+  await Promise.all([get('/query', { caller: 'b' }), free(), ...calls]);
+  expect(vendor.paths().indexOf('/query')).toBeLessThan(12);
 });
 
 it('makes room in a full queue at the cost of the caller with the most waiting', async () => {
@@ -58,7 +66,7 @@ it('sends none of the waiting requests into a ban', async () => {
   const { vendor, failure, free } = await busyClient();
   const waiting = failure('/waiting');
   await free(reply(418));
-  expect((await waiting).code).toBe('UPSTREAM_DENIED');
+  expect((await waiting).code).toBe('UPSTREAM_RATE_LIMITED');
   expect(vendor.paths()).toEqual(['/first']);
 });
 

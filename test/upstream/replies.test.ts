@@ -73,7 +73,6 @@ describe('an error', () => {
     [402, 'UPSTREAM_DENIED', 'credits', 'DOWN'],
     [403, 'UPSTREAM_DENIED', 'KWERY_API_KEY', 'DEGRADED'],
     [404, 'UPSTREAM_BAD_RESPONSE', 'KWERY_BASE_URL', 'DEGRADED'],
-    [418, 'UPSTREAM_DENIED', 'KWERY_REQUESTS_PER_MINUTE', 'DOWN'],
     [451, 'UPSTREAM_DENIED', 'region', 'DOWN'],
   ])('under HTTP %i is %s, names its remedy and is not retried', async (status, code, remedy, health) => {
     const { vendor, client, failure, outcomes } = await openClient();

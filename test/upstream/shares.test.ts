@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { createViewers } from '../../src/domain/viewers.ts';
 import { openClient } from './vendor.ts';
 
 const MINUTE = { name: 'requests', limit: 100, window: 60_000 };
@@ -33,8 +34,35 @@ describe('on an exposed gateway', () => {
     const others = [];
     for (const caller of 'bcde') others.push(await spend({ caller }));
     expect(others).toEqual([14, 3, 1, 0]);
-    expect(await spend({ priority: 'live' })).toBe(8);
-    expect(vendor.requests).toHaveLength(98);
+    expect(await spend({ caller: 'a', priority: 'live' })).toBe(5);
+    expect(await spend({ caller: 'f', priority: 'live' })).toBe(5);
+    expect(vendor.requests).toHaveLength(100);
+  });
+
+  it("one caller's feeds and queries together leave room for a newcomer, and for a feed that another watches too", async () => {
+    const { spend, ask, clock } = await open();
+    const viewers = createViewers();
+    viewers.add('a');
+    const { signal } = new AbortController();
+    const spent = [
+      await spend(viewers.call(signal)),
+      await spend(viewers.call(signal, 'live')),
+      await spend({ caller: 'a' }),
+    ];
+    expect(spent).toEqual([72, 5, 0]);
+    const leave = viewers.add('b');
+    expect((await ask(viewers.call(signal))).provenance.fetchedAtMs).toBe(clock.now());
+    leave();
+    expect([await spend(viewers.call(signal)), await spend({ caller: 'c' })]).toEqual([0, 9]);
+  });
+
+  it("a request that waits for one caller's share goes out when another caller wants it too", async () => {
+    const { spend, get, clock } = await open({ budget: { ...MINUTE, limit: 20 } });
+    await spend({ caller: 'a' });
+    await clock.advance(55_000);
+    const waiting = get('/same', { caller: 'a' });
+    await clock.advance(0);
+    expect(await get('/same', { caller: 'b' })).toBe(await waiting);
   });
 
   it('two greedy callers get equal parts', async () => {

@@ -1,5 +1,6 @@
 import { describe, expect, it, vi } from 'vitest';
 import { GatewayError } from '../../src/domain/errors.ts';
+import { testCall } from '../support/runtime.ts';
 import { hang, NO_RETRIES, openClient, reply } from './vendor.ts';
 
 describe('equal calls in flight', () => {
@@ -73,11 +74,60 @@ describe('an answer with a lifetime', () => {
     const fresh = await get();
     await clock.advance(5000);
     vendor.once(reply(503), reply(401), reply(503));
-    expect(await get()).toEqual({ value: { ok: true }, provenance: { ...fresh.provenance, stale: true } });
+    expect(await get()).toEqual({
+      value: { ok: true },
+      provenance: { ...fresh.provenance, stale: true, staleBecause: 'UPSTREAM_UNAVAILABLE' },
+    });
     expect((await failure()).code).toBe('UPSTREAM_DENIED');
     await clock.advance(3_600_000);
     expect((await failure()).code).toBe('UPSTREAM_UNAVAILABLE');
     expect((await get()).provenance.stale).toBe(false);
+  });
+
+  it.each([
+    ['every read', undefined, 2],
+    ['no read, if it says so', [], 1],
+  ])('is dropped by a write, which outdates %s', async (_, outdates, reads) => {
+    const { vendor, client, get, clock } = await openClient({ endpoint });
+    const write = client.endpoint({ request: () => ({ path: '/write' }), decode: () => 0, writes: 'once', outdates });
+    const freshUntil = vi.fn();
+    await get('/read', { freshUntil });
+    await get('/read', { freshUntil });
+    const reports = () => freshUntil.mock.calls.map(([untilMs, isOutdated]) => [untilMs - clock.now(), isOutdated()]);
+    expect(reports()).toEqual(Array(2).fill([5000, false]));
+    await write(null, testCall());
+    expect(reports()).toEqual(Array(2).fill([5000, reads === 2]));
+    await get('/read');
+    expect(vendor.paths().filter((path) => path === '/read')).toHaveLength(reads);
+  });
+
+  it('is not kept if a write ended while it was on its way', async () => {
+    const { vendor, client, get } = await openClient({ endpoint });
+    vendor.once(hang);
+    const early = get();
+    await vendor.received(1);
+    await client.endpoint({ request: () => ({ path: '/write' }), decode: () => 0, writes: 'once' })(null, testCall());
+    vendor.requests[0].response.end('"old"');
+    expect([(await early).value, (await get()).value]).toEqual(['old', { ok: true }]);
+  });
+
+  it('is not asked for again for a few seconds once the vendor has failed it twice', async () => {
+    const { vendor, get, failure, clock } = await openClient({ endpoint, env: NO_RETRIES });
+    vendor.once(reply(500), reply(500));
+    for (let i = 0; i < 20; i++) expect((await failure('/a')).code).toBe('UPSTREAM_UNAVAILABLE');
+    await get('/b');
+    await clock.advance(5000);
+    await get('/a');
+    expect(vendor.paths()).toEqual(['/a', '/a', '/b', '/a']);
+  });
+
+  it('is told apart from one whose query only reads the same', async () => {
+    const queries = { one: { a: '1 b=1 2' }, two: { a: '1', b: '2' } };
+    const { vendor, get } = await openClient({
+      endpoint: { ...endpoint, request: (name) => ({ path: '/', query: queries[name] }) },
+    });
+    for (const name of ['one', 'two', 'one']) await get(name);
+    expect(vendor.requests).toHaveLength(2);
   });
 
   it('gives way to newer ones when the memory is full', async () => {

@@ -29,7 +29,7 @@ export function createRedisCounters(clock: Clock, link: Link): Counters {
     async take(allowance, amount) {
       const { key, limit, window } = allowance;
       const nowMs = clock.now();
-      const { name, untilMs, sliceMs } = positionIn(window, nowMs);
+      const { name, untilMs, sliceMs } = positionIn(allowance, nowMs);
       const least = window === 'month' ? estimate.used(allowance) : 0;
       const reply = await link.run((redis) =>
         redis.takeAmount(link.names.key('count', `${name}:${key}`), limit, amount, least, nowMs, untilMs, sliceMs),
