@@ -10,6 +10,8 @@ export type MarketSymbol =
   | { readonly kind: 'token'; readonly token: OnchainRef }
   | { readonly kind: 'swaps'; readonly pool: OnchainRef; readonly inverse: boolean };
 
+export type OnchainSymbol = Exclude<MarketSymbol, { kind: 'listed' }>;
+
 /** Room for the longest Move type. */
 export const MAX_SYMBOL_LENGTH = 600;
 

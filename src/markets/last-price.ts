@@ -1,13 +1,14 @@
-import type { CandleHistory, Market } from '../candles/types.ts';
+import type { CandleHistory } from '../candles/types.ts';
 import type { Call } from '../domain/call.ts';
 import type { Decimal } from '../domain/decimal.ts';
 import { GatewayError } from '../domain/errors.ts';
 import { GRIDS } from '../domain/grid.ts';
 import { HOUR_MS } from '../domain/time.ts';
+import type { Market } from './types.ts';
 
 /** The vendor's live rate where it has one, else the close of the latest candle. */
 export async function latestPrice(history: CandleHistory, market: Market, call: Call): Promise<Decimal | null> {
-  if (market.lastPrice) return market.lastPrice(call);
+  if (market.liveRate) return (await market.liveRate(call)).value;
   // Any interval ends on the same price. One call for hours finds a quiet market's last trade where minutes take many.
   const natives = market.series[0]?.intervals ?? [];
   const interval = natives.findLast((native) => GRIDS[native].lengthMs <= HOUR_MS) ?? natives[0];

@@ -1,47 +1,65 @@
-import type { Market } from '../candles/types.ts';
 import type { Call } from '../domain/call.ts';
+import type { Clock } from '../domain/clock.ts';
 import { badInput, GatewayError, quoted } from '../domain/errors.ts';
 import { listedSymbol } from '../domain/market-symbol.ts';
-import { memoizeWeakly } from '../domain/memoize.ts';
-import type { Sourced } from '../domain/provenance.ts';
 import type { SourceName } from '../domain/source-name.ts';
-import type { ListedMarket, MarketList } from '../sources/shared/capabilities/candles.ts';
+import { SECOND_MS } from '../domain/time.ts';
+import type { MarketListSource } from '../sources/shared/capabilities/markets.ts';
 import type { Provider } from '../sources/source.ts';
-import { indexMarkets, type Listing, listingOf, type MarketIndex } from './market-index.ts';
+import type { ListCache } from './list-cache.ts';
+import { type Listing, listingOf, type MarketIndex } from './market-index.ts';
+import { createScanAllowance } from './scan-allowance.ts';
+import { nearMarkets } from './suggestions.ts';
+import type { Market } from './types.ts';
+import { within } from './within.ts';
+
+/** A typo must not hold up the rest of its operation for as long as a large list takes. */
+const RENEWAL_WAIT_MS = 2 * SECOND_MS;
+/** For each list. An operation's later unknown names get their error without suggestions. */
+const MAX_ROWS_COMPARED = 20_000;
 
 /** The markets that one source lists. */
-export interface ListedMarkets {
+export interface ListedMarkets extends ListCache {
   readonly source: SourceName;
-  index(call: Call): Promise<Sourced<MarketIndex>>;
   resolve(name: string, call: Call): Promise<Market>;
 }
 
-export function createListedMarkets({ source, label, capability }: Provider<MarketList>): ListedMarkets {
-  const indexOf = memoizeWeakly((markets: readonly ListedMarket[]) => indexMarkets(source, markets));
+export function createListedMarkets(
+  clock: Clock,
+  provider: Provider<MarketListSource>,
+  list: ListCache,
+): ListedMarkets {
+  const { source, label, capability } = provider;
+  const maySuggest = createScanAllowance(MAX_ROWS_COMPARED);
 
-  async function index(call: Call): Promise<Sourced<MarketIndex>> {
-    const list = await capability.list(call);
-    return { ...list, value: indexOf(list.value) };
+  function findIn(index: MarketIndex, name: string): Market | undefined {
+    const matches = index.find(name);
+    if (matches.length < 2) return matches[0]?.market();
+    throw badInput(`${quoted(listedSymbol(source, name))} could be ${symbolsOf(matches)}. Spell out the one you mean.`);
+  }
+
+  function unknown({ listings }: MarketIndex, name: string, isLoading: boolean, call: Call): GatewayError {
+    const near = maySuggest(call, listings.length) ? nearMarkets(listings, name) : [];
+    const remedy = near.length > 0 ? `Did you mean ${symbolsOf(near)}?` : '`markets(search:)` finds those that it has.';
+    const hope = isLoading ? ' If it was listed just now, try again shortly.' : '';
+    return new GatewayError('UNKNOWN_MARKET', `${label} has no market ${quoted(name)}. ${remedy}${hope}`, { source });
   }
 
   async function resolve(name: string, call: Call): Promise<Market> {
-    const { value: markets } = await index(call);
-    const matches = markets.find(name);
-    if (matches.length > 1) {
-      throw badInput(
-        `${quoted(listedSymbol(source, name))} could be ${symbolsOf(matches)}. Spell out the one you mean.`,
-      );
-    }
-    if (matches[0]) return matches[0].market();
-
+    const listed = findIn((await list.current(call)).value, name);
+    if (listed) return listed;
     const unlisted = await capability.find?.(name, call);
-    if (unlisted) return listingOf(source, unlisted).market();
-    const near = markets.near(name);
-    const remedy = near.length > 0 ? `Did you mean ${symbolsOf(near)}?` : '`markets(search:)` finds those that it has.';
-    throw new GatewayError('UNKNOWN_MARKET', `${label} has no market ${quoted(name)}. ${remedy}`, { source });
+    if (unlisted) return listingOf(provider, unlisted).market();
+
+    const renewal = list.renewFor(name, call)?.then(() => false);
+    const isLoading = renewal ? await within(clock, RENEWAL_WAIT_MS, renewal, true) : false;
+    const { value: index } = await list.current(call);
+    const market = findIn(index, name);
+    if (!market) throw unknown(index, name, isLoading, call);
+    return market;
   }
 
-  return { source, index, resolve };
+  return { ...list, source, resolve };
 }
 
 function symbolsOf(listings: readonly Listing[]): string {

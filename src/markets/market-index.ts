@@ -1,21 +1,21 @@
-import type { Market } from '../candles/types.ts';
 import { INTERVALS, type Interval, nativeIntervalFor } from '../domain/grid.ts';
 import { listedSymbol } from '../domain/market-symbol.ts';
 import type { SourceName } from '../domain/source-name.ts';
-import type { CandleSeries, ListedMarket } from '../sources/shared/capabilities/candles.ts';
-import { editDistance, loosely } from './spelling.ts';
-
-const MAX_SUGGESTIONS = 5;
-const MAX_TYPOS = 2;
-/** Comparing costs the square of the length, and nobody types a longer name by hand. */
-const MAX_TYPED_LENGTH = 40;
+import type { CandleSeries } from '../sources/shared/capabilities/candles.ts';
+import type { MarketListSource, MarketRow } from '../sources/shared/capabilities/markets.ts';
+import type { Provider } from '../sources/source.ts';
+import { loosely } from './spelling.ts';
+import type { Market } from './types.ts';
 
 export interface Listing {
   readonly source: SourceName;
   readonly symbol: string;
-  readonly listed: ListedMarket;
+  readonly row: MarketRow;
   /** Its name and aliases, spelt loosely. */
   readonly spellings: readonly string[];
+  /** Spelt loosely, and empty where the source names none. */
+  readonly base: string;
+  readonly quote: string;
   /** Made on first use, and then the same object. */
   market(): Market;
 }
@@ -25,30 +25,39 @@ export interface MarketIndex {
   readonly listings: readonly Listing[];
   /** The markets that a name stands for, by the strictest reading that gives any. More than one is an ambiguity. */
   find(name: string): readonly Listing[];
-  near(name: string): Listing[];
 }
 
 export function intervalsOf(series: readonly CandleSeries[]): Interval[] {
   return INTERVALS.filter((interval) => series.some(({ intervals }) => nativeIntervalFor(interval, intervals)));
 }
 
-export function listingOf(source: SourceName, listed: ListedMarket): Listing {
-  const symbol = listedSymbol(source, listed.name);
+export function listingOf({ source, capability }: Provider<MarketListSource>, row: MarketRow): Listing {
+  const symbol = listedSymbol(source, row.name);
   let market: Market | undefined;
 
   function create(): Market {
-    const { base, quote, priceStep, active, description } = listed;
-    const series = [listed.series()];
-    const lastPrice = listed.lastPrice?.bind(listed);
-    const assets: Market['assets'] = async () => ({ base, quote });
-    return { symbol, series, intervals: intervalsOf(series), priceStep, active, description, assets, lastPrice };
+    const { id, base, quote, priceStep, active, description } = row;
+    const series = [capability.series(row)];
+    return {
+      symbol,
+      instrument: { source, id },
+      series,
+      intervals: intervalsOf(series),
+      priceStep,
+      active,
+      description,
+      assets: async () => ({ base, quote }),
+      liveRate: capability.lastPrice?.bind(capability, row),
+    };
   }
 
   return {
     source,
     symbol,
-    listed,
-    spellings: [...new Set([listed.name, ...listed.aliases].map(loosely))],
+    row,
+    spellings: [...new Set([row.name, ...row.aliases].map(loosely))],
+    base: loosely(row.base ?? ''),
+    quote: loosely(row.quote ?? ''),
     market() {
       market ??= create();
       return market;
@@ -56,45 +65,23 @@ export function listingOf(source: SourceName, listed: ListedMarket): Listing {
   };
 }
 
-export function indexMarkets(source: SourceName, markets: readonly ListedMarket[]): MarketIndex {
-  const byName = new Map(markets.map((listed) => [listed.name, listingOf(source, listed)]));
+export function indexMarkets(provider: Provider<MarketListSource>, rows: readonly MarketRow[]): MarketIndex {
+  const byName = new Map(rows.map((row) => [row.name, listingOf(provider, row)]));
   const listings = [...byName.values()];
   // Where the separator stands still counts here, which tells AB-CD from ABC-D.
   const separated = (name: string): string => name.toLowerCase().replace(/[_-]/g, '/');
-  const bySeparated = groupBy(listings, ({ listed }) => [separated(listed.name)]);
+  const bySeparated = groupBy(listings, ({ row }) => [separated(row.name)]);
   const bySpelling = groupBy(listings, ({ spellings }) => spellings);
 
   return {
     listings,
-
     find(name) {
       const exact = byName.get(name);
       if (exact) return [exact];
       const withSeparator = /[/_-]/.test(name) ? bySeparated.get(separated(name)) : undefined;
       return withSeparator ?? bySpelling.get(loosely(name)) ?? [];
     },
-
-    near(name) {
-      const typed = loosely(name);
-      if (typed === '' || typed.length > MAX_TYPED_LENGTH) return [];
-      return listings
-        .map((listing) => ({ listing, distance: distanceTo(listing, typed) }))
-        .filter(({ distance }) => distance <= MAX_TYPOS)
-        .sort((a, b) => a.distance - b.distance || Number(b.listing.listed.active) - Number(a.listing.listed.active))
-        .slice(0, MAX_SUGGESTIONS)
-        .map(({ listing }) => listing);
-    },
   };
-}
-
-function distanceTo({ spellings, listed: { base, quote } }: Listing, typed: string): number {
-  // The pair the wrong way round, or the asset without its quote.
-  if (base !== null && [loosely(`${quote}${base}`), loosely(base)].includes(typed)) return 1;
-  const distances = spellings.map((spelling) => {
-    if (Math.abs(spelling.length - typed.length) <= MAX_TYPOS) return editDistance(spelling, typed);
-    return spelling.startsWith(typed) ? MAX_TYPOS : Number.POSITIVE_INFINITY;
-  });
-  return Math.min(...distances);
 }
 
 function groupBy(

@@ -1,16 +1,17 @@
 import { LRUCache } from 'lru-cache';
 import { createSharedWork } from '../candles/shared-work.ts';
-import type { Market } from '../candles/types.ts';
 import type { OnchainRef } from '../domain/address.ts';
 import type { Call } from '../domain/call.ts';
 import type { Clock } from '../domain/clock.ts';
 import { GatewayError } from '../domain/errors.ts';
-import { formatMarketSymbol, type MarketSymbol, poolSymbol, swapsSymbol } from '../domain/market-symbol.ts';
+import { formatMarketSymbol, type OnchainSymbol, swapsSymbol } from '../domain/market-symbol.ts';
 import type { SourceName } from '../domain/source-name.ts';
 import { MINUTE_MS, SECOND_MS } from '../domain/time.ts';
-import type { CandleSeries, OnchainMarkets, PoolSide } from '../sources/shared/capabilities/candles.ts';
+import type { OnchainMarkets } from '../onchain/markets.ts';
+import type { CandleSeries, PoolSide } from '../sources/shared/capabilities/candles.ts';
 import type { SourceSet } from '../sources/source.ts';
 import { intervalsOf } from './market-index.ts';
+import type { Market, MarketSummary } from './types.ts';
 
 const MAX_MARKETS = 10_000;
 /** A token's deepest pool seldom changes. */
@@ -22,8 +23,6 @@ const PARTIAL_LIFETIME_MS = 15 * SECOND_MS;
 const POOL_SOURCES: readonly SourceName[] = ['KLINE', 'GECKOTERMINAL'];
 const TOKEN_SOURCES: readonly SourceName[] = ['TOKEN_AGGREGATION', ...POOL_SOURCES];
 
-type OnchainSymbol = Exclude<MarketSymbol, { kind: 'listed' }>;
-
 interface Resolved {
   readonly market: Market;
   readonly expiresAtMs: number;
@@ -31,6 +30,8 @@ interface Resolved {
 
 export interface OnchainCatalog {
   resolve(symbol: OnchainSymbol, call: Call): Promise<Market>;
+  /** Makes no call, and so does not check that the pool or token exists. */
+  summarize(symbol: OnchainSymbol): MarketSummary;
   /** Makes no call. Undefined if no enabled source has pool candles on that chain. */
   poolMarket(pool: OnchainRef, side: PoolSide): Market | undefined;
 }
@@ -43,13 +44,30 @@ export function createOnchainCatalog(clock: Clock, sources: SourceSet, graph: On
     return sources.offering('poolCandles').flatMap(({ capability }) => capability(pool, side) ?? []);
   }
 
+  async function assetsOf(symbol: OnchainSymbol, call: Call): ReturnType<Market['assets']> {
+    if (symbol.kind === 'token') return { base: await graph.tokenSymbol(symbol.token, call), quote: 'USD' };
+    const symbols = await graph.poolSymbols(symbol.pool, call);
+    if (symbol.kind === 'pool') return { base: symbols[symbol.side] ?? null, quote: 'USD' };
+    const { token0 = null, token1 = null } = symbols;
+    return symbol.inverse ? { base: token1, quote: token0 } : { base: token0, quote: token1 };
+  }
+
+  function summarize(symbol: OnchainSymbol): MarketSummary {
+    return {
+      symbol: formatMarketSymbol(symbol),
+      priceStep: null,
+      active: true,
+      assets: (call) => assetsOf(symbol, call),
+    };
+  }
+
+  function marketOf(symbol: OnchainSymbol, series: readonly CandleSeries[]): Market {
+    return { ...summarize(symbol), series, intervals: intervalsOf(series) };
+  }
+
   function poolMarket(pool: OnchainRef, side: PoolSide): Market | undefined {
     const series = poolSeries(pool, side);
-    if (series.length === 0) return undefined;
-    return marketOf(poolSymbol(pool, side), series, async (call) => ({
-      base: (await graph.poolSymbols(pool, call))[side] ?? null,
-      quote: 'USD',
-    }));
+    return series.length > 0 ? marketOf({ kind: 'pool', pool, side }, series) : undefined;
   }
 
   /** Turning a source on is a remedy only if one is off. */
@@ -76,11 +94,7 @@ export function createOnchainCatalog(clock: Clock, sources: SourceSet, graph: On
         throw unserved(`token candles on ${token.chain.name}`, sources.covering(TOKEN_SOURCES, token.chain), advice);
       throw new GatewayError('UNKNOWN_MARKET', `No source knows a pool that prices ${symbol}. ${advice}`);
     }
-    const market = marketOf(symbol, series, async (own) => ({
-      base: await graph.tokenSymbol(token, own),
-      quote: 'USD',
-    }));
-    return { market, expiresAtMs: clock.now() + lifetimeMs };
+    return { market: marketOf({ kind: 'token', token }, series), expiresAtMs: clock.now() + lifetimeMs };
   }
 
   async function resolveSwaps(symbol: string, pool: OnchainRef, inverse: boolean, call: Call): Promise<Market> {
@@ -91,10 +105,7 @@ export function createOnchainCatalog(clock: Clock, sources: SourceSet, graph: On
         `No source has the swaps of ${symbol}. Check the pool id and the chain.`,
       );
     }
-    return marketOf(symbol, [series], async (own) => {
-      const { token0 = null, token1 = null } = await graph.poolSymbols(pool, own);
-      return inverse ? { base: token1, quote: token0 } : { base: token0, quote: token1 };
-    });
+    return marketOf({ kind: 'swaps', pool, inverse }, [series]);
   }
 
   async function lookUp(name: string, symbol: OnchainSymbol, call: Call): Promise<Resolved> {
@@ -110,27 +121,30 @@ export function createOnchainCatalog(clock: Clock, sources: SourceSet, graph: On
     );
   }
 
+  async function current(symbol: OnchainSymbol, call: Call): Promise<Resolved> {
+    const name = formatMarketSymbol(symbol);
+    const held = resolved.get(name);
+    if (held && held.expiresAtMs > clock.now()) return held;
+
+    try {
+      const fresh = await share(name, call, (shared) => lookUp(name, symbol, shared));
+      resolved.set(name, fresh);
+      return fresh;
+    } catch (error) {
+      call.freshUntil?.(0);
+      // Cached candles can still be served while the source that named the pool is down.
+      if (held && error instanceof GatewayError && error.retryable) return held;
+      throw error;
+    }
+  }
+
   return {
     poolMarket,
-
+    summarize,
     async resolve(symbol, call) {
-      const name = formatMarketSymbol(symbol);
-      const held = resolved.get(name);
-      if (held && held.expiresAtMs > clock.now()) return held.market;
-
-      try {
-        const fresh = await share(name, call, (shared) => lookUp(name, symbol, shared));
-        resolved.set(name, fresh);
-        return fresh.market;
-      } catch (error) {
-        // Cached candles can still be served while the source that named the pool is down.
-        if (held && error instanceof GatewayError && error.retryable) return held.market;
-        throw error;
-      }
+      const { market, expiresAtMs } = await current(symbol, call);
+      call.freshUntil?.(expiresAtMs);
+      return market;
     },
   };
-}
-
-function marketOf(symbol: string, series: readonly CandleSeries[], assets: Market['assets']): Market {
-  return { symbol, series, intervals: intervalsOf(series), priceStep: null, active: true, assets };
 }

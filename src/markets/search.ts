@@ -1,25 +1,36 @@
 import { z } from 'zod';
-import type { Market, MarketCatalog } from '../candles/types.ts';
 import type { Call } from '../domain/call.ts';
 import { cursorCodec } from '../domain/cursor.ts';
 import { badInput, GatewayError } from '../domain/errors.ts';
 import { MAX_SYMBOL_LENGTH } from '../domain/market-symbol.ts';
+import { memoizeWeakly } from '../domain/memoize.ts';
 import { distinctWarnings, mergeProvenance, type Provenance, type Warning } from '../domain/provenance.ts';
 import type { SourceName } from '../domain/source-name.ts';
-import type { OnchainMarkets } from '../sources/shared/capabilities/candles.ts';
+import type { OnchainMarkets } from '../onchain/markets.ts';
 import type { SourceSet } from '../sources/source.ts';
 import type { ListedMarkets } from './listed-markets.ts';
+import { namesNoMarket } from './no-market.ts';
 import type { OnchainCatalog } from './onchain-markets.ts';
-import { compareSortKeys, MATCH, ranker, rankOf, type SortKey } from './ranking.ts';
+import { candidatesOf, compareSortKeys, MATCH, matchesOf, rankOf, type SortKey } from './ranking.ts';
+import { createScanAllowance } from './scan-allowance.ts';
+import type { Market, MarketCatalog } from './types.ts';
 
 /** One letter matches nearly every pool, and each search costs an upstream call. */
 const MIN_POOL_SEARCH_LENGTH = 2;
+/** For all the searches of one operation, counting each market in each list that is searched. */
+const MAX_ROWS_SEARCHED = 200_000;
 
-const PLACE = z.tuple([z.number(), z.string()]);
+const SORT_KEY = z.tuple([z.number(), z.string()]);
 
+type Hit = readonly [SortKey, { market(): Market }];
+
+/** One source's part of a search. */
 interface Hits {
-  readonly hits: readonly { readonly place: SortKey; market(): Market }[];
-  readonly provenance?: Provenance;
+  /** Best first. */
+  readonly hits: Iterable<Hit>;
+  /** For a list: how many markets finding the hits will read, and how to tell it that the text matched nothing. */
+  readonly list?: { readonly rows: number; renew(): void };
+  readonly provenance?: readonly Provenance[];
   readonly warnings?: readonly Warning[];
 }
 
@@ -32,35 +43,37 @@ interface Parts {
 }
 
 export function createSearch({ sources, lists, graph, onchain, resolve }: Parts): MarketCatalog['search'] {
+  const candidatesIn = memoizeWeakly(candidatesOf);
+  const maySearch = createScanAllowance(MAX_ROWS_SEARCHED);
+
   async function searchList(list: ListedMarkets, text: string, call: Call): Promise<Hits> {
-    const { value, provenance, warnings } = await list.index(call);
-    const sortKeyOf = ranker(text);
-    const hits = value.listings.flatMap((listing) => {
-      const place = sortKeyOf(listing);
-      return place ? [{ place, market: listing.market }] : [];
-    });
-    return { hits, provenance, warnings };
+    const { value, provenance, warnings } = await list.current(call);
+    return {
+      hits: matchesOf(candidatesIn(value.listings), text),
+      list: { rows: value.listings.length, renew: () => void list.renewFor(text, call) },
+      provenance: [provenance],
+      warnings,
+    };
   }
 
   async function searchPools(text: string, source: SourceName | undefined, call: Call): Promise<Hits> {
-    const pools = await graph.searchPools(text, call);
-    const hits: Hits['hits'] = pools.flatMap(({ pool, name }, position) => {
-      const market = onchain.poolMarket(pool, 'base');
-      if (!market || (source && !market.series.some((series) => series.source === source))) return [];
-      const place: SortKey = [rankOf(MATCH.pool, 0, position, 0, 0), market.symbol];
-      return [{ place, market: () => ({ ...market, description: name }) }];
+    const { pools, warnings } = await graph.searchPools(text, call);
+    const hits = pools.flatMap(({ facts, name, provenance }, position): Hit[] => {
+      const market = onchain.poolMarket({ chain: facts.chain, address: facts.address }, 'base');
+      if (!market || !isFrom(source, market)) return [];
+      const found = { ...market, description: name, foundPool: { facts, provenance } };
+      return [[[rankOf(MATCH.pool, 0, position, 0, 0), market.symbol], { market: () => found }]];
     });
-    return { hits };
+    return { hits, provenance: pools.map(({ provenance }) => provenance), warnings };
   }
 
   /** A whole on-chain symbol, pasted into a search box, finds its market. */
   async function searchSymbol(symbol: string, source: SourceName | undefined, call: Call): Promise<Hits> {
     try {
       const market = await resolve(symbol, call);
-      if (source && !market.series.some((series) => series.source === source)) return { hits: [] };
-      return { hits: [{ place: [MATCH.name, market.symbol], market: () => market }] };
+      return { hits: isFrom(source, market) ? [[[MATCH.name, market.symbol], { market: () => market }]] : [] };
     } catch (error) {
-      if (error instanceof GatewayError && !error.code.startsWith('UPSTREAM_')) return { hits: [] };
+      if (namesNoMarket(error)) return { hits: [] };
       throw error;
     }
   }
@@ -81,18 +94,28 @@ export function createSearch({ sources, lists, graph, onchain, resolve }: Parts)
     const text = typed.trim();
     if (text.length > MAX_SYMBOL_LENGTH) throw badInput(`\`search\` can have up to ${MAX_SYMBOL_LENGTH} characters.`);
     if (source && !sources.get(source)) throw sources.notConfigured(`the markets of ${source}`, [source]);
-    const cursors = cursorCodec(JSON.stringify(['markets', text, source]), PLACE);
-    const afterPlace = after === undefined ? undefined : cursors.decode(after);
+    const cursors = cursorCodec(JSON.stringify(['markets', text, source]), SORT_KEY);
+    const afterKey = after === undefined ? undefined : cursors.decode(after);
 
-    const { answers, errors } = await gather(startSearches(text, source, call));
-    const hits = new Map(answers.flatMap((answer) => answer.hits).map((hit) => [hit.place[1], hit]));
-    const ranked = [...hits.values()].sort((a, b) => compareSortKeys(a.place, b.place));
-    const rest = afterPlace ? ranked.filter(({ place }) => compareSortKeys(place, afterPlace) > 0) : ranked;
+    // People write a token's symbol as $PEPE.
+    const { answers, errors } = await gather(startSearches(text.replace(/^\$(?=\w)/, ''), source, call));
+    const rows = answers.reduce((sum, { list }) => sum + (list?.rows ?? 0), 0);
+    if (!maySearch(call, rows)) {
+      const cause = `The operation's searches would read over ${MAX_ROWS_SEARCHED} markets`;
+      throw new GatewayError('LIMIT_EXCEEDED', `${cause}. Send fewer searches at once, or give each a \`source\`.`);
+    }
+
+    const parts = answers.map(({ hits, list }) => ({ list, ...takeAfter(hits, afterKey, first + 1) }));
+    if (parts.every(({ list, taken, skipped }) => !list || (taken.length === 0 && !skipped))) {
+      for (const { list } of parts) list?.renew();
+    }
+    const bySymbol = new Map(parts.flatMap(({ taken }) => taken).map((hit) => [hit[0][1], hit]));
+    const ranked = [...bySymbol.values()].sort(([a], [b]) => compareSortKeys(a, b));
     return {
-      edges: rest.slice(0, first).map(({ place, market }) => ({ cursor: cursors.encode(place), node: market() })),
-      hasPreviousPage: rest.length < ranked.length,
-      hasNextPage: rest.length > first,
-      provenance: mergeProvenance(answers.flatMap(({ provenance }) => provenance ?? [])),
+      edges: ranked.slice(0, first).map(([key, { market }]) => ({ cursor: cursors.encode(key), node: market() })),
+      hasPreviousPage: parts.some(({ skipped }) => skipped),
+      hasNextPage: ranked.length > first,
+      provenance: mergeProvenance(answers.flatMap(({ provenance = [] }) => provenance)),
       warnings: distinctWarnings([
         ...answers.flatMap(({ warnings = [] }) => warnings),
         ...errors.map(
@@ -101,6 +124,20 @@ export function createSearch({ sources, lists, graph, onchain, resolve }: Parts)
       ]),
     };
   };
+}
+
+function isFrom(source: SourceName | undefined, market: Market): boolean {
+  return !source || market.series.some((series) => series.source === source);
+}
+
+function takeAfter(hits: Iterable<Hit>, after: SortKey | undefined, count: number): { taken: Hit[]; skipped: boolean } {
+  const taken: Hit[] = [];
+  let skipped = false;
+  for (const hit of hits) {
+    if (after && compareSortKeys(hit[0], after) <= 0) skipped = true;
+    else if (taken.push(hit) === count) break;
+  }
+  return { taken, skipped };
 }
 
 /** Sources that failed are left out, unless all did. */

@@ -3,21 +3,25 @@ export function loosely(name: string): string {
   return name.toLowerCase().replace(/[\s/_-]/g, '');
 }
 
-/** How many characters must be added, dropped, changed or swapped to turn one text into the other. */
-export function editDistance(a: string, b: string): number {
-  let twoBack: number[] = [];
-  let previous = Array.from({ length: b.length + 1 }, (_, column) => column);
-  for (let row = 1; row <= a.length; row++) {
-    const current = [row];
-    for (let column = 1; column <= b.length; column++) {
-      const cost = (cell: number | undefined): number => (cell ?? Number.POSITIVE_INFINITY) + 1;
-      const kept = a[row - 1] === b[column - 1] ? 1 : 0;
-      const swapped = a[row - 1] === b[column - 2] && a[row - 2] === b[column - 1] ? twoBack[column - 2] : undefined;
-      current.push(
-        Math.min(cost(previous[column]), cost(current[column - 1]), cost(previous[column - 1]) - kept, cost(swapped)),
-      );
-    }
-    [twoBack, previous] = [previous, current];
-  }
-  return previous[b.length] ?? 0;
+/**
+ * How many characters must be added, dropped, changed or swapped to turn one text into the other; Infinity if more
+ * than `limit`. The limit bounds the work, which grows only in line with the length.
+ */
+export function countTypos(a: string, b: string, limit: number, fromA = 0, fromB = 0): number {
+  let i = fromA;
+  let j = fromB;
+  for (; i < a.length && a[i] === b[j]; i++) j++;
+  const unmatched = Math.abs(a.length - i - (b.length - j));
+  if (unmatched > limit) return Number.POSITIVE_INFINITY;
+  if (i === a.length || j === b.length) return unmatched;
+  if (limit === 0) return Number.POSITIVE_INFINITY;
+
+  const isSwap = a[i] === b[j + 1] && a[i + 1] === b[j];
+  const rest = Math.min(
+    countTypos(a, b, limit - 1, i + 1, j + 1),
+    countTypos(a, b, limit - 1, i + 1, j),
+    countTypos(a, b, limit - 1, i, j + 1),
+    isSwap ? countTypos(a, b, limit - 1, i + 2, j + 2) : Number.POSITIVE_INFINITY,
+  );
+  return rest + 1;
 }

@@ -1,12 +1,30 @@
 import type { OnchainRef } from '../domain/address.ts';
 import type { Call } from '../domain/call.ts';
 import { compare, ZERO } from '../domain/decimal.ts';
+import { memoizeWeakly } from '../domain/memoize.ts';
 import type { PoolFacts } from '../domain/onchain.ts';
-import type { OnchainMarkets } from '../sources/shared/capabilities/candles.ts';
+import type { Provenance, Warning } from '../domain/provenance.ts';
+import type { CandleSeries, PoolSide } from '../sources/shared/capabilities/candles.ts';
 import { listPools } from './lists/pools.ts';
 import type { Reader } from './reader.ts';
 
-export type { OnchainMarkets };
+/** What the market catalog needs from the on-chain graph. */
+export interface OnchainMarkets {
+  /** Of the pools that hold the token and have candles, the one with the most liquidity, and the token's side in it. */
+  deepestPool(token: OnchainRef, call: Call): Promise<{ pool: OnchainRef; side: PoolSide } | null>;
+  /** Token1 per token0, or the inverse, from the pool's swaps. Null if no source knows the pool. */
+  swapCandles(pool: OnchainRef, inverse: boolean, call: Call): Promise<CandleSeries | null>;
+  /** The symbols of a pool's tokens, as far as they are known. */
+  poolSymbols(pool: OnchainRef, call: Call): Promise<Partial<Record<PoolSide | 'token0' | 'token1', string>>>;
+  tokenSymbol(token: OnchainRef, call: Call): Promise<string | null>;
+  /** Pools whose name, tokens or address match the text, best first. */
+  searchPools(text: string, call: Call): Promise<PoolSearch>;
+}
+
+export interface PoolSearch {
+  readonly pools: readonly { readonly facts: PoolFacts; readonly name: string; readonly provenance: Provenance }[];
+  readonly warnings: readonly Warning[];
+}
 
 /** One vendor page. A token's list starts with its largest or busiest pools, so the deepest is among them. */
 const CANDIDATES = { first: 20 };
@@ -32,22 +50,28 @@ function refOf({ chain, address }: OnchainRef): OnchainRef {
 }
 
 export function createOnchainMarkets(
-  readerFor: (call: Call) => Reader,
+  createReader: (call: Call) => Reader,
   swapCandles: OnchainMarkets['swapCandles'],
 ): OnchainMarkets {
+  // One reader for an operation, so that the names of a list of markets are looked up in batches.
+  const readerFor = memoizeWeakly(createReader);
+
   return {
     swapCandles,
 
     async deepestPool(token, call) {
-      const reader = readerFor(call);
+      const reader = createReader(call);
       const query = { chain: token.chain, sideA: { tokens: [refOf(token)], baskets: [] } };
       const { edges } = await listPools(reader, query, CANDIDATES);
-      const pools = edges.map(({ node }) => node).sort((a, b) => compare(b.tvlUsd ?? ZERO, a.tvlUsd ?? ZERO));
+      // No vendor has candles for a pool of three or more tokens.
+      const pairs = edges.map(({ node }) => node).filter(({ extraTokens }) => !extraTokens);
+      const pools = pairs.sort((a, b) => compare(b.tvlUsd ?? ZERO, a.tvlUsd ?? ZERO));
       for (const pool of pools.slice(0, MAX_POOLS_TRIED)) {
         // Only a candle vendor names a base, so a pool without one has no candles.
-        const baseSide = await reader.pools.read(pool, 'baseSide');
-        const side = [pool.token0?.address, pool.token1?.address].indexOf(token.address);
-        if (baseSide !== null && side >= 0) return { pool: refOf(pool), side: side === baseSide ? 'base' : 'quote' };
+        const priced = await reader.pools.report(pool, ['baseSide']);
+        if (!priced || priced.extraTokens) continue;
+        const side = [priced.token0?.address, priced.token1?.address].indexOf(token.address);
+        if (side >= 0) return { pool: refOf(pool), side: side === priced.baseSide ? 'base' : 'quote' };
       }
       return null;
     },
@@ -66,11 +90,14 @@ export function createOnchainMarkets(
 
     async searchPools(search, call) {
       const reader = readerFor(call);
-      if (!reader.sources.offering('pools').some(({ capability }) => capability.refuses({ search }) === null))
-        return [];
-      const { edges, provenance } = await listPools(reader, { search }, CANDIDATES);
-      const source = provenance[0]?.source;
-      return source ? edges.map(({ node }) => ({ pool: refOf(node), name: nameOf(node), source })) : [];
+      const canSearch = reader.sources.offering('pools').some(({ capability }) => !capability.refuses({ search }));
+      if (!canSearch) return { pools: [], warnings: [] };
+      const page = await listPools(reader, { search }, CANDIDATES);
+      const [provenance] = page.provenance;
+      const pools = provenance ? page.edges.map(({ node }) => ({ facts: node, name: nameOf(node), provenance })) : [];
+      if (!page.hasNextPage) return { pools, warnings: page.warnings };
+      const message = `Only the ${pools.length} best matching pools are listed. \`pools(search:)\` has more.`;
+      return { pools, warnings: [...page.warnings, { code: 'TRUNCATED', message, source: provenance?.source }] };
     },
   };
 }

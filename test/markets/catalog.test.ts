@@ -1,12 +1,13 @@
 import { describe, expect, it } from 'vitest';
 import { parseChain } from '../../src/domain/chains.ts';
-import { createMarketCatalog } from '../../src/markets/index.ts';
+import { createMarketCatalog } from '../../src/markets/catalog.ts';
 import { arraySource, MINUTE, outage } from '../candles/history/array-source.ts';
 import { manualClock } from '../support/clocks.ts';
 import { testCall, testRuntime } from '../support/runtime.ts';
 
 const ADDRESS = `0x${'ab'.repeat(20)}`;
 const POOL = { chain: parseChain('ethereum'), address: `0x${'cd'.repeat(20)}` };
+const provenance = { source: 'OKX', fetchedAtMs: 0, stale: false, simulated: true };
 
 /** A catalog over lists that the sandbox does not have: ones whose names collide. */
 function catalogOver(names: string[], graph = {}) {
@@ -14,15 +15,26 @@ function catalogOver(names: string[], graph = {}) {
   const seriesOf = (source, id) => arraySource(clock, [], { source, id }).series;
   const listed = names.map((name) => {
     const [base, quote = null] = name.split('/');
-    return { name, aliases: [], base, quote, active: base !== 'ETHOLD', series: () => seriesOf('OKX', name) };
+    return { id: name, name, aliases: [], base, quote, active: base !== 'ETHOLD' };
   });
   const capabilities = {
-    markets: { source: 'OKX', label: 'OKX', capability: { list: async () => ({ value: listed }) } },
+    marketList: {
+      source: 'OKX',
+      label: 'OKX',
+      capability: {
+        renewal: null,
+        load: async () => ({ value: listed, provenance }),
+        series: ({ id }) => seriesOf('OKX', id),
+      },
+    },
     poolCandles: { source: 'KLINE', capability: ({ address }, side) => seriesOf('KLINE', `${address}:${side}`) },
     tokenCandles: { source: 'MOXIE', capability: ({ address }) => seriesOf('MOXIE', address) },
   };
-  const sources = { offering: (name) => [capabilities[name]], get: () => ({}) };
-  const catalog = createMarketCatalog(testRuntime({ clock }), sources, { searchPools: async () => [], ...graph });
+  const sources = { offering: (name) => [capabilities[name] ?? []].flat(), get: () => ({}) };
+  const catalog = createMarketCatalog(testRuntime({ clock }), {}, sources, {
+    searchPools: async () => ({ pools: [], warnings: [] }),
+    ...graph,
+  });
   return {
     clock,
     resolve: (symbol) => catalog.resolve(symbol, testCall()),
@@ -52,7 +64,9 @@ describe('a loose spelling', () => {
 
 it('ranks the base asset, then pools, then the start of a name, the quote, and any part', async () => {
   const names = ['WETH/USDT', 'XRP/ETH', 'ETHOLD/USDT', 'ETHFI/EUR', 'ETH/TRY', 'ETH/USDT', 'BTC/USDT'];
-  const { search } = catalogOver(names, { searchPools: async () => [{ pool: POOL, name: 'WETH / USDC' }] });
+  const { search } = catalogOver(names, {
+    searchPools: async () => ({ pools: [{ facts: POOL, name: 'WETH / USDC', provenance }], warnings: [] }),
+  });
   expect(await search('eth')).toEqual([
     'okx:ETH/USDT',
     'okx:ETH/TRY',
