@@ -1,4 +1,5 @@
 import { badInput, quoted } from './errors.ts';
+import { countTypos, loosely } from './spelling.ts';
 
 /** What vendors call a chain. One without a spelling there is not served by that vendor. */
 export interface ChainSpellings {
@@ -122,8 +123,45 @@ export function findChain(reference: string | number): Chain | undefined {
   return BY_NAME.get(String(reference).trim().toLowerCase());
 }
 
+/** What people and wallet libraries call a chain, beyond its slug, its name and the vendors' spellings. */
+const NICKNAMES: Readonly<Record<string, readonly string[]>> = {
+  ethereum: ['mainnet', 'ether', 'homestead'],
+  optimism: ['op'],
+  bsc: ['bnb'],
+  polygon: ['matic', 'pol'],
+  arbitrum: ['arb', 'arb1'],
+  avalanche: ['avax c-chain'],
+  gnosis: ['gno'],
+  metis: ['andromeda'],
+  'manta-pacific': ['manta'],
+  berachain: ['bera'],
+  sepolia: ['ethereum sepolia', 'sepolia testnet'],
+  solana: ['sol'],
+  tron: ['trx'],
+  bitcoin: ['btc'],
+};
+
+const BY_LOOSE_NAME: ReadonlyMap<string, Chain> = new Map(
+  CHAINS.flatMap((entry) => {
+    const { geckoNetwork, coingeckoPlatform } = entry.spellings;
+    const names = [entry.slug, entry.name, geckoNetwork, coingeckoPlatform, ...(NICKNAMES[entry.slug] ?? [])];
+    return names.flatMap((name) => (name ? [[loosely(name), entry]] : []));
+  }),
+);
+
+/** Like `findChain`, and also by a wallet's hexadecimal id, a name or a nickname. */
 export function parseChain(reference: string | number): Chain {
-  const found = findChain(reference);
+  const text = String(reference).trim();
+  const hexId = /^(?:eip155:)?(0x[\da-f]{1,13})$/i.exec(text)?.[1];
+  const typed = loosely(text);
+  const found =
+    findChain(hexId ? Number(hexId) : text) ??
+    BY_LOOSE_NAME.get(typed) ??
+    BY_LOOSE_NAME.get(typed.replace(/(?:mainnet|network|chain|chainmainnet)$/, ''));
   if (found) return found;
-  throw badInput(`Unknown chain ${quoted(String(reference))}. Use a slug or an EVM id from the \`chains\` query.`);
+
+  const near = [...BY_LOOSE_NAME].filter(([name]) => name.length > 3 && countTypos(name, typed, 1) <= 1);
+  const slugs = [...new Set(near.map(([, { slug }]) => slug))].join(' or ');
+  const hint = slugs ? `Did you mean ${slugs}? ` : '';
+  throw badInput(`Unknown chain ${quoted(text)}. ${hint}Use a slug or an EVM id from the \`chains\` query.`);
 }

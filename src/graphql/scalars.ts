@@ -2,7 +2,8 @@ import { Kind, type ValueNode } from 'graphql';
 import { parseChain } from '../domain/chains.ts';
 import { parseDecimal } from '../domain/decimal.ts';
 import { badInput, quoted } from '../domain/errors.ts';
-import { formatTime, parseTime } from '../domain/time.ts';
+import { formatTime } from '../domain/time.ts';
+import { parseTypedTime } from '../domain/typed-time.ts';
 import { builder } from './builder.ts';
 
 interface Parsers<T> {
@@ -47,15 +48,18 @@ builder.scalarType('BigInt', {
 builder.scalarType('DateTime', {
   description:
     'An instant, written as `2026-01-01T00:00:00.000Z`. As input, an ISO 8601 date or time (UTC unless it has an ' +
-    'offset), or Unix seconds or milliseconds.',
+    'offset), a date that names its month, or Unix seconds or milliseconds. What has two readings, such as ' +
+    '`02/03/2026` or `20260101`, is refused.',
   serialize: formatTime,
   ...parsers('an ISO 8601 date or time, or Unix seconds or milliseconds, from 1970 to 9999', (input, isNumber) =>
-    parseTime(isNumber ? Number(input) : input),
+    parseTypedTime(isNumber ? Number(input) : input, Date.now()),
   ),
 });
 
 builder.scalarType('ChainRef', {
-  description: 'A chain, in any letter case: `1`, `"1"`, `"ethereum"`, `"eth"`, `"eip155:1"`, `"solana"`.',
+  description:
+    'A chain by its slug, id, name or nickname, in any letter case: `"ethereum"`, `1`, `"0x1"`, `"eip155:1"`, ' +
+    '`"Ethereum Mainnet"`, `"eth"`, `"solana"`.',
   serialize: (chain) => chain.slug,
   ...parsers("a chain's slug or id", parseChain),
 });

@@ -1,10 +1,10 @@
 import { INTERVALS, type Interval, nativeIntervalFor } from '../domain/grid.ts';
 import { listedSymbol } from '../domain/market-symbol.ts';
 import type { SourceName } from '../domain/source-name.ts';
+import { loosely } from '../domain/spelling.ts';
 import type { CandleSeries } from '../sources/shared/capabilities/candles.ts';
 import type { MarketListSource, MarketRow } from '../sources/shared/capabilities/markets.ts';
 import type { Provider } from '../sources/source.ts';
-import { loosely } from './spelling.ts';
 import type { Market } from './types.ts';
 
 export interface Listing {

@@ -20,8 +20,8 @@ const LIFETIME_MS = 10 * MINUTE_MS;
 const PARTIAL_LIFETIME_MS = 15 * SECOND_MS;
 
 /** What to suggest to the operator when no enabled source can serve a kind of market. */
-const POOL_SOURCES: readonly SourceName[] = ['KLINE', 'GECKOTERMINAL'];
-const TOKEN_SOURCES: readonly SourceName[] = ['TOKEN_AGGREGATION', ...POOL_SOURCES];
+const POOL_SOURCES: readonly SourceName[] = ['KLINE', 'GECKOTERMINAL', 'TOKEN_AGGREGATION'];
+const TOKEN_SOURCES: readonly SourceName[] = ['TOKEN_AGGREGATION', 'KLINE', 'GECKOTERMINAL'];
 
 interface Resolved {
   readonly market: Market;
@@ -79,11 +79,14 @@ export function createOnchainCatalog(clock: Clock, sources: SourceSet, graph: On
   async function resolveToken(symbol: string, token: OnchainRef, call: Call): Promise<Resolved> {
     const series = sources.offering('tokenCandles').flatMap(({ capability }) => capability(token) ?? []);
     let lifetimeMs = LIFETIME_MS;
+    // A source that prices the token itself has nothing more to say through one of its pools.
+    const direct = series.map(({ source }) => source);
+    const isFurther = ({ source }: CandleSeries): boolean => !direct.includes(source);
     // Making a series costs nothing, and whether there is one depends only on the chain.
-    const hasPoolCandles = poolSeries(token, 'base').length > 0;
+    const hasPoolCandles = poolSeries(token, 'base').some(isFurther);
     try {
       const deepest = hasPoolCandles ? await graph.deepestPool(token, call) : null;
-      if (deepest) series.push(...poolSeries(deepest.pool, deepest.side));
+      if (deepest) series.push(...poolSeries(deepest.pool, deepest.side).filter(isFurther));
     } catch (error) {
       if (series.length === 0 || !(error instanceof GatewayError)) throw error;
       lifetimeMs = PARTIAL_LIFETIME_MS;

@@ -1,6 +1,6 @@
 import { SOURCE_NAMES } from '../domain/source-name.ts';
+import { loosely } from '../domain/spelling.ts';
 import type { Listing } from './market-index.ts';
-import { loosely } from './spelling.ts';
 
 /** Kinds of match, best first. */
 export const MATCH = { name: 0, base: 1, pool: 2, start: 3, quote: 4, part: 5, words: 6 } as const;

@@ -1,5 +1,5 @@
+import { countTypos, loosely } from '../domain/spelling.ts';
 import type { Listing } from './market-index.ts';
-import { countTypos, loosely } from './spelling.ts';
 
 const MAX_SUGGESTIONS = 5;
 const MAX_TYPOS = 2;

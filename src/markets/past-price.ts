@@ -1,0 +1,40 @@
+import type { CandleHistory } from '../candles/types.ts';
+import type { Call } from '../domain/call.ts';
+import type { Decimal } from '../domain/decimal.ts';
+import { floorToGrid, GRIDS, type Interval } from '../domain/grid.ts';
+import type { Provenance } from '../domain/provenance.ts';
+import type { Market } from './types.ts';
+
+/** Finest first. A coarser one helps where trades are rare, or where the source keeps fine candles only briefly. */
+const LOOK_BACK: readonly (readonly [Interval, periods: number])[] = [
+  ['MINUTE_1', 60],
+  ['HOUR_1', 24],
+  ['DAY_1', 7],
+];
+
+export interface CandlePrice {
+  readonly price: Decimal;
+  readonly effectiveAtMs: number;
+  readonly provenance: readonly Provenance[];
+}
+
+/** The open of the candle that holds the time, else the close of the last one before it. Null if there is none near. */
+export async function priceFromCandles(
+  history: CandleHistory,
+  market: Market,
+  timeMs: number,
+  call: Call,
+): Promise<CandlePrice | null> {
+  for (const [interval, periods] of LOOK_BACK.filter(([interval]) => market.intervals.includes(interval))) {
+    const fromMs = Math.max(0, floorToGrid(GRIDS[interval], timeMs, -periods));
+    const page = await history.page({ market, interval, fromMs, toMs: timeMs + 1, last: 1 }, call);
+    call.freshUntil?.(page.freshUntilMs, page.isOvertaken);
+    const { provenance } = page;
+    const [candle] = page.candles;
+    if (!candle) continue;
+    const endMs = floorToGrid(GRIDS[interval], candle.openTimeMs, 1);
+    if (endMs <= timeMs) return { price: candle.close, effectiveAtMs: endMs, provenance };
+    return { price: candle.open, effectiveAtMs: candle.openTimeMs, provenance };
+  }
+  return null;
+}
