@@ -1,4 +1,8 @@
 import type * as candles from '../candles/types.ts';
+import type { Runtime } from '../config/runtime.ts';
+import type { Onchain } from '../onchain/index.ts';
+import type { SourceSet } from '../sources/source.ts';
+import type { Store } from '../store/store.ts';
 import type { Call } from '../domain/call.ts';
 import type { Decimal } from '../domain/decimal.ts';
 import type { PoolFacts } from '../domain/onchain.ts';
@@ -32,4 +36,12 @@ export interface MarketCatalog {
   /** Best match first. */
   search(filter: { text?: string; source?: SourceName }, request: PageRequest, call: Call): Promise<Page<Market>>;
   close(): void;
+}
+
+export interface MarketParts {
+  readonly runtime: Runtime;
+  readonly store: Store;
+  readonly sources: SourceSet;
+  readonly onchain: Onchain;
+  readonly history: candles.CandleHistory;
 }

@@ -1,1 +1,4 @@
 import './market.ts';
+import './market-subject.ts';
+import './past-price.ts';
+import './ticker.ts';

@@ -1,6 +1,6 @@
-import type * as candles from '../../candles/types.ts';
 import { parsePageRequest } from '../../domain/page.ts';
-import { latestPrice } from '../../markets/last-price.ts';
+import type * as markets from '../../markets/types.ts';
+import type { Context } from '../context.ts';
 import { builder } from '../builder.ts';
 import { Interval } from '../candles/candle.ts';
 import { CandleConnection, candleArguments, resolveCandles } from '../candles/candle-connection.ts';
@@ -8,7 +8,12 @@ import { connectionOf, pageArguments } from '../connection.ts';
 import { Source } from '../source.ts';
 import { nullIfUnknown } from './unknown-market.ts';
 
-export const Market = builder.objectRef<candles.Market>('Market');
+export const Market = builder.objectRef<markets.Market | markets.MarketSummary>('Market');
+
+/** A ticker's market comes without its series, which few operations select and a token needs a call for. */
+async function withSeries(market: typeof Market.$inferType, { services, call }: Context): Promise<markets.Market> {
+  return 'series' in market ? market : services.markets.resolve(market.symbol, call);
+}
 
 builder.node(Market, {
   description: 'One series of candles: a pair on an exchange, a rate, or the price of a pool or a token.',
@@ -36,12 +41,12 @@ builder.node(Market, {
     sources: t.field({
       type: [Source],
       description: 'The sources of its candles, in the order in which they are asked.',
-      resolve: ({ series }) => [...new Set(series.map(({ source }) => source))],
+      resolve: async (market, _, context) => [...new Set((await withSeries(market, context)).series.map(({ source }) => source))],
     }),
     intervals: t.field({
       type: [Interval],
       description: "Every interval that it can give, finest first: the vendor's own and those built from them.",
-      resolve: ({ intervals }) => intervals,
+      resolve: async (market, _, context) => (await withSeries(market, context)).intervals,
     }),
     priceStep: t.expose('priceStep', {
       type: 'Decimal',
@@ -51,8 +56,8 @@ builder.node(Market, {
     lastPrice: t.field({
       type: 'Decimal',
       nullable: true,
-      description: 'The latest price, in quote currency per base unit. Null if no trade can be found.',
-      resolve: (market, _, { services, call }) => latestPrice(services.history, market, call),
+      description: 'The latest price, in quote currency per base unit. Null if no trade can be found, and with an error while its source is down.',
+      resolve: (market, _, { services, call }) => services.markets.tickers.lastPrice(market, call),
     }),
     candles: t.field({
       type: CandleConnection,
@@ -83,7 +88,7 @@ builder.queryFields((t) => ({
     args: {
       search: t.arg.string({
         description:
-          "Part of a symbol, an asset, a description, or a pool's name or address. Left out: all listed markets.",
+          "A pair in any spelling, or part of a symbol, a description, or a pool's name or address. Left out: all listed markets.",
       }),
       source: t.arg({ type: Source, description: 'Only the markets of this source.' }),
       ...pageArguments(t.arg),
