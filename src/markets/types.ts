@@ -1,14 +1,14 @@
 import type * as candles from '../candles/types.ts';
 import type { Runtime } from '../config/runtime.ts';
-import type { Onchain } from '../onchain/index.ts';
-import type { SourceSet } from '../sources/source.ts';
-import type { Store } from '../store/store.ts';
 import type { Call } from '../domain/call.ts';
 import type { Decimal } from '../domain/decimal.ts';
 import type { PoolFacts } from '../domain/onchain.ts';
 import type { Page, PageRequest } from '../domain/page.ts';
 import type { Provenance, Sourced } from '../domain/provenance.ts';
 import type { SourceName } from '../domain/source-name.ts';
+import type { Onchain } from '../onchain/index.ts';
+import type { SourceSet } from '../sources/source.ts';
+import type { Store } from '../store/store.ts';
 
 /** What can be said of a market without finding its candles, which for a token takes a call. */
 export interface MarketSummary extends Omit<candles.Market, 'series' | 'intervals' | 'lastPrice'> {

@@ -11,7 +11,8 @@ builder.objectFields(Market, (t) => ({
   pool: t.field({
     type: Pool,
     nullable: true,
-    description: 'The pool that a `pool:` or `swaps:` market prices. Null for other markets, and if no source knows it.',
+    description:
+      'The pool that a `pool:` or `swaps:` market prices. Null for other markets, and if no source knows it.',
     resolve({ symbol, foundPool }, _, context, info) {
       const market = parseMarketSymbol(symbol);
       if (!('pool' in market)) return null;

@@ -1,10 +1,10 @@
 import { parsePageRequest } from '../../domain/page.ts';
 import type * as markets from '../../markets/types.ts';
-import type { Context } from '../context.ts';
 import { builder } from '../builder.ts';
 import { Interval } from '../candles/candle.ts';
 import { CandleConnection, candleArguments, resolveCandles } from '../candles/candle-connection.ts';
 import { connectionOf, pageArguments } from '../connection.ts';
+import type { Context } from '../context.ts';
 import { Source } from '../source.ts';
 import { nullIfUnknown } from './unknown-market.ts';
 
@@ -41,7 +41,9 @@ builder.node(Market, {
     sources: t.field({
       type: [Source],
       description: 'The sources of its candles, in the order in which they are asked.',
-      resolve: async (market, _, context) => [...new Set((await withSeries(market, context)).series.map(({ source }) => source))],
+      resolve: async (market, _, context) => [
+        ...new Set((await withSeries(market, context)).series.map(({ source }) => source)),
+      ],
     }),
     intervals: t.field({
       type: [Interval],
@@ -56,7 +58,8 @@ builder.node(Market, {
     lastPrice: t.field({
       type: 'Decimal',
       nullable: true,
-      description: 'The latest price, in quote currency per base unit. Null if no trade can be found, and with an error while its source is down.',
+      description:
+        'The latest price, in quote currency per base unit. Null if no trade can be found, and with an error while its source is down.',
       resolve: (market, _, { services, call }) => services.markets.tickers.lastPrice(market, call),
     }),
     candles: t.field({

@@ -43,7 +43,9 @@ const PastPrice = builder.objectRef<PriceAt>('PastPrice').implement({
 /** A vendor that keeps past prices has read the same candles, and its swaps too, so its answer is final. */
 async function priceAt({ services, call }: Context, token: OnchainRef, timeMs: number): Promise<PriceAt | null> {
   const { sources, markets, history } = services;
-  const keeper = sources.offering('tokenMarkets').find(({ source }) => sources.covering([source], token.chain).length > 0);
+  const keeper = sources
+    .offering('tokenMarkets')
+    .find(({ source }) => sources.covering([source], token.chain).length > 0);
   if (keeper) {
     const { value, provenance } = await keeper.capability.priceAt(token, timeMs, call);
     return value && { ...value, provenance: [provenance] };

@@ -46,10 +46,18 @@ const Ticker = builder.objectRef<tickers.Ticker>('Ticker').implement({
       volume24h: t.expose('volume24h', figure('What was traded in 24 hours, in the base asset. Null if not known.')),
       quoteVolume24h: t.expose(
         'quoteVolume24h',
-        figure('What was traded in 24 hours, in the quote currency: US dollars for `pool:` and `token:`. Null if not known.'),
+        figure(
+          'What was traded in 24 hours, in the quote currency: US dollars for `pool:` and `token:`. Null if not known.',
+        ),
       ),
-      bid: t.expose('bid', figure("The best buyer's price, in the quote currency. Null if there is none or no order book.")),
-      ask: t.expose('ask', figure("The best seller's price, in the quote currency. Null if there is none or no order book.")),
+      bid: t.expose(
+        'bid',
+        figure("The best buyer's price, in the quote currency. Null if there is none or no order book."),
+      ),
+      ask: t.expose(
+        'ask',
+        figure("The best seller's price, in the quote currency. Null if there is none or no order book."),
+      ),
       time: t.expose('timeMs', {
         type: 'DateTime',
         nullable: true,
@@ -72,7 +80,7 @@ const Ticker = builder.objectRef<tickers.Ticker>('Ticker').implement({
 function checked(markets: readonly string[]): readonly string[] {
   if (markets.length <= MAX_TICKERS) return markets;
   const message = `\`markets\` can hold up to ${MAX_TICKERS} symbols, not ${markets.length}. Split the list.`;
-  throw new GatewayError('BAD_USER_INPUT', message);
+  throw new GatewayError('LIMIT_EXCEEDED', message);
 }
 
 builder.objectField(Market, 'ticker', (t) =>

@@ -64,7 +64,12 @@ export function createBatcher(
       const { value, provenance, warnings } = await capability.fetch(ids, call);
       // A slow reply would otherwise be out of date on arrival, and the source would be asked without a pause.
       const freshUntilMs = Math.max(provenance.fetchedAtMs + refreshMs, clock.now() + refreshMs / 2);
-      const answerFor = (id: string): BatchAnswer => ({ value: value.get(id) ?? null, provenance, warnings, freshUntilMs });
+      const answerFor = (id: string): BatchAnswer => ({
+        value: value.get(id) ?? null,
+        provenance,
+        warnings,
+        freshUntilMs,
+      });
       const answered = [...ids, ...value.keys()];
       for (const id of answered) answers.set(id, answerFor(id));
       settle(answered, ({ id, resolve }) => resolve(answerFor(id)));

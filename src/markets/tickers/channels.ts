@@ -3,9 +3,18 @@ import { every, type Stop } from '../../domain/clock.ts';
 import { MINUTE_MS, SECOND_MS } from '../../domain/time.ts';
 import type { Store } from '../../store/store.ts';
 import { type FeedParts, type FeedStart, holdFeed } from './feed.ts';
-import type { TickerViewers } from './viewers.ts';
 import { createPoller, type Poller } from './poller.ts';
-import { asStale, decodeReading, encodeReading, isStale, isUnchanged, type Reading, storeKeyOf, type Ticker } from './ticker.ts';
+import {
+  asStale,
+  decodeReading,
+  encodeReading,
+  isStale,
+  isUnchanged,
+  type Reading,
+  storeKeyOf,
+  type Ticker,
+} from './ticker.ts';
+import type { TickerViewers } from './viewers.ts';
 
 /** A ticker that has not been confirmed for this long after it was due is marked stale, whatever the reason. */
 const OVERDUE_MS = 2 * MINUTE_MS;
@@ -43,7 +52,8 @@ export function createChannels(parts: FeedParts, store: Store, viewers: TickerVi
   /** Markets with one prefix share requests and a budget. Those that were not resolved cost neither. */
   function pollerFor({ symbol, market }: FeedStart): Poller {
     const prefix = symbol.slice(0, Math.max(0, symbol.indexOf(':'))).toLowerCase();
-    const kind = market || parts.sources.enabled.some(({ definition }) => definition.name.toLowerCase() === prefix) ? prefix : '';
+    const kind =
+      market || parts.sources.enabled.some(({ definition }) => definition.name.toLowerCase() === prefix) ? prefix : '';
     const poller = pollers.get(kind) ?? createPoller(clock, parts.sources, viewers.of, closed);
     pollers.set(kind, poller);
     return poller;
@@ -59,7 +69,8 @@ export function createChannels(parts: FeedParts, store: Store, viewers: TickerVi
   function markOverdue(): void {
     for (const channel of channels.values()) {
       const { ticker, freshUntilMs } = channel.reading;
-      if (!isStale(ticker) && clock.now() > freshUntilMs + OVERDUE_MS) take(channel, { ticker: asStale(ticker), freshUntilMs });
+      if (!isStale(ticker) && clock.now() > freshUntilMs + OVERDUE_MS)
+        take(channel, { ticker: asStale(ticker), freshUntilMs });
     }
   }
 
@@ -70,7 +81,9 @@ export function createChannels(parts: FeedParts, store: Store, viewers: TickerVi
     channel.leave = store.feeds.join({
       key: storeKeyOf(start.symbol),
       hold: (publish) =>
-        holdFeed(parts, pollerFor(start), { ...start, reading: channel.reading }, (reading) => publish(encodeReading(reading))),
+        holdFeed(parts, pollerFor(start), { ...start, reading: channel.reading }, (reading) =>
+          publish(encodeReading(reading)),
+        ),
       onMessage: (message) => take(channel, decodeReading(message)),
       // Each message is a whole ticker, and the holder repeats it.
       onInterrupted: () => {},

@@ -47,7 +47,12 @@ export function failedReading(symbol: string, error: unknown, nowMs: number): Re
 }
 
 /** Keeps one market's ticker current for all replicas: by its source's socket, and by polls where that says nothing. */
-export function holdFeed(parts: FeedParts, poller: Poller, start: FeedStart, publish: (reading: Reading) => void): Stop {
+export function holdFeed(
+  parts: FeedParts,
+  poller: Poller,
+  start: FeedStart,
+  publish: (reading: Reading) => void,
+): Stop {
   const { runtime, sources, catalog, read } = parts;
   const { clock, logger, settings, simulated } = runtime;
   const silenceMs = settings.get(STREAM_SILENCE_SECONDS) * SECOND_MS;
@@ -118,7 +123,8 @@ export function holdFeed(parts: FeedParts, poller: Poller, start: FeedStart, pub
     dueAtMs = isPushed && !hasFailed ? clock.now() + waitMs : freshUntilMs;
 
     if (!isBehindPush) update(hasFailed && !latest.error ? asStale(latest) : ticker);
-    else if (lacksBook) update({ ...latest, bid: hasFailed ? undefined : ticker.bid, ask: hasFailed ? undefined : ticker.ask });
+    else if (lacksBook)
+      update({ ...latest, bid: hasFailed ? undefined : ticker.bid, ask: hasFailed ? undefined : ticker.ask });
   }
 
   async function poll(call: Call): Promise<void> {

@@ -37,7 +37,10 @@ function isPriceOffered({ sources }: Reader, market: OnchainSymbol): boolean {
 }
 
 async function tokenFigures({ tokens }: Reader, token: OnchainRef): Promise<SourceTicker> {
-  const [priced, change] = await Promise.all([tokens.report(token, ['priceUsd']), tokens.read(token, 'priceChange24h')]);
+  const [priced, change] = await Promise.all([
+    tokens.report(token, ['priceUsd']),
+    tokens.read(token, 'priceChange24h'),
+  ]);
   const volume = priced && (await tokens.read(token, 'volumeUsd24h'));
   return { lastPrice: priced?.priceUsd, priceChange24h: change ?? undefined, quoteVolume24h: volume ?? undefined };
 }

@@ -42,7 +42,12 @@ export function createTickerLoader(parts: MarketParts, catalog: MarketCatalog, c
     const market = await catalog.resolve(symbol, call);
     const [series] = market.series;
     const startMs = clock.now();
-    const ticker = await tickerFromCandles(history, market, series ? vendorClocks.of(series.source).now() : startMs, call);
+    const ticker = await tickerFromCandles(
+      history,
+      market,
+      series ? vendorClocks.of(series.source).now() : startMs,
+      call,
+    );
     return { ticker, freshUntilMs: notBeforeSoon(startMs + (series?.refreshMs ?? 0)) };
   }
 

@@ -27,7 +27,12 @@ export interface Poller {
 }
 
 /** Polls markets that share requests in rounds, and pauses after each for as long as its requests are worth. */
-export function createPoller(clock: Clock, sources: SourceSet, viewersOf: (symbols: readonly string[]) => string[], closed: AbortSignal): Poller {
+export function createPoller(
+  clock: Clock,
+  sources: SourceSet,
+  viewersOf: (symbols: readonly string[]) => string[],
+  closed: AbortSignal,
+): Poller {
   const markets = new Set<Polled>();
   let timer: { dueAtMs: number; stop: Stop } | undefined;
   let isBusy = false;
@@ -35,7 +40,9 @@ export function createPoller(clock: Clock, sources: SourceSet, viewersOf: (symbo
 
   async function gapOf(source: SourceName): Promise<number> {
     const budgets = (await sources.get(source)?.client.budgets()) ?? [];
-    const gaps = budgets.map(({ window, limit }) => (window === 'month' ? MONTH_LASTS_MS : window / BUDGET_SHARE) / limit);
+    const gaps = budgets.map(
+      ({ window, limit }) => (window === 'month' ? MONTH_LASTS_MS : window / BUDGET_SHARE) / limit,
+    );
     return Math.max(MIN_REQUEST_GAP_MS, ...gaps);
   }
 

@@ -37,6 +37,7 @@ export function createTickerViewers(): TickerViewers {
 
   return {
     add,
-    of: (symbols) => [...byCaller].flatMap(([caller, counts]) => (symbols.some((symbol) => counts.has(symbol)) ? [caller] : [])),
+    of: (symbols) =>
+      [...byCaller].flatMap(([caller, counts]) => (symbols.some((symbol) => counts.has(symbol)) ? [caller] : [])),
   };
 }

@@ -47,7 +47,10 @@ export function openWatchlist(
   }
 
   function scheduleSend(): void {
-    stopTimer ??= clock.after(Math.max(GATHER_MS, Math.min(MESSAGE_GAP_MS, sentAtMs + MESSAGE_GAP_MS - clock.now())), send);
+    stopTimer ??= clock.after(
+      Math.max(GATHER_MS, Math.min(MESSAGE_GAP_MS, sentAtMs + MESSAGE_GAP_MS - clock.now())),
+      send,
+    );
   }
 
   /** A reader who has not taken its last message is passed over, and later gets all that changed since in one. */
