@@ -1,8 +1,8 @@
-import type { GraphQLResolveInfo } from 'graphql';
+import type { FieldNode, GraphQLResolveInfo } from 'graphql';
 import type { PoolFacts } from '../../domain/onchain.ts';
 import type { Fact } from '../../onchain/entities/routes.ts';
 import { andThen, type Eventually, orElse } from '../../onchain/eventually.ts';
-import type { Context } from '../context.ts';
+import { type Context, perContext } from '../context.ts';
 import { readerOf } from '../onchain/reader.ts';
 import { selectedFields } from '../onchain/selection.ts';
 
@@ -13,6 +13,23 @@ export interface Part<T> {
   readonly failure?: { readonly error: unknown };
 }
 
+/** One place in a query is resolved once for each row of a list, with the same nodes and variables every time. */
+const selectionsOf = perContext(() => new Map<readonly FieldNode[], readonly string[]>());
+
+function wantedFields(context: Context, info: GraphQLResolveInfo): readonly string[] {
+  const selections = selectionsOf(context);
+  let names = selections.get(info.fieldNodes);
+  if (!names) {
+    names = selectedFields(info).flatMap(({ name }) => (name.value === '__typename' ? [] : [name.value]));
+    selections.set(info.fieldNodes, names);
+  }
+  return names;
+}
+
+function hasAll(part: unknown, names: readonly string[]): boolean {
+  return typeof part === 'object' && part !== null && names.every((name) => Reflect.get(part, name) !== undefined);
+}
+
 /** From a source that has every selected field if there is one, and else from one that has any. */
 export function readPart<F extends Fact<PoolFacts>>(
   pool: PoolFacts,
@@ -21,12 +38,12 @@ export function readPart<F extends Fact<PoolFacts>>(
   info: GraphQLResolveInfo,
 ): Eventually<Part<NonNullable<PoolFacts[F]>> | null> {
   type Result = Eventually<Part<NonNullable<PoolFacts[F]>> | null>;
+  const wanted = wantedFields(context, info);
+  const own = pool[fact];
+  if (own && hasAll(own, wanted)) return { facts: own };
+
   const { pools } = readerOf(context);
-  const wanted = selectedFields(info).flatMap(({ name }) => (name.value === '__typename' ? [] : [name.value]));
-  const isEnough = (facts: PoolFacts): boolean => {
-    const given = new Map(Object.entries(facts[fact] ?? {}));
-    return wanted.every((name) => given.get(name) !== undefined);
-  };
+  const isEnough = (facts: PoolFacts): boolean => hasAll(facts[fact], wanted);
   const from = (report: PoolFacts, failure?: { error: unknown }): Result =>
     andThen(pools.read(report, fact), (facts) => (facts === null ? null : { facts, failure }));
 

@@ -36,7 +36,7 @@ export function createBatchGate(clock: Clock): BatchGate {
       try {
         return await request;
       } finally {
-        if (--requestsOut === 0) setImmediate(check);
+        if (--requestsOut === 0 && held.length > 0) setImmediate(check);
       }
     },
     schedule(dispatch) {

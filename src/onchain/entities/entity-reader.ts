@@ -1,8 +1,8 @@
 import DataLoader from 'dataloader';
-import { type OnchainRef, refKey } from '../../domain/address.ts';
+import type { OnchainRef } from '../../domain/address.ts';
 import { mergeProvenance, type Provenance } from '../../domain/provenance.ts';
 import { andThen, type Eventually } from '../eventually.ts';
-import { answers, bestReport, createEntity, type Entity, type Need } from './entity.ts';
+import { answers, bestReport, createEntity, type Entity, type Need, type Report } from './entity.ts';
 import type { Fact, Question } from './routes.ts';
 import { lookUp, routesLeft, type SourceLookup } from './source-lookup.ts';
 
@@ -32,20 +32,31 @@ export interface ReaderOptions<Facts> extends Omit<SourceLookup<Facts>, 'note'> 
 export function createEntityReader<Facts extends OnchainRef>(options: ReaderOptions<Facts>): EntityReader<Facts> {
   const { table, gate, onNote } = options;
   const sourceLookup: SourceLookup<Facts> = { ...options, note };
-  const entities = new Map<string, Entity<Facts>>();
+  /** By chain and then by address, which spares making a key for each field of each row. */
+  const entities = new Map<string, Map<string, Entity<Facts>>>();
   const origins = new Map<Facts, Provenance>();
-  const loader = new DataLoader<Need<Facts>, Need<Facts>>(
-    (needs) => lookUp(sourceLookup, needs).then(() => needs),
-    // The entities are the cache: they also hold what other replies embedded.
-    { cache: false, batchScheduleFn: gate.schedule },
-  );
+  let loader: DataLoader<readonly Need<Facts>[], null> | undefined;
+
+  /** Resolves when each need is answered or out of routes. */
+  function load(needs: readonly Need<Facts>[]): Promise<null> {
+    loader ??= new DataLoader(
+      (groups) => lookUp(sourceLookup, groups.flat()).then(() => groups.map(() => null)),
+      // The entities are the cache: they also hold what other replies embedded.
+      { cache: false, batchScheduleFn: gate.schedule },
+    );
+    return loader.load(needs);
+  }
 
   function entityOf(subject: Facts): Entity<Facts> {
-    const key = refKey(subject);
-    let entity = entities.get(key);
+    let onChain = entities.get(subject.chain.slug);
+    if (!onChain) {
+      onChain = new Map();
+      entities.set(subject.chain.slug, onChain);
+    }
+    let entity = onChain.get(subject.address);
     if (!entity) {
       entity = createEntity(subject);
-      entities.set(key, entity);
+      onChain.set(subject.address, entity);
     }
     return entity;
   }
@@ -57,15 +68,19 @@ export function createEntityReader<Facts extends OnchainRef>(options: ReaderOpti
     onNote?.(facts, provenance);
   }
 
+  function use(entity: Entity<Facts>, { facts, provenance }: Report<Facts>): Facts {
+    entity.used ??= new Set();
+    entity.used.add(provenance);
+    return facts;
+  }
+
   function conclude(need: Need<Facts>): Facts | null {
     const { entity, question } = need;
     const best = bestReport(need, table.orderOf(question));
-    if (best) {
-      entity.used.add(best.provenance);
-      return best.facts;
-    }
-    const failed = table.routesFor(question).find((route) => entity.failures.has(route));
-    if (failed) throw entity.failures.get(failed);
+    if (best) return use(entity, best);
+    const { failures } = entity;
+    const failed = failures && table.routesFor(question).find((route) => failures.has(route));
+    if (failed) throw failures.get(failed);
     return null;
   }
 
@@ -77,13 +92,20 @@ export function createEntityReader<Facts extends OnchainRef>(options: ReaderOpti
     // A list's own value comes first, so that its rows agree with its order and filters.
     if (answers(subject, question) && isEnough?.(subject) !== false) return subject;
     const need = { entity: entityOf(subject), question, isEnough };
-    return routesLeft(sourceLookup, need).length === 0
-      ? conclude(need)
-      : track(subject, loader.load(need).then(conclude));
+    const best = bestReport(need, table.orderOf(question));
+    if (best && !best.provenance.stale) return use(need.entity, best);
+    if (routesLeft(sourceLookup, need).length === 0) return conclude(need);
+    return track(
+      subject,
+      load([need]).then(() => conclude(need)),
+    );
   }
 
   function track<T>(subject: Facts, value: Eventually<T>): Eventually<T> {
-    if (value instanceof Promise) entityOf(subject).pending.push(value);
+    if (!(value instanceof Promise)) return value;
+    const entity = entityOf(subject);
+    entity.pending ??= [];
+    entity.pending.push(value);
     return value;
   }
 
@@ -95,7 +117,7 @@ export function createEntityReader<Facts extends OnchainRef>(options: ReaderOpti
     async exists(subject, questions) {
       const entity = entityOf(subject);
       if (entity.reports.length > 0) return true;
-      await loader.loadMany(questions.map((question) => ({ entity, question })));
+      if (questions.length > 0) await load(questions.map((question) => ({ entity, question })));
       return entity.reports.length > 0 || (await report(subject, [])) !== null;
     },
     isServed: (subject) => table.routesFor([]).some(({ capability }) => capability.serves(subject)),
@@ -103,9 +125,9 @@ export function createEntityReader<Facts extends OnchainRef>(options: ReaderOpti
       const entity = entityOf(subject);
       // Sibling resolvers are all called before any promise continues.
       await Promise.resolve();
-      await Promise.allSettled(entity.pending);
+      if (entity.pending) await Promise.allSettled(entity.pending);
       const origin = origins.get(subject);
-      const parts = origin ? [origin, ...entity.used] : [...entity.used];
+      const parts = [...(origin ? [origin] : []), ...(entity.used ?? [])];
       return mergeProvenance(parts.length > 0 ? parts : entity.reports.map(({ provenance }) => provenance));
     },
   };

@@ -19,16 +19,22 @@ export interface Entity<Facts> {
   /** The first form in which the operation met it, which may be a bare reference. */
   readonly seed: Facts;
   readonly reports: Report<Facts>[];
-  readonly attempts: Map<Route<Facts>, Attempt>;
-  readonly failures: Map<Route<Facts>, unknown>;
+  // The rest is made on first use: most entities are rows of a list, of which nothing more is asked.
+  attempts: Map<Route<Facts>, Attempt> | undefined;
+  failures: Map<Route<Facts>, unknown> | undefined;
   /** The replies that gave a value to a client. */
-  readonly used: Set<Provenance>;
+  used: Set<Provenance> | undefined;
   /** Fields of it that are still being resolved. */
-  readonly pending: Promise<unknown>[];
+  pending: Promise<unknown>[] | undefined;
 }
 
 export function createEntity<Facts>(seed: Facts): Entity<Facts> {
-  return { seed, reports: [], attempts: new Map(), failures: new Map(), used: new Set(), pending: [] };
+  return { seed, reports: [], attempts: undefined, failures: undefined, used: undefined, pending: undefined };
+}
+
+export function noteFailure<Facts>(entity: Entity<Facts>, route: Route<Facts>, error: unknown): void {
+  entity.failures ??= new Map();
+  entity.failures.set(route, error);
 }
 
 /** One question about one entity. */
@@ -54,13 +60,16 @@ export function bestReport<Facts>(
     if ((question.length > 0 && !answers(report.facts, question)) || isEnough?.(report.facts) === false) continue;
     const index = order.indexOf(report.provenance.source);
     const rank = (index < 0 ? order.length : index) + (report.provenance.stale ? order.length + 1 : 0);
-    if (rank < bestRank) [best, bestRank] = [report, rank];
+    if (rank >= bestRank) continue;
+    best = report;
+    bestRank = rank;
   }
   return best;
 }
 
 /** The fullest account of the entity, which lets a scan narrow its search. */
 export function knownFacts<Facts extends object>({ seed, reports }: Entity<Facts>): Facts {
+  if (reports.length === 0) return seed;
   const size = (facts: Facts): number => Object.keys(facts).length;
   return reports.reduce((fullest, { facts }) => (size(facts) > size(fullest) ? facts : fullest), seed);
 }

@@ -24,7 +24,7 @@ export function createRouteTable<Facts>(
   const routes = providers.flatMap((provider) =>
     provider.capability.map((capability) => ({ ...provider, capability })),
   );
-  const byQuestion = new Map<string, readonly Route<Facts>[]>();
+  const byQuestion = new Map<PropertyKey | undefined, readonly Route<Facts>[]>();
   const orderOf = (question: Question<Facts>): SourceOrder => order[question[0] ?? 'existence'];
 
   function select(question: Question<Facts>): Route<Facts>[] {
@@ -39,9 +39,12 @@ export function createRouteTable<Facts>(
   return {
     orderOf,
     routesFor(question) {
-      const key = question.join();
-      const selected = byQuestion.get(key) ?? select(question);
-      byQuestion.set(key, selected);
+      const key = question.length > 1 ? question.join() : question[0];
+      let selected = byQuestion.get(key);
+      if (!selected) {
+        selected = select(question);
+        byQuestion.set(key, selected);
+      }
       return selected;
     },
   };
@@ -53,6 +56,7 @@ export function createRouteTable<Facts>(
  */
 export function chooseRoutes<R>(choices: readonly (readonly R[])[], isUnderWay: (route: R) => boolean): Set<R> {
   const picked = new Set(choices.flatMap((routes) => routes.find(isUnderWay) ?? routes.slice(0, 1)));
+  if (picked.size === 1) return picked;
   for (const route of picked) {
     const others = (routes: readonly R[]): boolean => routes.some((other) => other !== route && picked.has(other));
     if (choices.every((routes) => !routes.includes(route) || others(routes))) picked.delete(route);

@@ -3,7 +3,7 @@ import type { Call } from '../../domain/call.ts';
 import { GatewayError } from '../../domain/errors.ts';
 import type { Provenance } from '../../domain/provenance.ts';
 import type { BatchGate } from './batch-gate.ts';
-import { type Attempt, answers, bestReport, type Entity, knownFacts, type Need } from './entity.ts';
+import { type Attempt, answers, bestReport, type Entity, knownFacts, type Need, noteFailure } from './entity.ts';
 import { chooseRoutes, type Question, type Route, type RouteTable } from './routes.ts';
 
 export interface SourceLookup<Facts> {
@@ -22,16 +22,15 @@ export function routesLeft<Facts extends OnchainRef>(
 ): Route<Facts>[] {
   const { entity, question } = need;
   if (bestReport(need, table.orderOf(question))?.provenance.stale === false) return [];
-  const hasSpoken = entity.reports
-    .filter(({ facts }) => answers(facts, question) || rulesOut(facts, question))
-    .map(({ provenance }) => provenance.source);
+  const hasSpoken = ({ source }: Route<Facts>): boolean =>
+    entity.reports.some(
+      ({ facts, provenance }) =>
+        provenance.source === source && (answers(facts, question) || rulesOut(facts, question)),
+    );
   return table
     .routesFor(question)
     .filter(
-      (route) =>
-        !entity.attempts.get(route)?.finished &&
-        !hasSpoken.includes(route.source) &&
-        route.capability.serves(entity.seed),
+      (route) => !entity.attempts?.get(route)?.finished && !hasSpoken(route) && route.capability.serves(entity.seed),
     );
 }
 
@@ -40,19 +39,21 @@ export async function lookUp<Facts extends OnchainRef>(
   sourceLookup: SourceLookup<Facts>,
   needs: readonly Need<Facts>[],
 ): Promise<void> {
-  for (;;) {
+  for (let open = needs; ; ) {
     const choices = new Map<Entity<Facts>, Route<Facts>[][]>();
-    for (const need of needs) {
+    open = open.filter((need) => {
       const routes = routesLeft(sourceLookup, need);
       if (routes.length > 0) append(choices, need.entity, routes);
-    }
+      return routes.length > 0;
+    });
     if (choices.size === 0) return;
 
     const awaited: Promise<void>[] = [];
     const toAsk = new Map<Route<Facts>, Entity<Facts>[]>();
     for (const [entity, routes] of choices) {
-      for (const route of chooseRoutes(withoutEarlyScans(routes), (candidate) => entity.attempts.has(candidate))) {
-        const underWay = entity.attempts.get(route);
+      const isUnderWay = (route: Route<Facts>): boolean => entity.attempts?.has(route) ?? false;
+      for (const route of chooseRoutes(withoutEarlyScans(routes), isUnderWay)) {
+        const underWay = entity.attempts?.get(route);
         if (underWay) awaited.push(underWay.done);
         else append(toAsk, route, entity);
       }
@@ -87,20 +88,23 @@ function ask<Facts extends OnchainRef>(
       { source: route.source },
     );
     const found = new Set(value.map(({ address }) => address));
-    for (const entity of entities) if (!found.has(entity.seed.address)) entity.failures.set(route, unfinished);
+    for (const entity of entities) if (!found.has(entity.seed.address)) noteFailure(entity, route, unfinished);
   }
 
-  const attempt: Attempt = {
-    finished: false,
-    done: load()
-      .catch((error: unknown) => {
-        for (const entity of entities) entity.failures.set(route, error);
-      })
-      .then(() => {
-        attempt.finished = true;
-      }),
-  };
-  for (const entity of entities) entity.attempts.set(route, attempt);
+  async function settle(): Promise<void> {
+    try {
+      await load();
+    } catch (error) {
+      for (const entity of entities) noteFailure(entity, route, error);
+    }
+    attempt.finished = true;
+  }
+
+  const attempt: Attempt = { finished: false, done: settle() };
+  for (const entity of entities) {
+    entity.attempts ??= new Map();
+    entity.attempts.set(route, attempt);
+  }
   return attempt.done;
 }
 
