@@ -80,7 +80,7 @@ export const TOKEN_FIELD_ORDER: FieldOrder<TokenFacts> = {
 export const LIST_ORDER = {
   pools: ['GECKOTERMINAL', 'HYDRIC', 'LP_INTELLIGENCE', 'TOKEN_AGGREGATION'],
   tokens: ['HYDRIC', 'TOKEN_AGGREGATION', 'GECKOTERMINAL', 'LP_INTELLIGENCE'],
-  poolSwaps: ['LP_INTELLIGENCE', 'GECKOTERMINAL'],
+  poolSwaps: ['LP_INTELLIGENCE', 'GECKOTERMINAL', 'RPC'],
   accountSwaps: ['LP_INTELLIGENCE'],
   accountPositions: ['RPC', 'LP_INTELLIGENCE'],
 } as const satisfies Record<string, SourceOrder>;

@@ -112,9 +112,9 @@ const TOKEN_MARKET = z.object({
 
 const TOKEN_RESOURCE = z.object({ attributes: z.intersection(TOKEN_IDENTITY, TOKEN_MARKET) });
 
-function toToken(chain: Chain, { attributes: token }: z.infer<typeof TOKEN_RESOURCE>): TokenFacts[] {
+function toToken(chain: Chain, { attributes: token }: z.infer<typeof TOKEN_RESOURCE>): TokenFacts | undefined {
   const ref = refOn(chain, token.address, 'token');
-  if (!ref) return [];
+  if (!ref) return undefined;
   const { symbol, name, decimals, logoUrl, coingeckoId, total_supply: rawSupply, launchpad_details: curve } = token;
   // The vendor's own figure in whole tokens is rounded to 15 digits.
   const exactSupply = rawSupply && decimals !== undefined ? shiftPoint(rawSupply, -decimals) : undefined;
@@ -133,7 +133,7 @@ function toToken(chain: Chain, { attributes: token }: z.infer<typeof TOKEN_RESOU
       poolAddress: refOn(chain, curve.migrated_destination_pool_address ?? '', 'pool')?.address,
     },
   };
-  return [{ ...ref, symbol, name, decimals, logoUrl, coingeckoId, ...market }];
+  return { ...ref, symbol, name, decimals, logoUrl, coingeckoId, ...market };
 }
 
 export function tokenLookup(http: HttpClient, access: Access): Lookup<TokenFacts> {
@@ -155,8 +155,9 @@ export function tokenLookup(http: HttpClient, access: Access): Lookup<TokenFacts
       'launchpad',
     ],
     read(body, chain) {
-      const { rows, warnings } = wire.decodeRows(SOURCE, TOKEN_RESOURCE, wire.decode(SOURCE, LIST_DOCUMENT, body).data);
-      return { value: rows.flatMap((row) => toToken(chain, row)), warnings };
+      const row = TOKEN_RESOURCE.transform((resource) => toToken(chain, resource)).nonoptional('expected an address');
+      const { rows, warnings } = wire.decodeRows(SOURCE, row, wire.decode(SOURCE, LIST_DOCUMENT, body).data);
+      return { value: rows, warnings };
     },
   });
 }

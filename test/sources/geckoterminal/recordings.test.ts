@@ -58,6 +58,45 @@ describeWithRecordings('GeckoTerminal recordings', () => {
     expect(Number(pool.price) * Number(attributes.quote_token_price_base_token)).toBeCloseTo(1, 12);
   });
 
+  it('works a ratio that was rounded to a digit or two out from its inverse', async () => {
+    const path = 'geckoterminal/new-pools-eth-tiny-prices.json';
+    const { rows } = (await list(path)).value;
+    const rounded = recordedJson(path).data.filter((row) =>
+      /^0\.0{5,7}[1-9]\d?$/.test(row.attributes.base_token_price_quote_token),
+    );
+    expect(rounded.length).toBeGreaterThan(2);
+    for (const { attributes } of rounded) {
+      const pool = rows.find(({ address }) => address === attributes.address);
+      const quoteInBase = pool.baseSide === 0 ? 1 / pool.price : Number(pool.price);
+      expect(quoteInBase / attributes.quote_token_price_base_token).toBeCloseTo(1, 12);
+    }
+  });
+
+  it('tells the pools of three tokens by their names', async () => {
+    const { rows } = (await list('geckoterminal/token-pools-eth.json')).value;
+    const extraOf = (name) => rows.find((pool) => pool.name === name).extraTokens;
+    expect(extraOf('USDT / WBTC / WETH')).toEqual([null]);
+    expect(rows.filter(({ extraTokens }) => extraTokens)).toHaveLength(5);
+  });
+
+  it("reads a token's scores, holder bands and developer", async () => {
+    const path = 'coingecko/token-info.json';
+    const adapter = await replaying('GECKOTERMINAL', JSON.stringify(recordedJson(path)));
+    const { address, developer_address } = recordedJson(path).data.attributes;
+    expect((await adapter.tokenProfile.load(at('solana', address), testCall())).value).toMatchObject({
+      trustScores: { pool: '87.5', transactions: '66.667' },
+      holderBands: [
+        { fromRank: 1, toRank: 10, share: '0.737977' },
+        { fromRank: 11, toRank: 20, share: '0.087309' },
+        { fromRank: 21, toRank: 40, share: '0.056147' },
+        { fromRank: 41, share: '0.118567' },
+      ],
+      holdersUpdatedAtMs: Date.UTC(2026, 4, 27, 17, 41, 13),
+      developerAddress: developer_address,
+      developerShare: '0',
+    });
+  });
+
   it("does not pass a token's price change off as that of a pool where it is the quote", async () => {
     const query = { chain: at('eth', WETH).chain, order: undefined, sideA: { tokens: [at('eth', WETH)], baskets: [] } };
     const { rows } = (await list('geckoterminal/token-pools-eth.json', query)).value;

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { readAll } from '../../onchain/scene.ts';
 import { ETH, startHydric, USDC, WETH } from './setup.ts';
 
 const listOf = (args: string) =>
@@ -70,4 +71,32 @@ describe('hydric tokens', () => {
     const { token } = await data(`{ token(chain: 1, address: "${USDC}") { priceUsd } }`);
     expect(token.priceUsd).toBe(`0.${'0'.repeat(20)}221234567890123456789`);
   });
+});
+
+it('says at the end of a list over all chains that one chain was cut on an earlier page', async () => {
+  const { data, hydric } = await startHydric({ env: { HYDRIC_MAX_PAGE_SIZE: '2' } });
+  hydric.override(({ path }, proceed) => {
+    const reply = proceed();
+    if (path === '/tokens/8453') Object(reply.body).data.nextCursor = null;
+    if (path === '/tokens/1' && hydric.requests.length > 12) Object(reply.body).data = { tokens: [], nextCursor: null };
+    return reply;
+  });
+  const list =
+    'query ($after: String) { tokens(first: 3, after: $after) { nodes { id } pageInfo { hasNextPage endCursor } warnings { message } } }';
+  const { pages } = await readAll(async (after) => (await data(list, { after })).tokens);
+  expect(pages.length).toBeGreaterThan(3);
+  expect(pages.at(-1).warnings).toContainEqual({ message: expect.stringContaining('on Base early') });
+});
+
+it('filters tokens by their swaps, and lists the shallowest first', async () => {
+  const { data } = await startHydric();
+  const read = async (args) =>
+    (await data(`{ tokens(chain: 1, first: 500 ${args}) { nodes { address } } }`)).tokens.nodes;
+  const all = await read('');
+  expect((await read('ascending: true')).at(-1)).toEqual(all[0]);
+  for (const filter of ['minSwapVolumeUsd: 100000000', 'minSwapCount: 50000']) {
+    const busy = await read(filter);
+    expect(busy).toContainEqual({ address: USDC });
+    expect(busy.length).toBeLessThan(all.length);
+  }
 });
