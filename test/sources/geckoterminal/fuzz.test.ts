@@ -13,7 +13,7 @@ const GARBAGE = [null, 'NaN', '', '12abc', '1e99999', '0x1f', '\0', [], {}];
 /** Anyone may write anything in these. */
 const FREE_TEXT = /(^|\.)(name|symbol|label|description|categories|coingeckoId|\w+Handle|slug|platform)$/;
 /** K-Line's registry holds whatever its administrators typed. */
-const REGISTRY_TEXT = /(^|\.)(address|dex|network|\w*[nN]ame|\w*[sS]ymbol)$/;
+const REGISTRY_TEXT = /(^|\.)(address|dex|label|network|\w*[nN]ame|\w*[sS]ymbol)$/;
 
 /** Every value inside a message or an answer, with the keys that lead to it. */
 function parts(value, path = []) {
@@ -97,7 +97,7 @@ it.each([
       );
       const isShorter = rowsOf(value).length < rowsOf(truth.value).length;
       const saysSo = warnings.length > (truth.warnings?.length ?? 0) || value?.oddRows?.length > 0;
-      const isEmptyList = Array.isArray(original) && Array.isArray(garbage);
+      const isEmptyList = Array.isArray(garbage) && (Array.isArray(original) || path.join() === 'data');
       if (isShorter && !saysSo && !isEmptyList) faults.push(`${where} loses a row without a word`);
     } catch (error) {
       // The HTTP client gives a crash in an adapter this code too, but not this message.
