@@ -2,7 +2,6 @@ import { compare, type Decimal, ZERO } from '../../domain/decimal.ts';
 import { badInput, quoted } from '../../domain/errors.ts';
 
 const MAX_SEARCH_LENGTH = 200;
-const MAX_CHOICES = 50;
 
 export type Maybe<T> = T | null | undefined;
 
@@ -22,8 +21,7 @@ export function parseMinimum(name: string, value: Maybe<Decimal>): Decimal | und
 }
 
 /** Sorted and distinct, so that equal filters name the same list. An empty list is no filter. */
-export function parseChoices<T extends string>(name: string, choices: Maybe<readonly T[]>): T[] | undefined {
-  if (choices && choices.length > MAX_CHOICES) throw badInput(`\`${name}\` takes up to ${MAX_CHOICES} items.`);
+export function parseChoices<T extends string>(choices: Maybe<readonly T[]>): T[] | undefined {
   return choices?.length ? [...new Set(choices)].sort() : undefined;
 }
 

@@ -69,7 +69,7 @@ export function poolListArguments(arg: ArgBuilder<Types>): ArgumentRefs {
 }
 
 function parseOtherSide({ chain, sideA }: PoolListScope, args: PoolListArguments): TokenChoice | undefined {
-  const addresses = parseChoices('pairedWith', args.pairedWith) ?? [];
+  const addresses = parseChoices(args.pairedWith) ?? [];
   const baskets =
     typeof args.pairedWithBasket === 'string' ? [parseSlug('pairedWithBasket', args.pairedWithBasket)] : [];
   if (addresses.length + baskets.length === 0) return undefined;
@@ -104,18 +104,15 @@ function withChain({ chain, search, sideA }: PoolListScope): PoolListScope {
 
 export async function resolvePools(context: Context, scope: PoolListScope, args: PoolListArguments): Promise<PoolPage> {
   const slugs = (name: 'protocols' | 'excludeProtocols'): string[] | undefined =>
-    parseChoices(
-      name,
-      args[name]?.map((text) => parseSlug(name, text)),
-    );
+    parseChoices(args[name]?.map((text) => parseSlug(name, text)));
   const query: PoolQuery = {
     ...withChain(scope),
     sideB: parseOtherSide(scope, args),
     minTvlUsd: parseMinimum('minTvlUsd', args.minTvlUsd),
     protocols: slugs('protocols'),
     excludeProtocols: slugs('excludeProtocols'),
-    kinds: parseChoices('kinds', args.kinds),
-    excludeKinds: parseChoices('excludeKinds', args.excludeKinds),
+    kinds: parseChoices(args.kinds),
+    excludeKinds: parseChoices(args.excludeKinds),
     ...parseOrder(args),
   };
   return listPools(readerOf(context), query, parsePageRequest(args), args.source ?? undefined);

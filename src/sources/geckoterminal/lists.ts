@@ -1,4 +1,4 @@
-import { type OnchainRef, otherSpelling } from '../../domain/address.ts';
+import type { OnchainRef } from '../../domain/address.ts';
 import type { Call } from '../../domain/call.ts';
 import { isProtocol, namedTokens, type PoolFacts } from '../../domain/onchain.ts';
 import type { Sourced, Warning } from '../../domain/provenance.ts';
@@ -7,6 +7,7 @@ import type { OnchainCapabilities, PoolQuery, VendorPage } from '../shared/capab
 import { pageNumber } from '../shared/coingecko/page-number.ts';
 import { POOL_INCLUDES } from '../shared/coingecko/pool.ts';
 import { type Reading, withWarnings } from '../shared/coingecko/reading.ts';
+import { createRespeller } from '../shared/coingecko/spelling.ts';
 import { type Dex, dexDirectory } from './dexes.ts';
 import { isNotInPlan, isPastPlan, isUnknown, partlyInPlan, SOURCE, unknownIsAnswer } from './errors.ts';
 import type { Access } from './plans.ts';
@@ -33,6 +34,7 @@ function endsPlan(reply: Reply): boolean {
 }
 
 export function poolList(http: HttpClient, access: Access): OnchainCapabilities['pools'] {
+  const respell = createRespeller();
   const readDexes = dexDirectory(http);
   const endOfPlan = (pages: number): Warning =>
     truncated(
@@ -69,9 +71,7 @@ export function poolList(http: HttpClient, access: Access): OnchainCapabilities[
       const sideA = { tokens: [{ ...token, address }], baskets: [] };
       return fetchPage({ list: poolListRequest({ ...query, sideA }, undefined), page }, call);
     };
-    const first = await read(token.address);
-    const other = first.value.rows.length === 0 ? otherSpelling(token) : undefined;
-    const answer = other ? await read(other) : first;
+    const answer = await respell(token, read, ({ value }) => value.rows.length === 0);
     return { ...answer, value: { ...answer.value, rows: answer.value.rows.map((pool) => seenThrough(pool, token)) } };
   }
 

@@ -7,6 +7,7 @@ import { type Fetcher, type HttpClient, route } from '../../upstream/http.ts';
 import { type DecodedBars, decodeBars } from '../shared/bar-rows.ts';
 import type { PoolSide } from '../shared/capabilities/candles.ts';
 import { BAR_SCHEMAS } from '../shared/coingecko/bar.ts';
+import { createRespeller } from '../shared/coingecko/spelling.ts';
 import { networkOf } from '../shared/coingecko/values.ts';
 import * as wire from '../shared/wire.ts';
 import { isPastPlan, isUnknown, partlyInPlan, SOURCE } from './errors.ts';
@@ -48,7 +49,7 @@ export interface OhlcvPage extends DecodedBars {
 
 /** The newest rows up to a time. Null where the plan's history ends. */
 export function ohlcvEndpoint(http: HttpClient, lifetimeMs = 0): Fetcher<OhlcvQuery, OhlcvPage | null> {
-  return http.endpoint<OhlcvQuery, OhlcvPage | null>({
+  const fetch = http.endpoint<OhlcvQuery, OhlcvPage | null>({
     lifetimeMs,
     request({ pool, side, interval, beforeMs, limit }) {
       const timeframe = TIMEFRAMES[interval];
@@ -76,4 +77,6 @@ export function ohlcvEndpoint(http: HttpClient, lifetimeMs = 0): Fetcher<OhlcvQu
       return { ...decodeBars(SOURCE, BAR, rows), sent: rows.length, openTimesMs };
     },
   });
+  const respell = createRespeller();
+  return (query, call) => respell(query.pool, (address) => fetch({ ...query, pool: { ...query.pool, address } }, call));
 }

@@ -1,11 +1,12 @@
 import { z } from 'zod';
-import { type OnchainRef, otherSpelling } from '../../domain/address.ts';
+import type { OnchainRef } from '../../domain/address.ts';
 import type { Decimal } from '../../domain/decimal.ts';
 import { MINUTE_MS } from '../../domain/time.ts';
 import { type Fetcher, type HttpClient, route } from '../../upstream/http.ts';
 import type { HolderBand, Research, TokenProfile, TopHolders } from '../shared/capabilities/token-research.ts';
 import { ALL_HOLDERS, hasHolders, readHolders } from '../shared/coingecko/holders.ts';
 import { type Reading, withWarnings } from '../shared/coingecko/reading.ts';
+import { createRespeller } from '../shared/coingecko/spelling.ts';
 import {
   amount,
   count,
@@ -102,11 +103,13 @@ function tokenPath({ chain, address }: OnchainRef): string {
 }
 
 function inEitherSpelling<T>(load: Fetcher<OnchainRef, T | null>): Fetcher<OnchainRef, T | null> {
-  return async ({ chain, address }, call) => {
-    const answer = await load({ chain, address }, call);
-    const other = answer.value === null ? otherSpelling({ chain, address }) : undefined;
-    return other ? load({ chain, address: other }, call) : answer;
-  };
+  const respell = createRespeller();
+  return (token, call) =>
+    respell(
+      token,
+      (address) => load({ chain: token.chain, address }, call),
+      ({ value }) => value === null,
+    );
 }
 
 export function tokenProfile(http: HttpClient): Research<TokenProfile> {

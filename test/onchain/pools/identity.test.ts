@@ -92,6 +92,23 @@ describe('a Move address', () => {
   });
 });
 
+it('reads the candles of a pool that the vendor files without its leading zero, and learns that spelling', async () => {
+  const { data, vendor, clock, paths } = await openScene(['GECKOTERMINAL']);
+  const filed = `0x${'7'.repeat(63)}`;
+  const hour = Math.floor(clock.now() / 3_600_000) * 3600;
+  const ohlcv_list = [0, 1, 2, 3].map((back) => [hour - back * 3600, 2, 2, 2, 2, 1]);
+  vendor('GECKOTERMINAL').override(({ path }) =>
+    path.includes(`/${filed}/ohlcv`) ? { body: { data: { attributes: { ohlcv_list } } } } : undefined,
+  );
+  for (const side of ['', ':quote']) {
+    const { candles } = await data(
+      `{ candles(market: "pool:aptos:${filed}${side}", interval: HOUR_1, last: 2) { nodes { close } } }`,
+    );
+    expect(candles.nodes).toEqual([{ close: '2' }, { close: '2' }]);
+  }
+  expect(paths('GECKOTERMINAL').filter((path) => path.includes('/0x07'))).toHaveLength(1);
+});
+
 describe('a pool of three tokens', () => {
   const USDT = '0xdac17f958d2ee523a2206206994597c13d831ec7';
   const open = () => openScene(['GECKOTERMINAL'], { readings: { threeTokenPool: V3_POOL } });
