@@ -4,7 +4,7 @@ import type { Adapter, SourceDefinition, SourceEnvironment } from '../../source.
 import { orUnknown, unixMs } from '../wire.ts';
 import { fieldOf, namingNoMarket } from './errors.ts';
 import type { Exchange } from './exchange.ts';
-import { createMarketList, legacyList } from './market-list.ts';
+import { createMarketList } from './market-list.ts';
 import { createProbes } from './probes.ts';
 import { createSeriesFactory } from './series.ts';
 import { createMultiplexer } from './stream/multiplexer.ts';
@@ -46,7 +46,6 @@ function createAdapter(exchange: Exchange, environment: SourceEnvironment): Adap
   const tickers = createTickers(exchange, http, stream);
 
   return {
-    markets: legacyList(marketList, environment.clock),
     marketList,
     tickers,
     probes: createProbes(exchange, environment, { marketList, tickers, series: seriesOf(exchange.busyInstrumentId) }),

@@ -1,8 +1,6 @@
-import type { Clock } from '../../../domain/clock.ts';
-import type { Sourced } from '../../../domain/provenance.ts';
 import { HOUR_MS, MINUTE_MS, SECOND_MS } from '../../../domain/time.ts';
 import type { HttpClient } from '../../../upstream/http.ts';
-import type { CandleSeries, ListedMarket, MarketList } from '../capabilities/candles.ts';
+import type { CandleSeries } from '../capabilities/candles.ts';
 import type { MarketListSource, MarketRow } from '../capabilities/markets.ts';
 import { badResponse, decode, decodeRows } from '../wire.ts';
 import type { Exchange, Instrument } from './exchange.ts';
@@ -34,19 +32,6 @@ export function createMarketList(
       return { value: toMarketRows(value.rows), provenance, warnings: value.warnings };
     },
     series: ({ id }) => seriesOf(id),
-  };
-}
-
-/** Serves the market catalog until that reads `marketList`. */
-export function legacyList(source: MarketListSource, clock: Clock): MarketList {
-  let held: Sourced<ListedMarket[]> | undefined;
-  return {
-    async list(call) {
-      if (held && clock.now() - held.provenance.fetchedAtMs < HOUR_MS) return held;
-      const loaded = await source.load(call);
-      held = { ...loaded, value: loaded.value.map((row) => ({ ...row, series: () => source.series(row) })) };
-      return held;
-    },
   };
 }
 
