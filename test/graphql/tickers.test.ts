@@ -94,6 +94,14 @@ describe('tickers', () => {
     expect(vendor('GECKOTERMINAL').requests).toHaveLength(4);
   });
 
+  it('of a pool come from its candles when its lookup fails', async () => {
+    const { data, world, vendor, clock } = await start(['KLINE']);
+    const { address, base } = world.pools.findLast(({ major, chain }) => major && chain.slug === 'ethereum');
+    vendor('KLINE').fail({ status: 500, body: { code: 99001, message: 'Internal error' } }, { path: '/market/pools' });
+    const { tickers } = await data(TICKERS, { markets: [`pool:ethereum:${address}`] });
+    expectNear(tickers[0].open24h, world.price({ base: base.asset, quote: 'USD' }, clock.now() - DAY), 0.01);
+  });
+
   it.each([
     ['KWERY', 'kwery:hyperliquid:BTC'],
     ['MOXIE', 'moxie:BTC/NGN'],

@@ -29,8 +29,11 @@ export function createTickers(parts: MarketParts, catalog: MarketCatalog): Ticke
       const { ticker } = await read(market, call);
       return isStale(ticker) ? undefined : ticker.lastPrice;
     } catch (error) {
-      if (namesNoMarket(error) || (isUpstreamError(error) && error.code !== 'UPSTREAM_RATE_LIMITED')) return undefined;
-      throw error;
+      if (!(namesNoMarket(error) || isUpstreamError(error))) throw error;
+      if (error.code !== 'UPSTREAM_RATE_LIMITED') return undefined;
+      const { series } = await catalog.resolve(market.symbol, call);
+      if (series[0]?.source === error.sourceName) throw error;
+      return undefined;
     }
   }
 

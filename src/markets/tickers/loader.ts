@@ -1,5 +1,6 @@
 import { unlessAborted } from '../../candles/stream/leases.ts';
 import type { Call } from '../../domain/call.ts';
+import { isUpstreamError } from '../../domain/errors.ts';
 import { parseMarketSymbol } from '../../domain/market-symbol.ts';
 import { memoizeWeakly } from '../../domain/memoize.ts';
 import { MINUTE_MS, SECOND_MS } from '../../domain/time.ts';
@@ -59,7 +60,11 @@ export function createTickerLoader(parts: MarketParts, catalog: MarketCatalog, c
     const symbol = parseMarketSymbol(market.symbol);
     if (symbol.kind === 'listed') return fromCandles(market.symbol, call);
     const { reader, expiry } = lookupsOf(call);
-    const ticker = await tickerFromLookups(reader, symbol);
+    const ticker = await tickerFromLookups(reader, symbol).catch((error: unknown) => {
+      // A vendor can have the candles of a pool whose lookup it answers with an error.
+      if (symbol.kind === 'pool' && isUpstreamError(error) && error.code !== 'UPSTREAM_RATE_LIMITED') return null;
+      throw error;
+    });
     return ticker ? { ticker, freshUntilMs: notBeforeSoon(expiry.atMs) } : fromCandles(market.symbol, call);
   }
 
