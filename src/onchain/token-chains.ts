@@ -7,7 +7,7 @@ import { listTokens } from './lists/tokens.ts';
 import type { Reader } from './reader.ts';
 
 /** The chains on which the text is a well-formed token address, the likeliest first. */
-export function placesOfAddress(text: string): [OnchainRef, ...OnchainRef[]] {
+export function possibleTokens(text: string): [OnchainRef, ...OnchainRef[]] {
   const [first, ...rest] = CHAINS.flatMap((chain) => {
     // A cut-off EVM address is a well-formed Move one, and almost any word would pass for a Bitcoin address.
     const isTelling = chain.addressFormat === 'evm' || chain.addressFormat === 'base58' || text.includes('::');
@@ -15,7 +15,7 @@ export function placesOfAddress(text: string): [OnchainRef, ...OnchainRef[]] {
     return address === null ? [] : [{ chain, address }];
   });
   if (!first)
-    throw badInput(`${quoted(text)} is no token address that the gateway can place. Check it, or give \`chain\`.`);
+    throw badInput(`${quoted(text)} is no token address of a form that tells its chain. Check it, or give \`chain\`.`);
   return [first, ...rest];
 }
 
@@ -24,7 +24,7 @@ export async function locateToken(
   reader: Reader,
   text: string,
 ): Promise<{ tokens: OnchainRef[]; warnings: Warning[] }> {
-  const [likeliest] = placesOfAddress(text);
+  const [likeliest] = possibleTokens(text);
   const page = await listTokens(reader, { address: likeliest.address }, { first: DEFAULT_PAGE_SIZE }).catch(
     (error: unknown) => {
       if (error instanceof GatewayError) return undefined;

@@ -1,7 +1,7 @@
 import { parseRef } from '../../domain/address.ts';
 import { parsePageRequest } from '../../domain/page.ts';
 import { listTokens } from '../../onchain/lists/tokens.ts';
-import { placesOfAddress } from '../../onchain/token-chains.ts';
+import { possibleTokens } from '../../onchain/token-chains.ts';
 import { builder } from '../builder.ts';
 import { pageArguments } from '../connection.ts';
 import { parseMinimum, parseSearch } from '../onchain/list-input.ts';
@@ -34,7 +34,7 @@ builder.queryField('tokens', (t) =>
     resolve(_, args, context) {
       const chain = args.chain ?? undefined;
       const text = args.address ?? undefined;
-      const token = text === undefined ? text : chain ? parseRef(chain, text, 'token') : placesOfAddress(text)[0];
+      const token = text === undefined ? text : chain ? parseRef(chain, text, 'token') : possibleTokens(text)[0];
       const query = {
         chain,
         search: parseSearch(args.search),

@@ -85,5 +85,6 @@ export function readUsage({ status, headers }: Reply): Usage[] {
   const secondsLeft = headerCount(headers['x-ratelimit-reset']);
   // On a 429 the reset header turns into a Unix time, and `Retry-After` says what there is to say.
   if (status === 429 || remaining === undefined || secondsLeft === undefined) return [];
-  return [{ budget: BUDGET, remaining, resetsInMs: secondsLeft * SECOND_MS }];
+  const limit = headerCount(headers['x-ratelimit-limit']) || undefined;
+  return [{ budget: BUDGET, limit, remaining, resetsInMs: secondsLeft * SECOND_MS }];
 }

@@ -163,3 +163,11 @@ it('passes each of hydric’s probes with one request', async () => {
   expect(new Set(routes()).size).toBe(9);
   expect(routes()).toHaveLength(probes.length);
 });
+
+it('takes the rate limit that hydric states', async () => {
+  const { data, hydric, services } = await startHydric({ env: { HYDRIC_REQUESTS_PER_MINUTE: '' } });
+  const headers = { 'x-ratelimit-limit': '100', 'x-ratelimit-remaining': '40', 'x-ratelimit-reset': '30' };
+  hydric.override((_, proceed) => ({ ...proceed(), headers }));
+  await data('{ protocols { slug } }');
+  expect(await services.sources.get('HYDRIC').client.budgets()).toMatchObject([{ limit: 100, remaining: 40 }]);
+});

@@ -212,7 +212,7 @@ describeWithRecordings('hydric recordings', () => {
 
   it('reads the reset header as seconds left, except on a 429, where it is a Unix time', () => {
     expect(readUsage(exchange('basket-chain').response)).toEqual([
-      { budget: 'requests', remaining: 999, resetsInMs: 60_000 },
+      { budget: 'requests', limit: 1000, remaining: 999, resetsInMs: 60_000 },
     ]);
     expect(readUsage(exchange('error-rate-limit').response)).toEqual([]);
   });
