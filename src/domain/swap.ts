@@ -33,6 +33,8 @@ export interface SwapFacts {
   readonly sqrtPriceX96?: bigint;
   readonly tick?: number;
   readonly liquidity?: bigint;
+  /** Of a constant-product pool, in raw units: token0's, then token1's. */
+  readonly reserves?: readonly [bigint, bigint];
 }
 
 /** A swap, and the source whose `ordinal` it carries. */

@@ -77,7 +77,7 @@ describe('the pager', () => {
     ['falls to the bottom', (rows) => [...rows.filter((row) => row !== 41), 41], [40, 39, 38]],
     ['rises to the top', (rows) => [41, ...rows.filter((row) => row !== 41)], [40, 39, 38]],
     ['leaves the list', (rows) => rows.filter((row) => row !== 41), [40, 39, 38]],
-  ])('keeps its bookmark in a changing order when the row at the cursor %s', async (_, change, expected) => {
+  ])('keeps its place in a changing order when the row at the cursor %s', async (_, change, expected) => {
     const { state, route } = vendorList(50, { ranked: false });
     const after = endOf(await read([route], 10));
     state.rows = change(state.rows);
@@ -98,7 +98,7 @@ describe('the pager', () => {
     expect(nodes(await read([route], 3, after))).toEqual([39, 38, 37]);
   });
 
-  it('says so when the search for its bookmark stops at the bound, and goes on from there', async () => {
+  it('says so when the search for its place stops at the bound, and goes on from there', async () => {
     const { state, route, arrive } = vendorList(30, { keyset: true });
     const after = endOf(await read([route], 5));
     arrive(600);
@@ -122,6 +122,49 @@ describe('the pager', () => {
     expect(page.warnings).toMatchObject([{ code: 'INEXACT' }]);
   });
 
+  it('gives tied rows once, from any edge, however the vendor orders them between two requests', async () => {
+    const step = fc.record({ first: fc.integer({ min: 1, max: 25 }), taken: fc.nat(), shuffle: fc.nat() });
+    await fc.assert(
+      fc.asyncProperty(fc.integer({ min: 2, max: 30 }), fc.array(step, { maxLength: 8 }), async (tied, steps) => {
+        const { state, route } = vendorList(70, { maxSize: 20 });
+        const rankOf = (row) => [Math.floor(row / tied)];
+        const routes = [{ ...route, rankOf }];
+        const seen = [];
+        let after: string | undefined;
+        for (const { first, taken, shuffle } of steps) {
+          const { edges } = await read(routes, first, after);
+          for (const edge of edges.slice(0, (taken % edges.length) + 1)) {
+            seen.push(edge.node);
+            after = edge.cursor;
+          }
+          const luck = (row) => Math.sin(row * 12.9 + shuffle);
+          state.rows.sort((a, b) => rankOf(b)[0] - rankOf(a)[0] || luck(a) - luck(b));
+        }
+        seen.push(...nodes(await read(routes, 500, after)));
+        expect(seen.toSorted((a, b) => a - b)).toEqual(state.rows.toSorted((a, b) => a - b));
+      }),
+      seeded,
+    );
+  });
+
+  it("stops where a source's own search does, and goes on from there even if it found nothing", async () => {
+    const { route } = vendorList(0);
+    const page = async (cursor) => ({
+      ...(await route.page(null, 1)),
+      ...(cursor === '2'
+        ? { value: { rows: [7], next: null } }
+        : {
+            value: { rows: [], next: `${Number(cursor) + 1}` },
+            warnings: [{ code: 'SCAN_LIMIT', message: `${cursor}` }],
+          }),
+    });
+    const routes = [{ ...route, page }];
+    const one = await read(routes, 5);
+    const two = await read(routes, 5, endOf(one));
+    expect(two).toMatchObject({ edges: [], hasNextPage: true, warnings: [{ code: 'SCAN_LIMIT', message: '1' }] });
+    expect(await read(routes, 5, endOf(two))).toMatchObject({ edges: [{ node: 7 }], hasNextPage: false, warnings: [] });
+  });
+
   it('spends one request on a whole page of a list whose ranks are unique', async () => {
     const { state, route } = vendorList(100, { keyset: true });
     await read([route], 30, endOf(await read([route], 30)));
@@ -134,7 +177,7 @@ describe('the pager', () => {
       (first, after?) =>
         pageThrough({ name: 'numbers', routes: [route], passedRows }, { first, after });
 
-    it('gives every row once, from any edge, while one row a request falls any way or rises up to 15 bookmarks', async () => {
+    it('gives every row once, from any edge, while one row a request falls any way or rises up to 15 places', async () => {
       const step = fc.record({
         first: fc.integer({ min: 1, max: 30 }),
         taken: fc.nat(),

@@ -1,7 +1,6 @@
 import { normalizeAddress, refKey } from '../../domain/address.ts';
 import type { Swap as SwapRow } from '../../domain/swap.ts';
-import { priceAtRoot } from '../../onchain/pool-state.ts';
-import { swapAmount, swapToken } from '../../onchain/swaps/swap-amounts.ts';
+import { readPriceAfter, swapAmount, swapToken } from '../../onchain/swaps/swap-amounts.ts';
 import { findSwap, type SwapAddress, swapInitiator } from '../../onchain/swaps/swap-lists.ts';
 import { swapSide } from '../../onchain/swaps/swap-side.ts';
 import { swapValueUsd } from '../../onchain/swaps/swap-value.ts';
@@ -146,7 +145,7 @@ builder.node(Swap, {
       nullable: true,
       description:
         "The pool's price after it, in whole token1 per whole token0. Null if that or the decimals are unknown.",
-      resolve: ({ pool, sqrtPriceX96 }, _, context) => priceAtRoot(readerOf(context), pool, sqrtPriceX96),
+      resolve: (swap, _, context) => readPriceAfter(readerOf(context), swap),
     }),
     sqrtPriceX96After: t.expose('sqrtPriceX96', {
       type: 'BigInt',

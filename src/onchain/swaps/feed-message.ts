@@ -50,6 +50,7 @@ const SWAP = z.object({
   sqrtPriceX96: big,
   tick: int,
   liquidity: big,
+  reserves: z.tuple([big.unwrap(), big.unwrap()]).optional(),
 } satisfies Record<keyof SwapFacts, unknown>);
 
 const PROVENANCE = z.object({
@@ -63,6 +64,9 @@ const PROVENANCE = z.object({
 
 /** The newest swap that has been seen. Null in a pool that has had none. */
 const MARK = z.object({ source, key: z.string(), rank: z.array(z.number()).readonly().optional() }).nullable();
+
+/** An earlier reading that changed the past, and the oldest block that it changed. */
+const REVISION = z.object({ fetchedAtMs: z.number(), block: z.int() });
 
 const MESSAGE = z.discriminatedUnion('type', [
   z.object({
@@ -84,6 +88,8 @@ const MESSAGE = z.discriminatedUnion('type', [
         cut: z.boolean(),
         complete: z.boolean(),
         orphaned: z.array(z.string()).optional(),
+        upheld: z.array(z.string()).optional(),
+        revisions: z.array(REVISION),
       })
       .optional(),
   }),
@@ -96,6 +102,7 @@ const MESSAGE = z.discriminatedUnion('type', [
 ]);
 
 export type Mark = z.infer<typeof MARK>;
+export type Revision = z.infer<typeof REVISION>;
 type Decoded = z.infer<typeof MESSAGE>;
 export type Failure = Omit<Extract<Decoded, { type: 'failure' }>, 'type'>;
 
@@ -107,6 +114,7 @@ export type FeedMessage =
       /** Those of the reading's swaps that were new to the holder. */
       readonly announced: readonly SwapFacts[];
       readonly latest: Mark;
+      readonly revisions: readonly Revision[];
     };
 
 /** A feed that may name a later source has a channel of its own, on which no version 1 replica listens. */
@@ -130,6 +138,7 @@ export function encodeReading(
   { provenance, dropped, ...reading }: SwapReading,
   fresh: readonly SwapFacts[],
   after: Mark | undefined,
+  revisions: readonly Revision[] = [],
 ): string {
   const [newest] = after === undefined ? reading.swaps : fresh;
   const latest = newest ? { source: provenance.source, key: swapKey(newest), rank: swapRank(newest) } : (after ?? null);
@@ -142,7 +151,7 @@ export function encodeReading(
     missed,
     dropped,
     provenance,
-    reading: { version: 2, ...reading },
+    reading: { version: 2, ...reading, revisions },
   });
 }
 
@@ -152,9 +161,16 @@ export function decodeMessage(encoded: string, mark?: Mark): FeedMessage | null 
   if (message?.type !== 'swaps') return message ?? null;
   const { swaps, after, latest, missed, dropped, provenance } = message;
   if (message.reading) {
-    const reading = { ...message.reading, dropped, provenance };
+    const { revisions, ...listed } = message.reading;
+    const reading = { ...listed, dropped, provenance };
     const keys = new Set(swaps.map(swapKey));
-    return { type: 'swaps', reading, announced: reading.swaps.filter((swap) => keys.has(swapKey(swap))), latest };
+    return {
+      type: 'swaps',
+      reading,
+      announced: reading.swaps.filter((swap) => keys.has(swapKey(swap))),
+      latest,
+      revisions,
+    };
   }
   const wasLost = mark !== undefined && compareRanks(after?.rank?.slice(0, 1) ?? [], mark?.rank ?? [0]) > 0;
   const reading = {
@@ -165,7 +181,7 @@ export function decodeMessage(encoded: string, mark?: Mark): FeedMessage | null 
     provenance,
     startBlock: ((after ?? latest)?.rank?.[0] ?? -1) + 1,
   };
-  return { type: 'swaps', reading, announced: swaps, latest };
+  return { type: 'swaps', reading, announced: swaps, latest, revisions: [] };
 }
 
 function parseJson(encoded: string): unknown {

@@ -14,6 +14,8 @@ export interface KnownSwap {
   agreedAtBlock: number;
   /** When the reading was fetched that first disagreed with `removed`. */
   doubtedAtMs?: number;
+  /** How many readings in a row have differed from `removed` without deciding it. */
+  undecided: number;
 }
 
 /** The swaps that any source has listed of one pool, each once. */
@@ -61,6 +63,7 @@ export function createKnownSwaps(): KnownSwaps {
         fingerprints: new Map(),
         removed: false,
         agreedAtBlock: 0,
+        undecided: 0,
       };
       if (!known) entries.push(entry);
       entry.blockHash = swap.blockHash ?? entry.blockHash;

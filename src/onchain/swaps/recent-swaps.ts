@@ -166,6 +166,8 @@ async function readOn(origin: SwapOrigin, start: RecentSwaps, fromMs: number, ca
     const { rows, next, searchedFrom } = page.value;
     // A cursor promises rows, so their absence is not taken for the pool's beginning.
     if (rows.length === 0 && next === null && !searchedFrom) break;
+    // Nor may a server that has not got as far as the oldest trade say what came before it.
+    if ((page.provenance.indexedToBlock ?? Infinity) < (recent.trades.at(-1)?.rank[0] ?? 0)) break;
     recent.tracker.learn(provider.source, rows);
     recent = extend(origin, recent, page);
     if (recent.bounded) break;

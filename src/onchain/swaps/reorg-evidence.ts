@@ -28,7 +28,9 @@ export function weighEvidence(known: KnownSwap, comparison: Comparison): Evidenc
   const isListed = listed.has(known);
   if (isListed !== known.removed) return 'agrees';
   if (reading.orphaned && known.blockHash) {
-    return isListed || reading.orphaned.includes(known.blockHash) ? 'proves' : 'silent';
+    if (isListed || reading.orphaned.includes(known.blockHash)) return 'proves';
+    // The replica that took the reading has not looked up the block of a swap that it never heard of.
+    if (reading.upheld?.includes(known.blockHash)) return 'silent';
   }
 
   const watermark = watermarkOf(reading);

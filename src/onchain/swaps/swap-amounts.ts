@@ -1,7 +1,9 @@
-import { type Decimal, shiftPoint } from '../../domain/decimal.ts';
+import { type Decimal, divide, shiftPoint } from '../../domain/decimal.ts';
 import type { TokenFacts } from '../../domain/onchain.ts';
 import type { SwapFacts } from '../../domain/swap.ts';
+import { priceFromSqrt } from '../../domain/uniswap/prices.ts';
 import { andThen, type Eventually } from '../eventually.ts';
+import { type Decimals, poolDecimals } from '../pool-state.ts';
 import type { Reader } from '../reader.ts';
 
 export type Leg = 'In' | 'Out';
@@ -24,4 +26,15 @@ export function swapAmount(reader: Reader, swap: SwapFacts, leg: Leg): Eventuall
   const raw = swap[`amount${leg}Raw`];
   if (whole !== undefined || raw === undefined) return whole ?? null;
   return andThen(swapToken(reader, swap, leg), (token) => wholeTokens(reader, token, raw));
+}
+
+/** The pool's price after the swap, in whole token1 per whole token0. Null if its source does not say. */
+export function priceAfter({ sqrtPriceX96, reserves }: SwapFacts, [decimals0, decimals1]: Decimals): Decimal | null {
+  if (sqrtPriceX96 !== undefined) return priceFromSqrt(sqrtPriceX96, decimals0, decimals1);
+  return reserves ? divide(shiftPoint(reserves[1], -decimals1), shiftPoint(reserves[0], -decimals0)) : null;
+}
+
+export function readPriceAfter(reader: Reader, swap: SwapFacts): Eventually<Decimal | null> {
+  if (swap.sqrtPriceX96 === undefined && !swap.reserves) return null;
+  return andThen(poolDecimals(reader, swap.pool), (decimals) => decimals && priceAfter(swap, decimals));
 }

@@ -86,6 +86,7 @@ export function createSwapCandles(
       closeGraceMs: capability.refreshMs,
       settleMs: SETTLE_MS,
       refreshMs: capability.refreshMs,
+      revisable: true,
       fetch: async (interval, range, call) =>
         windowOf(origin.provider, await readRecentSwaps(origin, range, call), GRIDS[interval], range, inverse),
     };
@@ -175,7 +176,12 @@ function windowOf(
     warnings.push({ code: 'SCAN_LIMIT', message, source });
   }
   return {
-    value: { bars, knownFromMs: isCut ? wholeFromMs : undefined, knownToMs: indexedAtMs },
+    value: {
+      bars,
+      knownFromMs: isCut ? wholeFromMs : undefined,
+      knownToMs: indexedAtMs,
+      finalToMs: Math.max(0, recent.finalToMs),
+    },
     provenance,
     warnings,
   };

@@ -1,18 +1,16 @@
 import type { Runtime } from '../../config/runtime.ts';
 import { type OnchainRef, refKey } from '../../domain/address.ts';
 import { GatewayError } from '../../domain/errors.ts';
-import type { Warning } from '../../domain/provenance.ts';
 import type { SourceName } from '../../domain/source-name.ts';
 import { createViewers, type Viewers } from '../../domain/viewers.ts';
 import type { SourceSet } from '../../sources/source.ts';
 import type { Store } from '../../store/store.ts';
-import { decodeMessage, encodeFailure, encodeReading, feedKey, type Mark } from './feed-message.ts';
+import { encodeFailure, feedKey } from './feed-message.ts';
+import { createFeedState } from './feed-state.ts';
 import { type Audience, createAudience, type SwapTest, type SwapUpdate } from './swap-audience.ts';
 import { swapProviders } from './swap-lists.ts';
 import type { SwapMemory } from './swap-memory.ts';
 import { pollSwaps } from './swap-poller.ts';
-import type { SwapReading } from './swap-reading.ts';
-import { createSwapTracker, type SwapChange } from './swap-tracker.ts';
 
 export interface SubscribeOptions {
   /** Whose share of the source's budget may pay for the polls. */
@@ -39,25 +37,6 @@ interface Feed {
   leave(): void;
 }
 
-function warningsOf({ cut, dropped, provenance: { source } }: SwapReading, change: SwapChange): Warning[] {
-  const warnings: Warning[] = [];
-  if (cut && !change.joined) {
-    const message =
-      'Swaps before this one were missed: more happened between two polls than could be read. Query `Pool.swaps`.';
-    warnings.push({ code: 'GAP', message, source });
-  }
-  if (change.added.length === 0) return warnings;
-  if (dropped) {
-    const message = 'Swaps near this one could not be read and were left out, and a removal may go unnoticed.';
-    warnings.push({ code: 'ROWS_DROPPED', message, source });
-  }
-  if (change.unconfirmed) {
-    const message = 'This source lacks a swap that another reported earlier, which the chain may have dropped.';
-    warnings.push({ code: 'INEXACT', message, source });
-  }
-  return warnings;
-}
-
 const nameOf = (pool: OnchainRef, source?: SourceName): string => `${refKey(pool)}${source ? `:${source}` : ''}`;
 
 export function createSwapFeeds(runtime: Runtime, store: Store, sources: SourceSet, memory: SwapMemory): SwapFeeds {
@@ -71,22 +50,18 @@ export function createSwapFeeds(runtime: Runtime, store: Store, sources: SourceS
   function join(pool: OnchainRef, only: SourceName | undefined, viewers: Viewers): Feed {
     const providers = swapProviders(sources, 'poolSwaps', pool, only);
     const audiences: Feed['audiences'] = new Map();
-    const tracker = createSwapTracker(({ provenance }) => runtime.vendorClocks.of(provenance.source).now());
-    let mark: Mark | undefined;
+    const state = createFeedState(runtime);
 
     function onMessage(text: string): void {
-      const message = decodeMessage(text, mark);
+      const message = state.decode(text);
       if (!message) {
         runtime.logger.error({ pool: refKey(pool) }, 'A message of a swap feed could not be read');
       } else if (message.type === 'failure') {
         const error = new GatewayError(message.code, message.message, { source: message.source });
         for (const audience of [...audiences.values()]) audience.fail(error);
       } else {
-        const { reading, announced, latest } = message;
-        mark = latest;
-        const change = tracker.apply(reading, announced);
-        memory.note(pool, change);
-        const news = { ...change, provenance: reading.provenance, warnings: warningsOf(reading, change) };
+        const news = state.apply(message);
+        memory.note(pool, news);
         for (const audience of [...audiences.values()]) audience.send(news);
       }
     }
@@ -96,9 +71,9 @@ export function createSwapFeeds(runtime: Runtime, store: Store, sources: SourceS
       hold: (publish) =>
         pollSwaps(
           runtime,
-          { pool, providers, tracker, viewers },
+          { pool, providers, tracker: state.tracker, viewers },
           {
-            onReading: (reading) => publish(encodeReading(reading, tracker.newIn(reading), mark)),
+            onReading: (reading) => publish(state.encode(reading)),
             onFailure: (failure) => publish(encodeFailure(failure)),
           },
         ),

@@ -22,7 +22,7 @@ interface Removal {
 
 /** What this process has learnt of pools' swaps, and a cached or lagging reply must not undo. */
 export interface SwapMemory {
-  note(pool: OnchainRef, change: SwapChange): void;
+  note(pool: OnchainRef, change: Pick<SwapChange, 'added' | 'removed'>): void;
   /** The provider, without the swaps that were dropped, and rejecting where its list has suddenly become empty. */
   corrected(provider: Provider<PoolSwaps>): Provider<PoolSwaps>;
 }

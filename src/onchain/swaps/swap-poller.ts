@@ -47,7 +47,8 @@ export function pollSwaps(
       try {
         const { reading } = await readLatest(capability, pool, tracker, POLL_BOUNDS, call);
         if (!reading.provenance.stale) return reading;
-        throw new GatewayError('UPSTREAM_UNAVAILABLE', `${label} cannot be reached. Try again shortly.`, { source });
+        const code = reading.provenance.staleBecause ?? 'UPSTREAM_UNAVAILABLE';
+        throw new GatewayError(code, `${label} cannot be reached. Try again shortly.`, { source });
       } catch (error) {
         failures.push(error);
         throw error;

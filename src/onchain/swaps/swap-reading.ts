@@ -1,6 +1,6 @@
 import type { OnchainRef } from '../../domain/address.ts';
 import type { Call } from '../../domain/call.ts';
-import type { Provenance, Sourced } from '../../domain/provenance.ts';
+import type { ReplyProvenance, Sourced } from '../../domain/provenance.ts';
 import type { SwapFacts } from '../../domain/swap.ts';
 import type { PoolSwaps, SwapPage } from '../../sources/shared/capabilities/swaps.ts';
 import { blockOf, swapKey } from './swap-order.ts';
@@ -27,7 +27,9 @@ export interface SwapReading {
   readonly complete: boolean;
   /** From a source that knows blocks' hashes: those that the chain has dropped. */
   readonly orphaned?: readonly string[];
-  readonly provenance: Provenance;
+  /** And those that were looked up and not found dropped. */
+  readonly upheld?: readonly string[];
+  readonly provenance: ReplyProvenance;
 }
 
 export interface ReadBounds {
@@ -73,22 +75,24 @@ export async function readLatest(
   }
 
   /** A swap that is missing under an unchanged hash shows lag, so each such block is looked up. */
-  async function findOrphaned(reading: SwapReading): Promise<string[]> {
+  async function withHashes(reading: SwapReading): Promise<SwapReading> {
+    const upheld = new Set<string>();
     const orphaned = new Set(tracker.orphanedHashes());
     for (const { block, hash, isBelow } of tracker.doubtedBlocks(reading)) {
       const current = await hashAt(block);
       if (current === hash) orphaned.delete(hash);
       else if (current !== null) orphaned.add(hash);
+      if (!orphaned.has(hash)) upheld.add(hash);
       // A block vouches for all before it.
       if (isBelow && current === hash) break;
     }
-    return [...orphaned];
+    return { ...reading, orphaned: [...orphaned], upheld: [...upheld] };
   }
 
   let last = await capability.page(pool, null, pageSize, call);
   for (let pages: SwapPages = [last]; ; pages = [...pages, last]) {
     const listed = readingOf(pages, capability.complete);
-    const reading = capability.blockHash ? { ...listed, orphaned: await findOrphaned(listed) } : listed;
+    const reading = capability.blockHash ? await withHashes(listed) : listed;
     const isBounded = pages.length === maxPages || last.warnings?.some(({ code }) => code === 'SCAN_LIMIT');
     if (last.value.next === null || isBounded || tracker.isMetBy(reading)) return { reading, pages };
     last = await capability.page(pool, last.value.next, pageSize, call);

@@ -11,6 +11,9 @@ const WATCHED_SWAPS = 500;
 /** How much older than the first reading a swap may be and still be news, since sources index out of order. */
 const LATE_SWAP_MS = 2 * MINUTE_MS;
 
+/** For this many readings, a swap whose fate is open makes them reach back to it. */
+const MAX_UNDECIDED = 20;
+
 export interface SwapChange {
   /** Newest first. Each is the very object that was once added. */
   readonly removed: readonly Swap[];
@@ -47,7 +50,7 @@ export interface SwapTracker {
   orphanedHashes(): string[];
 }
 
-/** `startMs` gives the present by the source's clock, for a first reading that has no swap to go by. */
+/** `startMs` says when the watching began, by the source's clock, for a first reading that has no swap to go by. */
 export function createSwapTracker(startMs: (reading: SwapReading) => number): SwapTracker {
   const known = createKnownSwaps();
   /** Swaps before these are not news. Absent until the first reading. */
@@ -72,12 +75,14 @@ export function createSwapTracker(startMs: (reading: SwapReading) => number): Sw
     const { fetchedAtMs } = comparison.reading.provenance;
     const evidence = weighEvidence(entry, comparison);
     if (evidence === 'cannot tell') return evidence;
+    if (entry.block >= (comparison.reading.fromBlock ?? Infinity)) entry.undecided++;
     if (evidence === 'silent') return false;
     if (evidence === 'hints') {
       entry.doubtedAtMs ??= fetchedAtMs;
       if (entry.doubtedAtMs === fetchedAtMs) return false;
     }
     entry.doubtedAtMs = undefined;
+    entry.undecided = 0;
     entry.agreedAtBlock = Math.max(entry.agreedAtBlock, watermarkOf(comparison.reading) ?? 0);
     if (evidence !== 'agrees') entry.removed = !entry.removed;
     return evidence !== 'agrees';
@@ -96,7 +101,9 @@ export function createSwapTracker(startMs: (reading: SwapReading) => number): Sw
     const swaps = given.swaps.filter(({ blockHash = '' }) => !given.orphaned?.includes(blockHash));
     const reading = { ...given, swaps };
     const matches = match(reading);
-    const joined = !start || matches.some(Boolean) || (reading.fromBlock ?? Infinity) <= seenToBlock + 1;
+    const joined = start
+      ? matches.some(Boolean) || (reading.fromBlock ?? Infinity) <= seenToBlock + 1
+      : announced.length < Math.max(1, swaps.length) || reading.startBlock !== undefined;
 
     const listed = new Set<KnownSwap>();
     const fresh = new Set<KnownSwap>();
@@ -135,12 +142,15 @@ export function createSwapTracker(startMs: (reading: SwapReading) => number): Sw
 
   function isMetBy(reading: SwapReading): boolean {
     const { swaps, orphaned, fromBlock = Infinity } = reading;
-    if (!start || fromBlock <= start.block) return true;
+    if (!start || fromBlock <= start.block || (swaps.length === 0 && !orphaned)) return true;
     if (orphaned) {
       const isUnread = ({ removed, block, blockHash = '' }: KnownSwap): boolean =>
         !removed && block <= fromBlock && orphaned.includes(blockHash);
       return fromBlock <= seenToBlock && !known.all().some(isUnread);
     }
+    const isOpen = ({ undecided, block }: KnownSwap): boolean =>
+      undecided > 0 && undecided < MAX_UNDECIDED && block < fromBlock;
+    if (known.all().some(isOpen)) return false;
     const oldest = swaps.at(-1);
     return oldest !== undefined && fromBlock <= seenToBlock && (!isNews(oldest) || match(reading).at(-1) !== undefined);
   }

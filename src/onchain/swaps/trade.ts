@@ -2,9 +2,9 @@ import type { SourceBar } from '../../domain/candle.ts';
 import { add, compare, type Decimal, divide, ONE, shiftPoint, ZERO } from '../../domain/decimal.ts';
 import { floorToGrid, type Grid } from '../../domain/grid.ts';
 import type { SwapFacts } from '../../domain/swap.ts';
-import { priceFromSqrt } from '../../domain/uniswap/prices.ts';
 import type { Rank } from '../lists/bookmark.ts';
 import type { Decimals } from '../pool-state.ts';
+import { priceAfter } from './swap-amounts.ts';
 import { swapFingerprint, swapRank } from './swap-order.ts';
 
 /** What a candle needs of a swap. */
@@ -50,7 +50,7 @@ export function toTrade(swap: SwapFacts, { token0, decimals }: PoolSides): Trade
   if (amount0 === undefined || amount1 === undefined) return null;
 
   // The pool's own price is free of the fee, and of the rounding that makes a dust swap's ratio wild.
-  const poolPrice = swap.sqrtPriceX96 !== undefined && decimals ? priceFromSqrt(swap.sqrtPriceX96, ...decimals) : null;
+  const poolPrice = decimals && priceAfter(swap, decimals);
   const price = amount0 === ZERO || amount1 === ZERO ? null : (poolPrice ?? divide(amount1, amount0));
   const rank = swapRank(swap) ?? [];
   return {

@@ -29,7 +29,7 @@ const TRADE = z.object({
   attributes: z.object({
     block_number: wire.integerBetween(0, Number.MAX_SAFE_INTEGER),
     block_timestamp: timeMs,
-    tx_hash: z.string().regex(/^[\w+/=-]{1,128}$/),
+    tx_hash: z.string().regex(/^[\w+/=-]{32,128}$/),
     tx_from_address: address,
     from_token_address: address,
     to_token_address: address,

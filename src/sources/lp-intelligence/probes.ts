@@ -21,7 +21,9 @@ const MAX_ACCOUNTS = 10;
 const NO_POSITION = 'no recent trader in the ETH/USDC pool holds a position';
 
 export function createProbes(
-  source: Omit<OnchainCapabilities, 'poolLookups'> & SwapCapabilities & PositionCapabilities,
+  source: Omit<OnchainCapabilities, 'poolLookups'> &
+    SwapCapabilities &
+    Pick<PositionCapabilities, 'accountPositions' | 'positionFees'>,
 ): Probe[] {
   async function latestSwaps(call: Call): Promise<readonly SwapFacts[]> {
     return (await source.poolSwaps.page({ chain, address: BUSY_POOL }, null, SWAPS_READ, call)).value.rows;

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { take } from '../support/sandbox.ts';
-import { expectNear, openScene, PAGE_INFO, readAll, SMALL_ACCOUNT, V3_POOL, V4_POOL } from './scene.ts';
+import { take } from '../../support/sandbox.ts';
+import { expectNear, openScene, PAGE_INFO, readAll, SMALL_ACCOUNT, V3_POOL, V4_POOL } from '../scene.ts';
 
 const swaps = (fields, address = V4_POOL) => `query ($first: Int, $after: String) {
   pool(chain: 1, address: "${address}") {
@@ -119,6 +119,14 @@ describe("a pool's swaps", () => {
     );
     expect(nodes).toHaveLength(300);
     expect(pages.map(({ warnings }) => warnings)).toEqual([[], [], [{ code: 'TRUNCATED', source: 'GECKOTERMINAL' }]]);
+  });
+
+  it('are an error, not an empty list, when a source that has just listed them gives none', async () => {
+    const { data, error, vendor, clock } = await openScene(['LP_INTELLIGENCE']);
+    await data(swaps('id'));
+    clock.jump(6000);
+    vendor('LP_INTELLIGENCE').fail({ status: 200, body: { items: [] } });
+    expect(await error(swaps('id'))).toMatchObject({ code: 'UPSTREAM_UNAVAILABLE', retryable: true });
   });
 
   it("refuse another list's cursor and a page that is too large", async () => {

@@ -1,13 +1,13 @@
 import { describe, expect, it } from 'vitest';
-import { parseChain } from '../../src/domain/chains.ts';
-import { createSwapFeeds } from '../../src/onchain/swaps/swap-feeds.ts';
-import { createSwapMemory } from '../../src/onchain/swaps/swap-memory.ts';
-import { frozenClock, manualClock } from '../support/clocks.ts';
-import { startRedis } from '../support/redis.ts';
-import { describeWithRedis } from '../support/requirements.ts';
-import { testRuntime } from '../support/runtime.ts';
-import { take } from '../support/sandbox.ts';
-import { openScene, V4_POOL } from './scene.ts';
+import { parseChain } from '../../../src/domain/chains.ts';
+import { createSwapFeeds } from '../../../src/onchain/swaps/swap-feeds.ts';
+import { createSwapMemory } from '../../../src/onchain/swaps/swap-memory.ts';
+import { frozenClock, manualClock } from '../../support/clocks.ts';
+import { startRedis } from '../../support/redis.ts';
+import { describeWithRedis } from '../../support/requirements.ts';
+import { testRuntime } from '../../support/runtime.ts';
+import { take } from '../../support/sandbox.ts';
+import { openScene, V4_POOL } from '../scene.ts';
 
 const pool = { chain: parseChain(1), address: V4_POOL };
 const REFRESH_MS = 1000;

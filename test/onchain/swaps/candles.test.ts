@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { GRIDS } from '../../src/domain/grid.ts';
-import { take } from '../support/sandbox.ts';
-import { expectNear, NOBODY, openScene, V3_POOL, V4_POOL, WETH } from './scene.ts';
-import { amountRatio, candlesOfSwaps } from './swap-truth.ts';
+import { GRIDS } from '../../../src/domain/grid.ts';
+import { take } from '../../support/sandbox.ts';
+import { expectNear, NOBODY, openScene, V3_POOL, V4_POOL, WETH } from '../scene.ts';
+import { amountRatio, candlesOfSwaps } from '../swap-truth.ts';
 
 const HOUR_MS = 3_600_000;
 const VALUES = 'openTime open high low close volume quoteVolume trades';

@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { manualClock } from '../support/clocks.ts';
-import { take } from '../support/sandbox.ts';
-import { NOBODY, openScene, V3_POOL, V4_POOL } from './scene.ts';
+import { manualClock } from '../../support/clocks.ts';
+import { take } from '../../support/sandbox.ts';
+import { NOBODY, openScene, V3_POOL, V4_POOL } from '../scene.ts';
 
-const live = (fields, pool = V4_POOL) =>
-  `subscription { swaps(chain: 1, pool: "${pool}") { swap { ${fields} } warnings { code } provenance { source } } }`;
+const live = (fields, pool = V4_POOL, args = '') =>
+  `subscription { swaps(chain: 1, pool: "${pool}" ${args}) { removed swap { ${fields} } warnings { code } provenance { source } } }`;
 const TRADE = 'transactionHash amountIn';
 const tradeOf = ({ transactionHash, zeroForOne, amount0, amount1 }) => ({
   transactionHash,
@@ -35,6 +35,7 @@ async function watch(sources, query = live(TRADE), subscribers = 1, address = V4
 
   return {
     ...scene,
+    clock,
     pool,
     polls,
     subscriptions,
@@ -148,6 +149,29 @@ describe('the swaps subscription', () => {
       .toMatchObject([{ extensions: { code: 'UPSTREAM_UNAVAILABLE' } }]);
   });
 
+  it('outlasts a ban of any length, and then sends what happened during it', async () => {
+    const feed = await watch(['LP_INTELLIGENCE']);
+    const lift = feed.vendor('LP_INTELLIGENCE').fail({ status: 418, headers: { 'retry-after': '1500' }, body: {} });
+    for (let round = 0; round < 4; round++) await feed.poll(300_000);
+    lift();
+    await feed.poll(700_000);
+    await expectAllDelivered(feed);
+    expect(feed.subscriptions[0].errors).toEqual([]);
+  });
+
+  it('sends only the swaps that meet its filters', async () => {
+    const feed = await watch(['LP_INTELLIGENCE'], live(TRADE, V4_POOL, 'side: BUY, minValueUsd: "500"'));
+    await feed.clock.advance(61_000);
+    feed.world.addSwaps(feed.pool, 40);
+    // In ETH / USDC, ether is bought with token1.
+    const wanted = take(feed.world.poolSwaps(feed.pool), feed.happened().length).filter(
+      (swap) => !swap.zeroForOne && swap.amount1 >= 500,
+    );
+    expect(wanted.length).toBeGreaterThan(2);
+    await feed.poll(0);
+    await expect.poll(() => feed.updates().map(({ swap }) => swap)).toEqual(wanted.map(tradeOf).reverse());
+  });
+
   it.each([
     [['GECKOTERMINAL'], NOBODY, 'BAD_USER_INPUT'],
     [['GECKOTERMINAL'], '0x1', 'BAD_USER_INPUT'],
@@ -158,4 +182,73 @@ describe('the swaps subscription', () => {
     await expect.poll(() => errors).toMatchObject([{ extensions: { code } }]);
     expect(services.onchain.stats().feeds).toBe(0);
   });
+});
+
+describe.each(['LP_INTELLIGENCE', 'GECKOTERMINAL'])('a reorganisation at %s', (source) => {
+  const WITH_REMOVALS = live(TRADE, V4_POOL, 'removals: true');
+  const nameOf = ({ transactionHash, amountIn }) => `${transactionHash} ${amountIn}`;
+
+  function viewOf({ messages }) {
+    const view = new Set();
+    for (const { swaps } of messages) view[swaps.removed ? 'delete' : 'add'](nameOf(swaps.swap));
+    return [...view].sort();
+  }
+
+  it('takes the dropped swaps back from those who ask and were sent them, and gives everyone the new ones', async () => {
+    const feed = await watch([source], WITH_REMOVALS);
+    const { world, pool, services } = feed;
+    const released = feed.subscribe(live(TRADE));
+    await expect.poll(() => services.onchain.stats().subscribers).toBe(2);
+    await feed.clock.advance(61_000);
+    world.addSwaps(pool, 6);
+    await feed.poll(0);
+    await expectAllDelivered(feed);
+    const sent = feed.happened().map(nameOf);
+    const late = feed.subscribe(WITH_REMOVALS);
+    await expect.poll(() => services.onchain.stats().subscribers).toBe(3);
+
+    world.reorganise(pool.chain, 1);
+    world.addSwaps(pool, 2);
+    await feed.poll();
+    const truth = feed.happened().map(nameOf).sort();
+    const fresh = truth.filter((name) => !sent.includes(name));
+    expect(sent.filter((name) => !truth.includes(name)).length).toBeGreaterThanOrEqual(6);
+    await expect.poll(() => viewOf(feed.subscriptions[0])).toEqual(truth);
+    await expect.poll(() => viewOf(released)).toEqual([...sent, ...fresh].sort());
+    await expect.poll(() => viewOf(late)).toEqual(fresh);
+    expect([released.messages.length, late.messages.length]).toEqual([sent.length + fresh.length, fresh.length]);
+  });
+
+  it('is not what an empty reply shows', async () => {
+    const feed = await watch([source], WITH_REMOVALS);
+    await feed.poll();
+    const mend = feed.vendor(source).fail({ status: 200, body: { data: [], items: [], indexed_to_block: 99_999_999 } });
+    for (let round = 0; round < 3; round++) await feed.poll();
+    mend();
+    await feed.poll();
+    await expectAllDelivered(feed);
+  });
+});
+
+it('has `Pool.swaps` forget a removed swap that a cached reply still holds', async () => {
+  const feed = await watch(['LP_INTELLIGENCE'], live(TRADE, V4_POOL, 'removals: true'));
+  const { world, pool, clock } = feed;
+  const query = `{ pool(chain: 1, address: "${V4_POOL}") { swaps(first: 150) { nodes { ${TRADE} } } } }`;
+  const list = async () => (await feed.data(query)).pool.swaps.nodes;
+  // To the start of a block, so that all of what follows happens within it.
+  const block = world.blockAt(pool.chain, clock.now());
+  while (world.blockAt(pool.chain, clock.now()) < block + 2) await clock.advance(1000);
+  world.addSwaps(pool, 1);
+  await feed.poll(0);
+  const orphan = feed.happened().at(-1);
+  await clock.advance(4000);
+  const cached = await list();
+  expect(cached[0]).toEqual(orphan);
+
+  world.reorganise(pool.chain, 1);
+  world.addSwaps(pool, 1);
+  await feed.poll(2000);
+  await expect.poll(feed.updates).toContainEqual(expect.objectContaining({ removed: true, swap: orphan }));
+  // The reply is still the cached one, which lacks the new swap too.
+  expect(cached.slice(1)).toContainEqual((await list())[0]);
 });
