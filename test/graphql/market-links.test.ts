@@ -52,6 +52,11 @@ describe("a token's past price", () => {
     expect(await data(PRICE, { address: pool.base.address, time: '2015-01-01' })).toEqual({ token: { priceAt: null } });
   });
 
+  it("is an error where the source's plan hides the history", async () => {
+    const { error, pool } = await start();
+    expect(await error(PRICE, { address: pool.base.address, time: '2025-03-01' })).toMatchObject({ code: 'UPSTREAM_DENIED' });
+  });
+
   it('is refused for a number that spells a date, in a variable and in the query', async () => {
     const { error, pool } = await start();
     const inline = `{ token(chain: 1, address: "${pool.base.address}") { priceAt(time: 20260201) { priceUsd } } }`;

@@ -60,7 +60,7 @@ builder.objectField(Token, 'priceAt', (t) =>
     nullable: true,
     description:
       'Its price at a past time, from its `candles` or from a source that keeps past prices. Null when there is no ' +
-      'history for that time: the current price never stands in.',
+      'history for that time, and with an error when a plan hides it: the current price never stands in.',
     args: { time: t.arg({ type: 'DateTime', required: true, description: 'Not in the future.' }) },
     resolve(token, { time }, context) {
       if (time > context.services.runtime.clock.now()) throw badInput('`time` is in the future.');

@@ -132,6 +132,7 @@ export function holdFeed(
       const market = await catalog.summarize(start.symbol, call);
       watch(market);
       onPolled(await read(market, call));
+      if (!market.active) dueAtMs = Math.max(dueAtMs, clock.now() + silenceMs);
     } catch (error) {
       if (!(error instanceof GatewayError || call.signal.aborted)) logger.error({ err: error }, 'A ticker poll failed');
       onPolled(failedReading(start.symbol, error, clock.now()));
