@@ -1,8 +1,8 @@
 import type { CandleHistory } from '../candles/types.ts';
 import type { Call } from '../domain/call.ts';
 import type { Decimal } from '../domain/decimal.ts';
-import { floorToGrid, GRIDS, type Interval } from '../domain/grid.ts';
 import { GatewayError } from '../domain/errors.ts';
+import { floorToGrid, GRIDS, type Interval } from '../domain/grid.ts';
 import type { Provenance, Warning } from '../domain/provenance.ts';
 import type { Market } from './types.ts';
 
@@ -40,6 +40,9 @@ export async function priceFromCandles(
     return { price: candle.open, effectiveAtMs: candle.openTimeMs, provenance };
   }
   // Null would claim that the token had no price then.
-  if (cut) throw new GatewayError('UPSTREAM_DENIED', `No candles can be read for that time. ${cut.message}`, { source: cut.source });
+  if (cut)
+    throw new GatewayError('UPSTREAM_DENIED', `No candles can be read for that time. ${cut.message}`, {
+      source: cut.source,
+    });
   return null;
 }

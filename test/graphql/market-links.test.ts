@@ -54,7 +54,9 @@ describe("a token's past price", () => {
 
   it("is an error where the source's plan hides the history", async () => {
     const { error, pool } = await start();
-    expect(await error(PRICE, { address: pool.base.address, time: '2025-03-01' })).toMatchObject({ code: 'UPSTREAM_DENIED' });
+    expect(await error(PRICE, { address: pool.base.address, time: '2025-03-01' })).toMatchObject({
+      code: 'UPSTREAM_DENIED',
+    });
   });
 
   it('is refused for a number that spells a date, in a variable and in the query', async () => {

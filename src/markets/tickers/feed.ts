@@ -15,7 +15,7 @@ import { asStale, failedTicker, isStale, isUnchanged, type Reading, type Ticker 
 
 const RETRY_MS = 2 * SECOND_MS;
 /** Each try at a name that its source lacks can cost a whole list of markets. */
-const UNKNOWN_RETRY_MS = 2 * MINUTE_MS;
+const UNKNOWN_RETRY_MS = MINUTE_MS;
 /** For what a socket leaves out: the bid and ask, or a change just before it had the subscription. */
 const BESIDE_SOCKET_MS = 5 * SECOND_MS;
 /** Some sockets push twenty times a second, and subscribers hear once. */
@@ -75,7 +75,7 @@ export function holdFeed(
       stopHoldingBack = undefined;
       update(latest);
     });
-    publish({ ticker, freshUntilMs: dueAtMs });
+    publish({ ticker, freshUntilMs: Math.max(dueAtMs, pushedAtMs) });
   }
 
   function pollBy(atMs: number): void {
@@ -88,7 +88,8 @@ export function holdFeed(
     pushedAtMs = clock.now();
     const lacksBook = socket?.source.pushesLackBidAsk;
     if (!lacksBook) dueAtMs = pushedAtMs + silenceMs;
-    const book = lacksBook && !isStale(latest) ? { bid: latest.bid, ask: latest.ask } : undefined;
+    const isBookRecent = !isStale(latest) && pushedAtMs < dueAtMs + silenceMs;
+    const book = lacksBook && isBookRecent ? { bid: latest.bid, ask: latest.ask } : undefined;
     const provenance = [{ source, fetchedAtMs: pushedAtMs, stale: false, simulated }];
     update({ ...pushed, ...book, symbol: start.symbol, provenance });
   }
@@ -118,13 +119,14 @@ export function holdFeed(
     const isBehindPush = hasFailed
       ? isPushed && clock.now() < pushedAtMs + silenceMs
       : (ticker.provenance[0]?.fetchedAtMs ?? 0) < pushedAtMs + (socket?.source.refreshMs ?? 0);
-    if (!isBehindPush && !hasFailed && !latest.error && ticker.lastPrice !== latest.lastPrice) isPushed = false;
+    const showsMissedTrade = !isBehindPush && !hasFailed && !latest.error && ticker.lastPrice !== latest.lastPrice;
+    if (showsMissedTrade) isPushed = false;
     const waitMs = lacksBook ? BESIDE_SOCKET_MS : silenceMs;
     dueAtMs = isPushed && !hasFailed ? clock.now() + waitMs : freshUntilMs;
 
+    const { bid, ask }: SourceTicker = hasFailed ? {} : ticker;
     if (!isBehindPush) update(hasFailed && !latest.error ? asStale(latest) : ticker);
-    else if (lacksBook)
-      update({ ...latest, bid: hasFailed ? undefined : ticker.bid, ask: hasFailed ? undefined : ticker.ask });
+    else if (lacksBook) update({ ...latest, bid, ask });
   }
 
   async function poll(call: Call): Promise<void> {

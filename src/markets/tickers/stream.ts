@@ -39,7 +39,9 @@ export function createTickerStream(parts: FeedParts, store: Store, closed: Abort
     function failed(error?: unknown): FeedStart {
       // One character too many keeps an overlong symbol wrong.
       const symbol = market?.symbol ?? typed.slice(0, MAX_SYMBOL_LENGTH + 1);
-      return { symbol, market, reading: failedReading(symbol, error, clock.now()) };
+      // Later viewers start from this reading, and a rate limit may be this caller's own share.
+      const isOwn = error instanceof GatewayError && error.code === 'UPSTREAM_RATE_LIMITED';
+      return { symbol, market, reading: failedReading(symbol, isOwn ? undefined : error, clock.now()) };
     }
     return (await within(clock, FIRST_MESSAGE_WAIT_MS, first().catch(failed), undefined)) ?? failed();
   }

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { GatewayError } from '../../../src/domain/errors.ts';
 import { isStale } from '../../../src/markets/tickers/ticker.ts';
 import { MINUTE, outage } from '../../candles/history/array-source.ts';
 import { testCall } from '../../support/runtime.ts';
@@ -80,8 +81,20 @@ describe('a polled watchlist', () => {
     const { take } = await watch([A, 'NEW/USDT']);
     await expect(open(['NEW/USDT'])).rejects.toMatchObject({ code: 'UNKNOWN_MARKET' });
     exchange.names = [A, 'NEW/USDT'];
-    await pass(2 * MINUTE + 5000, 1000);
+    await pass(MINUTE + 5000, 1000);
     expect(take()).toEqual([[`${A} 1`, 'NEW/USDT UNKNOWN_MARKET stale'], ['NEW/USDT 1']]);
+  });
+
+  it("does not show one viewer's refusal to the next", async () => {
+    const { exchange, watch, pass } = start();
+    const { fetch } = exchange.adapter.tickers;
+    exchange.adapter.tickers.fetch = () =>
+      Promise.reject(new GatewayError('UPSTREAM_RATE_LIMITED', 'Your share is spent.'));
+    await watch([B]);
+    exchange.adapter.tickers.fetch = fetch;
+    const next = await watch([B]);
+    await pass(5000);
+    expect(next.take()).toEqual([[`${B} UPSTREAM_UNAVAILABLE stale`], [`${B} 1`]]);
   });
 
   it('opens while its source hangs, and fills in later', async () => {
