@@ -11,6 +11,7 @@ export const LIST_PAGE_SIZE = 100;
 export const TRACKED_POOL: z.ZodType<TrackedPool> = z
   .object({
     id: wire.count,
+    chain_id: wire.orUnknown(wire.integer),
     network_id: wire.label,
     pool_address: wire.label,
     token: z.enum(['base', 'quote']),
@@ -25,6 +26,7 @@ export const TRACKED_POOL: z.ZodType<TrackedPool> = z
     return {
       trackingId: row.id,
       pool: chain && refOn(chain, row.pool_address, 'pool'),
+      chainId: row.chain_id,
       network: row.network_id,
       address: row.pool_address,
       side: row.token,

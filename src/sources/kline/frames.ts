@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import type { SourceBar } from '../../domain/candle.ts';
-import { BAR_FIELDS, toBar } from '../shared/coingecko/bar.ts';
 import * as wire from '../shared/wire.ts';
+import { readBars } from './bars.ts';
 import type { SeriesId } from './naming.ts';
 
-const PUSH = BAR_FIELDS.extend({
+const PUSH = z.looseObject({
   chain_type: z.string().nullish(),
   chain_id: wire.integer.nullish(),
   pool_address: z.string(),
@@ -24,7 +24,7 @@ const FRAME = z.discriminatedUnion('type', [
 ]);
 
 export type Frame =
-  | { readonly kind: 'bar'; readonly interval: string; readonly bar: SourceBar; isOf(feed: SeriesId): boolean }
+  | { readonly kind: 'bar'; readonly interval: string; readonly bar: SourceBar; isOf(series: SeriesId): boolean }
   /** The answer to a command, with the intervals that the vendor took. None if it refused. */
   | { readonly kind: 'answer'; readonly id: string; readonly intervals: readonly string[] };
 
@@ -37,12 +37,13 @@ export function readFrame(message: unknown): Frame | null {
     return { kind: 'answer', id: frame.id, intervals: frame.type === 'error' ? [] : frame.data.intervals };
   }
   const push = frame.data;
-  const bar = toBar(push);
+  // An odd push is left to the REST check of its period, which warns of it.
+  const [bar] = readBars([push], push.interval).bars;
   // A push may name no chain, and may have lost the case of a Solana address.
-  const isOf = (feed: SeriesId): boolean =>
-    push.token === feed.token &&
-    push.pool_address.toLowerCase() === feed.pool_address.toLowerCase() &&
-    (push.chain_id ?? feed.chain_id) === feed.chain_id &&
-    (push.chain_type ?? feed.chain_type) === feed.chain_type;
-  return bar && { kind: 'bar', interval: push.interval, bar, isOf };
+  const isOf = (series: SeriesId): boolean =>
+    push.token === series.token &&
+    push.pool_address.toLowerCase() === series.pool_address.toLowerCase() &&
+    (push.chain_id ?? series.chain_id) === series.chain_id &&
+    (push.chain_type ?? series.chain_type) === series.chain_type;
+  return bar ? { kind: 'bar', interval: push.interval, bar, isOf } : null;
 }

@@ -1,19 +1,23 @@
 import { MINUTE_MS } from '../../domain/time.ts';
-import { finds, KNOWN_POOL, KNOWN_TOKEN } from '../shared/coingecko/probe-subjects.ts';
 import { hasNetwork, NETWORK_CHAINS } from '../shared/coingecko/values.ts';
-import type { Adapter, Probe, SourceDefinition, SourceEnvironment } from '../source.ts';
-import { poolCandles, prefixCheck } from './candles.ts';
-import { classify, SOURCE } from './envelope.ts';
+import type { Adapter, SourceDefinition, SourceEnvironment } from '../source.ts';
+import { poolCandles } from './candles.ts';
+import { coverageReader } from './coverage.ts';
+import { SOURCE } from './envelope.ts';
+import { classify } from './errors.ts';
 import { createMarket } from './market.ts';
 import { CHAIN_IDS_SETTING, seriesNamer } from './naming.ts';
-import { createCandleSocket, probeSocket } from './socket.ts';
+import { ohlcvReader, prefixCheck } from './ohlcv.ts';
+import { createProbes } from './probes.ts';
+import { announcingChanges, createRegistrations } from './registrations.ts';
+import { createCandleSocket } from './socket.ts';
 import { createTracking } from './tracking.ts';
 
 /** The vendor states no limit. */
 const REQUESTS_PER_MINUTE = 300;
 
 function create(environment: SourceEnvironment): Adapter {
-  const { apiKey = '', settings, socketUrl } = environment;
+  const { apiKey = '', clock, settings, socketUrl } = environment;
   const headers = { 'x-api-key': apiKey };
   const http = environment.http({
     headers,
@@ -22,30 +26,23 @@ function create(environment: SourceEnvironment): Adapter {
   });
   const nameSeries = seriesNamer(settings);
   const socket = socketUrl === null ? undefined : createCandleSocket(environment, socketUrl, headers);
-  const checkPrefix = prefixCheck(http, nameSeries);
-  const { poolLookup, tokenLookup, topHolders, coin } = createMarket(http, checkPrefix);
+  const checkPrefix = prefixCheck(http);
+  const market = createMarket(http, checkPrefix);
   const tracking = createTracking(http, nameSeries, checkPrefix);
-
-  const knownFeed = nameSeries(KNOWN_POOL, 'base');
-  const socketProbes: Probe[] =
-    socket && knownFeed ? [{ name: 'candle socket', run: (call) => probeSocket(socket, knownFeed, call) }] : [];
+  const registrations = createRegistrations(tracking.pools, clock);
+  const vendorClock = environment.vendorClocks.of(SOURCE);
+  const readOhlcv = ohlcvReader(http);
+  const readCoverage = coverageReader(readOhlcv, registrations, vendorClock);
 
   return {
     chains: async () => NETWORK_CHAINS,
-    poolCandles: poolCandles(http, nameSeries, socket),
-    poolLookups: [poolLookup],
-    tokenLookups: [tokenLookup],
-    topHolders,
-    coin,
-    tracking,
-    probes: [
-      { name: 'candles', run: checkPrefix },
-      ...socketProbes,
-      finds('pool', (call) => poolLookup.load([KNOWN_POOL], call)),
-      finds('top holders', (call) => topHolders.load(KNOWN_TOKEN, call)),
-      finds('coin', (call) => coin.load(KNOWN_TOKEN, call)),
-      { name: 'tracked pools (optional)', run: (call) => tracking.pools.page(null, null, 1, call) },
-    ],
+    poolCandles: poolCandles({ nameSeries, readOhlcv, readCoverage, registrations, socket }),
+    poolLookups: [market.poolLookup],
+    tokenLookups: market.tokenLookups,
+    topHolders: market.topHolders,
+    coin: market.coin,
+    tracking: announcingChanges(tracking, registrations),
+    probes: createProbes({ market, tracking, readOhlcv, checkPrefix, socket, vendorClock }),
     close: () => socket?.close(),
   };
 }

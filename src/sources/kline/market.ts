@@ -11,9 +11,9 @@ import { INCLUDED, POOL_DETAILS, POOL_FIELDS, POOL_RESOURCE, toPool } from '../s
 import { type Reading, withWarnings } from '../shared/coingecko/reading.ts';
 import { hasNetwork, networkOf, refOn } from '../shared/coingecko/values.ts';
 import * as wire from '../shared/wire.ts';
-import type { PrefixCheck } from './candles.ts';
 import { COIN } from './coin.ts';
 import { CODES, codeOf, SOURCE, unwrap } from './envelope.ts';
+import type { PrefixCheck } from './ohlcv.ts';
 
 // The routes that pass CoinGecko's replies through.
 
@@ -25,7 +25,7 @@ interface ProxyRoute<T> {
 
 export interface Market {
   readonly poolLookup: Lookup<PoolFacts>;
-  readonly tokenLookup: Lookup<TokenFacts>;
+  readonly tokenLookups: readonly Lookup<TokenFacts>[];
   readonly topHolders: Research<TopHolders>;
   readonly coin: Research<Coin>;
 }
@@ -69,7 +69,7 @@ function tokenOf({ chain, address }: OnchainRef, coin: Coin): TokenFacts {
 function singleLookup<Facts extends OnchainRef, T>(
   fields: Lookup<Facts>['fields'],
   { serves, load }: Research<T>,
-  toFacts: (ref: OnchainRef, found: T) => Facts,
+  toFacts: (ref: OnchainRef, found: T) => Facts | null,
 ): Lookup<Facts> {
   return {
     fields,
@@ -78,7 +78,8 @@ function singleLookup<Facts extends OnchainRef, T>(
     async load([ref], call) {
       if (!ref) throw new RangeError('A lookup needs an address.');
       const answer = await load(ref, call);
-      return { ...answer, value: answer.value === null ? [] : [toFacts(ref, answer.value)] };
+      const facts = answer.value === null ? null : toFacts(ref, answer.value);
+      return { ...answer, value: facts ? [facts] : [] };
     },
   };
 }
@@ -95,7 +96,7 @@ export function createMarket(http: HttpClient, checkPrefix: PrefixCheck): Market
       }),
     );
     return async (ref, call) => {
-      const answer = await fetch(ref, call);
+      const answer = await fetch({ chain: ref.chain, address: ref.address }, call);
       // A wrong prefix gives the same code as an unknown address.
       if (answer.value === null) await checkPrefix(call);
       return answer;
@@ -118,6 +119,7 @@ export function createMarket(http: HttpClient, checkPrefix: PrefixCheck): Market
     read: (payload, { chain }) => readHolders(SOURCE, chain, asDocument(payload)),
     lifetimeMs: MINUTE_MS,
   });
+  const topHolders: Research<TopHolders> = { serves: hasHolders, load: loadHolders };
   const coin: Research<Coin> = {
     serves: ({ chain }) => chain.spellings.coingeckoPlatform !== undefined,
     load: proxied({
@@ -135,8 +137,14 @@ export function createMarket(http: HttpClient, checkPrefix: PrefixCheck): Market
       { serves: hasNetwork, load: loadPool },
       (_, pool) => pool,
     ),
-    tokenLookup: singleLookup<TokenFacts, Coin>(['decimals', 'logoUrl', 'coingeckoId'], coin, tokenOf),
-    topHolders: { serves: hasHolders, load: loadHolders },
+    tokenLookups: [
+      singleLookup<TokenFacts, Coin>(['decimals', 'logoUrl', 'coingeckoId'], coin, tokenOf),
+      // The coin route knows only listed coins. That any other token exists shows in its having holders.
+      singleLookup<TokenFacts, TopHolders>([], topHolders, ({ chain, address }, { holders }) =>
+        holders.length > 0 ? { chain, address } : null,
+      ),
+    ],
+    topHolders,
     coin,
   };
 }

@@ -1,7 +1,7 @@
 import { optionalSetting, type Settings } from '../../config/setting.ts';
 import { listOf } from '../../config/value-types.ts';
 import type { OnchainRef } from '../../domain/address.ts';
-import { findChain } from '../../domain/chains.ts';
+import { type Chain, findChain } from '../../domain/chains.ts';
 import type { Interval } from '../../domain/grid.ts';
 import type { PoolSide } from '../shared/capabilities/candles.ts';
 
@@ -27,7 +27,8 @@ export const CHAIN_IDS_SETTING = optionalSetting({
   name: 'KLINE_CHAIN_IDS',
   description:
     'The `chain_id` under which your pools on non-EVM chains are registered, as in `solana:101,sui:784`. K-Line ' +
-    'requires one and documents none, so it is asked for no candles on such a chain without it.',
+    'requires one and documents none. Without this, it is read from the list of pools where that is exposed, and ' +
+    '`registerPool` refuses such a chain.',
   type: listOf({
     wanted: `one of ${Object.keys(OTHER_CHAIN_TYPES).join(', ')}, a colon and a positive number`,
     parse(text): [slug: string, id: number] | undefined {
@@ -44,15 +45,22 @@ export type SeriesId = Readonly<{ chain_type: string; chain_id: number; pool_add
 /** Null on a chain whose id at K-Line is not known. */
 export type SeriesNamer = (pool: OnchainRef, side: PoolSide) => SeriesId | null;
 
+export function hasChainType({ evmChainId, slug }: Chain): boolean {
+  return evmChainId !== null || slug in OTHER_CHAIN_TYPES;
+}
+
+export function seriesIdOf({ chain, address }: OnchainRef, side: PoolSide, chainId: number): SeriesId {
+  return { chain_type: OTHER_CHAIN_TYPES[chain.slug] ?? 'evm', chain_id: chainId, pool_address: address, token: side };
+}
+
 export function seriesNamer(settings: Settings): SeriesNamer {
   const configuredIds = new Map(settings.get(CHAIN_IDS_SETTING));
-  return ({ chain, address }, side) => {
-    const id = chain.evmChainId ?? configuredIds.get(chain.slug);
-    if (id === undefined) return null;
-    return { chain_type: OTHER_CHAIN_TYPES[chain.slug] ?? 'evm', chain_id: id, pool_address: address, token: side };
+  return (pool, side) => {
+    const id = pool.chain.evmChainId ?? configuredIds.get(pool.chain.slug);
+    return id === undefined ? null : seriesIdOf(pool, side, id);
   };
 }
 
-export function feedKey(feed: SeriesId): string {
-  return `${feed.chain_type}:${feed.chain_id}:${feed.pool_address}:${feed.token}`;
+export function seriesKey(series: SeriesId): string {
+  return `${series.chain_type}:${series.chain_id}:${series.pool_address}:${series.token}`;
 }

@@ -1,12 +1,16 @@
+import { z } from 'zod';
 import type { Call } from '../../domain/call.ts';
 import { SECOND_MS } from '../../domain/time.ts';
 import type { Connection, ReconnectingSocket } from '../../upstream/socket.ts';
 import type { BarListener, BarWatch } from '../shared/capabilities/candles.ts';
+import { unixMs } from '../shared/wire.ts';
 import type { SourceEnvironment } from '../source.ts';
+import { SOURCE } from './envelope.ts';
 import { type Frame, readFrame } from './frames.ts';
-import { feedKey, type SeriesId } from './naming.ts';
+import { type SeriesId, seriesKey } from './naming.ts';
 
 const HEARTBEAT_MS = 20 * SECOND_MS;
+const STAMPED = z.object({ time: unixMs });
 
 interface Watcher {
   readonly interval: string;
@@ -16,7 +20,7 @@ interface Watcher {
 
 /** The vendor holds one subscription for a pool and side, and each `subscribe` replaces its intervals. */
 interface Subscription {
-  readonly feed: SeriesId;
+  readonly series: SeriesId;
   readonly watchers: Set<Watcher>;
   /** Only the answer to the latest command tells what the vendor holds. */
   commandId?: string;
@@ -24,7 +28,7 @@ interface Subscription {
 
 export interface CandleSocket {
   /** The connection is open only while something is watched. */
-  watch(feed: SeriesId, interval: string, listener: BarListener): BarWatch;
+  watch(series: SeriesId, interval: string, listener: BarListener): BarWatch;
   close(): void;
 }
 
@@ -44,7 +48,7 @@ export function createCandleSocket(
 
   function subscribe(subscription: Subscription): void {
     const intervals = [...new Set([...subscription.watchers].map(({ interval }) => interval))];
-    const message = command('subscribe', { ...subscription.feed, intervals });
+    const message = command('subscribe', { ...subscription.series, intervals });
     subscription.commandId = message.id;
     connection?.send(message);
   }
@@ -63,7 +67,7 @@ export function createCandleSocket(
       for (const watcher of answered?.watchers ?? []) setUp(watcher, frame.intervals.includes(watcher.interval));
       return;
     }
-    const [owner, rival] = all.filter(({ feed }) => frame.isOf(feed));
+    const [owner, rival] = all.filter(({ series }) => frame.isOf(series));
     // One address can be a pool on two chains. A push that names no chain is then left to REST.
     if (!owner || rival) return;
     for (const { interval, listener } of owner.watchers) if (interval === frame.interval) listener.onBar(frame.bar);
@@ -79,6 +83,8 @@ export function createCandleSocket(
         for (const subscription of subscriptions.values()) subscribe(subscription);
       },
       onMessage(message) {
+        const sentAtMs = STAMPED.safeParse(message).data?.time;
+        if (sentAtMs !== undefined) environment.vendorClocks.of(SOURCE).reached(sentAtMs);
         const frame = readFrame(message);
         if (frame) receive(frame);
       },
@@ -103,17 +109,17 @@ export function createCandleSocket(
       subscribe(subscription);
       return;
     }
-    subscriptions.delete(feedKey(subscription.feed));
+    subscriptions.delete(seriesKey(subscription.series));
     if (subscriptions.size === 0) close();
-    else connection?.send(command('unsubscribe', subscription.feed));
+    else connection?.send(command('unsubscribe', subscription.series));
   }
 
   return {
     close,
-    watch(feed, interval, listener) {
-      const subscription = subscriptions.get(feedKey(feed)) ?? { feed, watchers: new Set() };
+    watch(series, interval, listener) {
+      const subscription = subscriptions.get(seriesKey(series)) ?? { series, watchers: new Set() };
       const watcher: Watcher = { interval, listener, up: false };
-      subscriptions.set(feedKey(feed), subscription);
+      subscriptions.set(seriesKey(series), subscription);
       subscription.watchers.add(watcher);
       socket ??= open();
       subscribe(subscription);
@@ -130,12 +136,12 @@ export function createCandleSocket(
 }
 
 /** Resolves once the vendor has taken a subscription. */
-export async function probeSocket(socket: CandleSocket, feed: SeriesId, { signal }: Call): Promise<void> {
+export async function probeSocket(socket: CandleSocket, series: SeriesId, { signal }: Call): Promise<void> {
   signal.throwIfAborted();
   let watch: BarWatch | undefined;
   await new Promise<void>((resolve, reject) => {
     const onDown = (): void => reject(new Error('The socket did not open, or refused the subscription.'));
     signal.addEventListener('abort', () => reject(signal.reason), { once: true });
-    watch = socket.watch(feed, '1m', { onBar: () => {}, onUp: resolve, onDown });
+    watch = socket.watch(series, '1m', { onBar: () => {}, onUp: resolve, onDown });
   }).finally(() => watch?.stop());
 }

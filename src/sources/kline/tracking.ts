@@ -8,9 +8,10 @@ import { withWarnings } from '../shared/coingecko/reading.ts';
 import { networkOf } from '../shared/coingecko/values.ts';
 import * as wire from '../shared/wire.ts';
 import { HEALTH, HUB, INGESTER, LIST_PAGE_SIZE, readTrackedPage, TRACKED_POOL } from './admin-shapes.ts';
-import type { PrefixCheck } from './candles.ts';
 import { answerOn, CODES, codeOf, isBadRequest, SOURCE, unwrap } from './envelope.ts';
+import { OPERATOR_ROUTE_REFUSED } from './errors.ts';
 import type { SeriesNamer } from './naming.ts';
+import type { PrefixCheck } from './ohlcv.ts';
 
 /** A 404 without the code for an unknown pool is about the route. */
 function isMissingRoute(reply: Reply): boolean {
@@ -33,14 +34,20 @@ export function createTracking(http: HttpClient, nameSeries: SeriesNamer, checkP
   function admin<Args, Value>(endpoint: Endpoint<Args, Value>): Fetcher<Args, Value> {
     const fetch = http.endpoint<Args, { value: Value } | null>({
       ...endpoint,
-      classify: (reply) => (isMissingRoute(reply) ? 'answer' : endpoint.classify?.(reply)),
+      classify(reply) {
+        if (reply.status === 401 || reply.status === 403) return OPERATOR_ROUTE_REFUSED;
+        return isMissingRoute(reply) ? 'answer' : endpoint.classify?.(reply);
+      },
+      // Reads of these routes are not cached, and CoinGecko's data does not depend on them.
+      outdates: [],
       decode: (reply, args) => (isMissingRoute(reply) ? null : { value: endpoint.decode(reply, args) }),
     });
     return async (args, call) => {
       const answer = await fetch(args, call);
       if (answer.value) return { ...answer, value: answer.value.value };
       await checkPrefix(call);
-      const message = 'K-Line does not expose this operator route at KLINE_BASE_URL. Try its /api/v1 prefix.';
+      const message =
+        'K-Line does not expose this operator route at KLINE_BASE_URL. The operator can try its /api/v1 prefix, or ask the vendor.';
       throw new GatewayError('UPSTREAM_DENIED', message, { source: SOURCE });
     };
   }
@@ -52,9 +59,9 @@ export function createTracking(http: HttpClient, nameSeries: SeriesNamer, checkP
 
   function registrationBody({ pool, side, dex, label }: Registration): object {
     const network = networkOf(pool.chain);
-    const feed = nameSeries(pool, side);
-    if (!feed) throw badInput(`K-Line needs a chain id for ${pool.chain.name}. Choose one in KLINE_CHAIN_IDS.`);
-    return { ...feed, network_id: network, dex_id: dex, label };
+    const series = nameSeries(pool, side);
+    if (!series) throw badInput(`K-Line needs a chain id for ${pool.chain.name}. Choose one in KLINE_CHAIN_IDS.`);
+    return { ...series, network_id: network, dex_id: dex, label };
   }
 
   const list = withWarnings(

@@ -9,10 +9,11 @@ import type {
   Bridges,
   TokenMapping,
   TokenTransport,
+  TransportCounts,
 } from '../shared/capabilities/networks.ts';
 import { count, decode, isoTimeAsMs, label, orUnknown } from '../shared/wire.ts';
 import { type Api, CONFIG_LIFETIME_MS, SOURCE } from './api.ts';
-import { deployedAddress, flag } from './shapes.ts';
+import { deployedAddress, flag, Origin } from './shapes.ts';
 
 const anything = z.unknown().optional();
 const reasons = orUnknown(z.array(label));
@@ -23,6 +24,20 @@ const Contracts = z.record(z.string(), orUnknown(deployedAddress)).transform((by
     const name = cleanText(key);
     return name && address ? [{ name, address }] : [];
   }),
+);
+
+const Counts: z.ZodType<TransportCounts | undefined> = orUnknown(
+  z
+    .object({
+      transportPairs: orUnknown(count),
+      eligibleTransportPairs: orUnknown(count),
+      runtimeReadyTransportPairs: orUnknown(count),
+    })
+    .transform((summary) => ({
+      total: summary.transportPairs,
+      eligible: summary.eligibleTransportPairs,
+      runtimeReady: summary.runtimeReadyTransportPairs,
+    })),
 );
 
 const Routes = z.object({
@@ -39,6 +54,8 @@ function readRoutes(body: unknown): BridgeRoutes {
     ),
     homeBridges: chain138Bridges.map(({ name, address }) => ({ asset: name, address })),
     transportSummary: gruTransport?.summary,
+    pairCounts: Counts.parse(gruTransport?.summary),
+    origin: decode(SOURCE, Origin, body),
   };
 }
 
@@ -68,7 +85,7 @@ const Report = z.object({
 
 function readReport(body: unknown): BridgeReport {
   const { generatedAt, gruTransport, ...rest } = decode(SOURCE, Report, body);
-  return { ...rest, ...gruTransport, generatedAtMs: generatedAt };
+  return { ...rest, ...gruTransport, pairCounts: Counts.parse(gruTransport?.summary), generatedAtMs: generatedAt };
 }
 
 const Mapping = z.object({ addressMapFromTo: z.record(z.string(), z.unknown()), tokens: anything });
@@ -86,7 +103,6 @@ export function createBridges(api: Api): Bridges {
   const lifetimeMs = CONFIG_LIFETIME_MS;
   const routes = api.get<void, BridgeRoutes>({
     request: () => ({ path: '/bridge/routes' }),
-    lifetimeMs,
     read: readRoutes,
   });
   const asItIs: Fetcher<string, unknown> = api.find({

@@ -13,7 +13,7 @@ import {
   tokenDecimals,
 } from '../shared/wire.ts';
 import { type Api, CONFIG_LIFETIME_MS, SOURCE } from './api.ts';
-import { deployedAddress } from './shapes.ts';
+import { deployedAddress, Origin } from './shapes.ts';
 
 const oracles = readableItems(
   z.object({ name: label, address: deployedAddress, decimals: orUnknown(tokenDecimals) }),
@@ -31,7 +31,7 @@ const Network = z
     oracles,
   })
   .transform(
-    ({ chainIdDecimal, chainName, blockExplorerUrls, ...rest }): WalletNetwork => ({
+    ({ chainIdDecimal, chainName, blockExplorerUrls, ...rest }): Omit<WalletNetwork, 'origin'> => ({
       ...rest,
       evmChainId: chainIdDecimal,
       name: chainName,
@@ -47,12 +47,20 @@ const Health = z.object({
   services: z.unknown().optional(),
 });
 
+/** The values are not public, so a flag is taken as well as a word. */
+function databaseState(services: unknown): string | undefined {
+  return z.object({ database: z.union([label, z.boolean().transform(String)]) }).safeParse(services).data?.database;
+}
+
 export function createDirectory(client: HttpClient, api: Api): NetworkDirectory {
   const readNetworks = api.get<void, WalletNetwork[]>({
     request: () => ({ path: '/networks' }),
     lifetimeMs: CONFIG_LIFETIME_MS,
-    read: (body) =>
-      decodeRows(SOURCE, Network, decode(SOURCE, z.object({ networks: z.array(z.unknown()) }), body).networks).rows,
+    read(body) {
+      const { networks } = decode(SOURCE, z.object({ networks: z.array(z.unknown()) }), body);
+      const origin = decode(SOURCE, Origin, body);
+      return decodeRows(SOURCE, Network, networks).rows.map((network) => ({ ...network, origin }));
+    },
   });
 
   const readOracles = api.find<number, Oracle[]>({
@@ -73,7 +81,7 @@ export function createDirectory(client: HttpClient, api: Api): NetworkDirectory 
     classify: ({ body }) => (Health.safeParse(body).success ? 'answer' : undefined),
     decode({ body }) {
       const { status, timestamp, services } = decode(SOURCE, Health, body);
-      return { healthy: status === 'healthy', checkedAtMs: timestamp, services };
+      return { healthy: status === 'healthy', checkedAtMs: timestamp, database: databaseState(services), services };
     },
   });
 

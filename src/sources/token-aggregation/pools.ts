@@ -7,45 +7,43 @@ import { route } from '../../upstream/http.ts';
 import type { Lookup, OnchainCapabilities } from '../shared/capabilities/onchain.ts';
 import { decode, decodeRows } from '../shared/wire.ts';
 import { type Api, isIndexed, SOURCE } from './api.ts';
-import { Pool, toPoolFacts } from './shapes.ts';
+import { Pool, toPoolFacts } from './pool-shape.ts';
+import { createRows, type Rows } from './rows.ts';
 import { aboutToken } from './token-markets.ts';
 import { firstOf } from './tokens.ts';
 
-export function poolLookup(api: Api): Lookup<PoolFacts> {
-  const read = api.find<OnchainRef, PoolFacts | null>({
+export function poolRows(api: Api): Rows<Pool> {
+  const fetch = api.find<OnchainRef, Pool | null>({
     request: ({ chain, address }) => ({
       path: route`/pools/${address}`,
       query: { chainId: chain.evmChainId ?? undefined },
     }),
-    read(body, { chain, address }) {
+    read(body, { address }) {
       const shape = Pool.refine((found) => found.address === address, 'another pool').nullable();
-      const { pool } = decode(SOURCE, z.object({ pool: shape }), body);
-      return pool && toPoolFacts(chain, pool);
+      return decode(SOURCE, z.object({ pool: shape }), body).pool;
     },
   });
+  return createRows(fetch);
+}
+
+export function poolLookup(pools: Rows<Pool>): Lookup<PoolFacts> {
   return {
-    fields: ['protocol', 'token0', 'token1', 'tvlUsd', 'statsDay1'],
+    fields: ['protocol', 'token0', 'token1', 'baseSide', 'tvlUsd', 'statsDay1'],
     batchSize: 1,
     serves: ({ chain }) => isIndexed(chain),
     async load(known, call) {
-      const answer = await read(firstOf(known), call);
-      return { ...answer, value: answer.value ? [answer.value] : [] };
+      const pool = firstOf(known);
+      const answer = await pools.fetch(pool, call);
+      return { ...answer, value: answer.value ? [toPoolFacts(pool.chain, answer.value)] : [] };
     },
   };
 }
 
 /** A token's pools come in one answer, so they can be ordered here, exactly. */
-export function poolListing(api: Api): OnchainCapabilities['pools'] {
-  const read = api.find<OnchainRef, { rows: PoolFacts[]; warnings: Warning[] }>({
+export function poolListing(api: Api, pools: Rows<Pool>): OnchainCapabilities['pools'] {
+  const read = api.find<OnchainRef, { rows: Pool[]; warnings: Warning[] }>({
     request: (token) => aboutToken(token, '/pools'),
-    read(body, { chain }) {
-      const { rows, warnings } = decodeRows(
-        SOURCE,
-        Pool,
-        decode(SOURCE, z.object({ pools: z.array(z.unknown()) }), body).pools,
-      );
-      return { rows: rows.map((row) => toPoolFacts(chain, row)), warnings };
-    },
+    read: (body) => decodeRows(SOURCE, Pool, decode(SOURCE, z.object({ pools: z.array(z.unknown()) }), body).pools),
   });
 
   return {
@@ -63,13 +61,21 @@ export function poolListing(api: Api): OnchainCapabilities['pools'] {
     },
 
     async page({ sideA, order, ascending }, _cursor, _size, call) {
-      const { value, provenance } = await read(firstOf(sideA?.tokens ?? []), call);
+      const token = firstOf(sideA?.tokens ?? []);
+      const { value, provenance } = await read(token, call);
+      const rows = (value?.rows ?? []).map((row) => {
+        const facts = toPoolFacts(token.chain, row);
+        pools.keep(facts, { value: row, provenance });
+        return facts;
+      });
       const sizeOf = (pool: PoolFacts): Decimal | undefined =>
         order === 'VOLUME' ? pool.statsDay1?.volumeUsd : pool.tvlUsd;
-      const rows = [...(value?.rows ?? [])].sort((a, b) => {
+      rows.sort((a, b) => {
         const [sizeA, sizeB] = [sizeOf(a), sizeOf(b)];
         // A pool of unknown size is not the smallest, so it comes last in both directions.
-        return sizeA && sizeB ? compare(sizeB, sizeA) * (ascending ? -1 : 1) : Number(!sizeA) - Number(!sizeB);
+        const bySize = sizeA && sizeB ? compare(sizeB, sizeA) * (ascending ? -1 : 1) : Number(!sizeA) - Number(!sizeB);
+        // The vendor's order may change between two of a client's pages, and many pools have a volume of 0.
+        return bySize || (a.address < b.address ? -1 : 1);
       });
       return { value: { rows, next: null }, provenance, warnings: value?.warnings };
     },

@@ -2,9 +2,9 @@ import { z } from 'zod';
 import { ZERO_ADDRESS } from '../../domain/address.ts';
 import type { Chain } from '../../domain/chains.ts';
 import { ZERO } from '../../domain/decimal.ts';
-import type { PoolFacts, TokenFacts } from '../../domain/onchain.ts';
+import type { TokenFacts } from '../../domain/onchain.ts';
 import { SECOND_MS } from '../../domain/time.ts';
-import type { TokenMarketData } from '../shared/capabilities/networks.ts';
+import type { ConfigOrigin, TokenDetails, TokenMarketData } from '../shared/capabilities/networks.ts';
 import { bytes32, evmAddress } from '../shared/evm-wire.ts';
 import { count, httpUrl, isoTimeAsMs, label, orUnknown, tokenDecimals, unsignedDecimal } from '../shared/wire.ts';
 
@@ -18,7 +18,7 @@ export const deployedAddress = evmAddress.refine((address) => address !== ZERO_A
 export const poolAddress = z.union([evmAddress, bytes32]);
 export const flag = orUnknown(z.boolean());
 
-const amount = orUnknown(unsignedDecimal);
+export const amount = orUnknown(unsignedDecimal);
 const price = orUnknown(unsignedDecimal.refine((value) => value !== ZERO));
 /** The vendor reports 0 holders for tokens with millions in liquidity, so 0 means "not measured". */
 const tally = orUnknown(count.refine((value) => value > 0));
@@ -90,39 +90,16 @@ export function toMarketData({ market, pricing, ...token }: Token, nowMs: number
     explorerUrl: token.explorer?.tokenUrl,
     hasDodoPool: token.hasDodoPool,
     dodoPool: token.pmmPool,
-    onChain: token.onChain,
-    external: token.external,
   };
 }
 
-/** Whether a pool's tokens are addresses or objects is not public. */
-const Side = z.union([evmAddress.transform((value) => ({ address: value })), z.object(identity)]);
+const anything = z.unknown().optional();
+const External = orUnknown(z.object({ coingecko: anything, cmc: anything, dexscreener: anything }));
 
-/** `feeTier` and `reserves` are left alone, because their units are not public. */
-export const Pool = z.object({
-  address: poolAddress,
-  dex: orUnknown(label),
-  token0: Side,
-  token1: Side,
-  tvl: amount,
-  volume24h: amount,
-});
-
-export function toPoolFacts(chain: Chain, pool: z.output<typeof Pool>): PoolFacts {
-  const { token0, token1, dex } = pool;
-  // DODO orders its tokens by role and not by address.
-  const [low, high] = token0.address < token1.address ? [token0, token1] : [token1, token0];
-  const slug = dex
-    ?.toLowerCase()
-    .match(/[a-z\d]+/g)
-    ?.join('-');
-  return {
-    chain,
-    address: pool.address,
-    protocol: slug ? { slug, name: dex } : undefined,
-    token0: { chain, ...low },
-    token1: { chain, ...high },
-    tvlUsd: pool.tvl,
-    statsDay1: pool.volume24h && { volumeUsd: pool.volume24h },
-  };
+export function toDetails({ hasDodoPool, pmmPool, onChain, external }: Token): TokenDetails {
+  return { hasDodoPool, dodoPool: pmmPool, onChain, external, externalReports: External.parse(external) };
 }
+
+export const Origin: z.ZodType<ConfigOrigin> = z
+  .object({ source: orUnknown(label), version: orUnknown(label), lastModified: orUnknown(isoTimeAsMs) })
+  .transform(({ source, version, lastModified }) => ({ kind: source, version, modifiedAtMs: lastModified }));

@@ -4,7 +4,7 @@ import { isUpstreamError } from '../../domain/errors.ts';
 import type { Warning } from '../../domain/provenance.ts';
 import type { NetworkDirectory, TokenListEntry, TokenMarkets } from '../shared/capabilities/networks.ts';
 import { count, decode, decodeRows, httpUrl, label, orUnknown } from '../shared/wire.ts';
-import { type Api, CONFIG_LIFETIME_MS, SOURCE } from './api.ts';
+import { type Api, SOURCE } from './api.ts';
 import { flag, identity } from './shapes.ts';
 
 const Entry = z.object({
@@ -27,7 +27,6 @@ const FEEDS_KEPT: Warning = {
 export function tokenListReader(api: Api, directory: NetworkDirectory): TokenMarkets['tokenList'] {
   const read = api.get<Chain, { entries: TokenListEntry[]; warnings: Warning[] }>({
     request: (chain) => ({ path: '/report/token-list', query: { chainId: chain.evmChainId ?? undefined } }),
-    lifetimeMs: CONFIG_LIFETIME_MS,
     read(body, chain) {
       const { tokens } = decode(SOURCE, z.object({ tokens: z.array(z.unknown()) }), body);
       const { rows, warnings } = decodeRows(SOURCE, Entry, tokens);

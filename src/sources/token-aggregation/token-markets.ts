@@ -1,14 +1,16 @@
 import { z } from 'zod';
 import type { OnchainRef } from '../../domain/address.ts';
-import type { Clock } from '../../domain/clock.ts';
 import { ZERO } from '../../domain/decimal.ts';
 import { formatTime } from '../../domain/time.ts';
-import { type Fetcher, route, type UpstreamRequest } from '../../upstream/http.ts';
+import type { VendorClock } from '../../domain/vendor-clock.ts';
+import { route, type UpstreamRequest } from '../../upstream/http.ts';
 import type { PastPrice, SwapQuote, TokenMarkets } from '../shared/capabilities/networks.ts';
 import { unsignedBigInteger } from '../shared/evm-wire.ts';
 import { count, decode, isoTimeAsMs, label, orUnknown, unsignedDecimal, vendorText } from '../shared/wire.ts';
 import { type Api, SOURCE } from './api.ts';
-import { poolAddress, Token, toMarketData } from './shapes.ts';
+import { type Pool, toPoolMarketData } from './pool-shape.ts';
+import { createRows, type Rows } from './rows.ts';
+import { poolAddress, Token, toDetails, toMarketData } from './shapes.ts';
 
 export function aboutToken(token: OnchainRef, rest = '', query: UpstreamRequest['query'] = {}): UpstreamRequest {
   return {
@@ -17,14 +19,15 @@ export function aboutToken(token: OnchainRef, rest = '', query: UpstreamRequest[
   };
 }
 
-export function tokenReader(api: Api): Fetcher<OnchainRef, Token | null> {
-  return api.find<OnchainRef, Token | null>({
+export function tokenRows(api: Api): Rows<Token> {
+  const fetch = api.find<OnchainRef, Token | null>({
     request: (token) => aboutToken(token),
     read(body, { address }) {
       const token = Token.refine((found) => found.address === address, 'another token').nullable();
       return decode(SOURCE, z.object({ token }), body).token;
     },
   });
+  return createRows(fetch);
 }
 
 const Signals = z.object({ signals: z.object({ trendingRank: count.nullish() }).nullable() });
@@ -62,9 +65,9 @@ interface QuoteRequest {
 
 export function createTokenMarkets(
   api: Api,
-  readToken: Fetcher<OnchainRef, Token | null>,
+  { tokens, pools }: { tokens: Rows<Token>; pools: Rows<Pool> },
   tokenList: TokenMarkets['tokenList'],
-  clock: Clock,
+  clock: VendorClock,
 ): TokenMarkets {
   const readPrice = api.find<{ token: OnchainRef; timeMs: number }, PastPrice | null>({
     request: ({ token, timeMs }) => aboutToken(token, '/price-at', { timestamp: formatTime(timeMs) }),
@@ -105,8 +108,16 @@ export function createTokenMarkets(
   return {
     tokenList,
     async marketData(token, call) {
-      const answer = await readToken(token, call);
+      const answer = await tokens.read(token, call);
       return { ...answer, value: answer.value && toMarketData(answer.value, clock.now()) };
+    },
+    async details(token, call) {
+      const answer = await tokens.fetch(token, call);
+      return { ...answer, value: answer.value && toDetails(answer.value) };
+    },
+    async poolData(pool, call) {
+      const answer = await pools.read(pool, call);
+      return { ...answer, value: answer.value && toPoolMarketData(answer.value) };
     },
     trendingRank: api.find<OnchainRef, number | null>({
       request: (token) => aboutToken(token, '/signals'),

@@ -1,31 +1,44 @@
 import { z } from 'zod';
 import type { OnchainRef } from '../../domain/address.ts';
 import type { Chain } from '../../domain/chains.ts';
-import type { Clock } from '../../domain/clock.ts';
 import { badInput } from '../../domain/errors.ts';
 import type { TokenFacts } from '../../domain/onchain.ts';
 import type { Warning } from '../../domain/provenance.ts';
-import type { Fetcher } from '../../upstream/http.ts';
+import type { VendorClock } from '../../domain/vendor-clock.ts';
 import type { TokenMarkets } from '../shared/capabilities/networks.ts';
 import type { Lookup, OnchainCapabilities } from '../shared/capabilities/onchain.ts';
-import { decode, decodeRows } from '../shared/wire.ts';
+import { decode, decodeRows, integerBetween, orUnknown } from '../shared/wire.ts';
 import { type Api, isIndexed, SOURCE } from './api.ts';
+import type { Rows } from './rows.ts';
 import { Token, toTokenFacts } from './shapes.ts';
 
 /** The vendor's default. Its maximum is not public, and a page cut to an unknown maximum would pass for the last. */
 const PAGE_SIZE = 50;
 
-const rows = z.array(z.unknown());
+/** The search has no paging and no documented cap, so an answer of just one of these lengths has probably met one. */
+const LIKELY_SEARCH_CAPS = [20, 25, 50, 100];
 
-interface Rows {
+const rows = z.array(z.unknown());
+const Listed = z.object({ tokens: rows, pagination: orUnknown(z.object({ limit: integerBetween(1, PAGE_SIZE) })) });
+
+interface TokenPage {
   readonly rows: readonly Token[];
   readonly warnings: readonly Warning[];
-  /** Unreadable ones included. */
-  readonly sent: number;
+  readonly next: string | null;
 }
 
-function readRows(items: readonly unknown[]): Rows {
-  return { ...decodeRows(SOURCE, Token, items), sent: items.length };
+function readListed(body: unknown, { offset }: { offset: number }): TokenPage {
+  const { tokens, pagination } = decode(SOURCE, Listed, body);
+  const isFull = tokens.length >= (pagination?.limit ?? PAGE_SIZE);
+  return { ...decodeRows(SOURCE, Token, tokens), next: isFull ? String(offset + tokens.length) : null };
+}
+
+function readFound(body: unknown): TokenPage {
+  const { results } = decode(SOURCE, z.object({ results: rows }), body);
+  const page = { ...decodeRows(SOURCE, Token, results), next: null };
+  if (!LIKELY_SEARCH_CAPS.includes(results.length)) return page;
+  const message = `Token Aggregation gave ${results.length} matches and may have more. Search for a longer text.`;
+  return { ...page, warnings: [...page.warnings, { code: 'TRUNCATED', message, source: SOURCE }] };
 }
 
 export function firstOf<T>(known: readonly T[]): T {
@@ -35,9 +48,9 @@ export function firstOf<T>(known: readonly T[]): T {
 }
 
 export function tokenLookups(
-  readToken: Fetcher<OnchainRef, Token | null>,
+  tokens: Rows<Token>,
   tokenList: TokenMarkets['tokenList'],
-  clock: Clock,
+  clock: VendorClock,
 ): Lookup<TokenFacts>[] {
   const serves = ({ chain }: OnchainRef): boolean => isIndexed(chain);
   return [
@@ -57,7 +70,7 @@ export function tokenLookups(
       serves,
       async load(known, call) {
         const token = firstOf(known);
-        const answer = await readToken(token, call);
+        const answer = await tokens.fetch(token, call);
         return { ...answer, value: answer.value ? [toTokenFacts(token.chain, answer.value, clock.now())] : [] };
       },
     },
@@ -66,20 +79,21 @@ export function tokenLookups(
 
 export function tokenListing(
   api: Api,
+  tokens: Rows<Token>,
   tokenList: TokenMarkets['tokenList'],
-  clock: Clock,
+  clock: VendorClock,
 ): OnchainCapabilities['tokens'] {
-  const readPage = api.get<{ chain: Chain; offset: number }, Rows>({
+  const readPage = api.get<{ chain: Chain; offset: number }, TokenPage>({
     request: ({ chain, offset }) => ({
       path: '/tokens',
-      query: { chainId: chain.evmChainId ?? undefined, limit: PAGE_SIZE, offset },
+      query: { chainId: chain.evmChainId ?? undefined, limit: PAGE_SIZE, offset, includeDodoPool: true },
     }),
-    read: (body) => readRows(decode(SOURCE, z.object({ tokens: rows }), body).tokens),
+    read: readListed,
   });
 
-  const search = api.get<{ chain: Chain; text: string }, Rows>({
+  const search = api.get<{ chain: Chain; text: string }, TokenPage>({
     request: ({ chain, text }) => ({ path: '/search', query: { chainId: chain.evmChainId ?? undefined, q: text } }),
-    read: (body) => readRows(decode(SOURCE, z.object({ results: rows }), body).results),
+    read: readFound,
   });
 
   return {
@@ -102,9 +116,13 @@ export function tokenListing(
       const { value, provenance } = await (text === undefined
         ? readPage({ chain, offset }, call)
         : search({ chain, text }, call));
-      const next = text === undefined && value.sent >= PAGE_SIZE ? String(offset + value.sent) : null;
-      const tokens = value.rows.map((row) => toTokenFacts(chain, row, clock.now()));
-      return { value: { rows: tokens, next }, provenance, warnings: value.warnings };
+      const listed = value.rows.map((row) => {
+        const facts = toTokenFacts(chain, row, clock.now());
+        // A search's rows may come without figures that the token's own route has.
+        if (text === undefined || row.market) tokens.keep(facts, { value: row, provenance });
+        return facts;
+      });
+      return { value: { rows: listed, next: value.next }, provenance, warnings: value.warnings };
     },
   };
 }

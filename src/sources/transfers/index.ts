@@ -4,6 +4,7 @@ import { ZERO_ADDRESS } from '../../domain/address.ts';
 import type { Call } from '../../domain/call.ts';
 import { CHAINS, type Chain, parseChain } from '../../domain/chains.ts';
 import { MINUTE_MS } from '../../domain/time.ts';
+import { provedBy } from '../probe.ts';
 import type { SourceDefinition } from '../source.ts';
 import { accountChanges } from './account.ts';
 import { createHistory } from './history.ts';
@@ -33,7 +34,7 @@ export const transfers: SourceDefinition = {
   covers,
 
   create(environment) {
-    const { http, apiKey = '', settings, socketUrl } = environment;
+    const { http, clock, apiKey = '', settings, socketUrl } = environment;
     // The vendor bills each call and publishes no limit.
     const budgets = [{ name: 'requests', limit: 120, window: MINUTE_MS }];
     const client = http({ headers: { 'x-api-key': apiKey }, budgets, classify });
@@ -45,8 +46,12 @@ export const transfers: SourceDefinition = {
       chains: async () => CHAINS.filter(covers),
       transfers: { history, listen, read: readPushedRecord, ...accountChanges(client) },
       probes: [
-        { name: 'history', run: (call) => history.page({ account }, null, 1, call) },
-        ...(listen ? [{ name: 'socket', run: (call: Call) => probeSocket(listen, call) }] : []),
+        {
+          name: 'history',
+          run: async (call) =>
+            provedBy((await history.page({ account }, null, 1, call)).value.rows, 'the zero address has no transfers'),
+        },
+        ...(listen ? [{ name: 'socket', run: (call: Call) => probeSocket(listen, clock, call) }] : []),
       ],
     };
   },

@@ -1,9 +1,11 @@
 import { z } from 'zod';
 import type { Call } from '../../domain/call.ts';
-import type { Stop } from '../../domain/clock.ts';
-import { GatewayError } from '../../domain/errors.ts';
+import type { Clock, Stop } from '../../domain/clock.ts';
+import { SECOND_MS } from '../../domain/time.ts';
+import { type ProbeResult, proved, unproved } from '../probe.ts';
 import type { TransferListener } from '../shared/capabilities/transfers.ts';
 import type { SourceEnvironment } from '../source.ts';
+import { readPushedRecord } from './records.ts';
 
 const Frame = z.object({ type: z.string(), data: z.unknown().optional() });
 
@@ -30,17 +32,27 @@ export function pushListener({ socket, apiKey = '' }: SourceEnvironment, url: st
     }).close;
 }
 
-/** Succeeds on the vendor's greeting. */
-export async function probeSocket(listen: Listen, { signal }: Call): Promise<void> {
-  let stop: Stop | undefined;
+/** How long a probe listens for a push once the socket is up. */
+const PROBE_WAIT_MS = 2 * SECOND_MS;
+
+/** The greeting proves the socket, but only a push proves that transfers can be read from it. */
+export async function probeSocket(listen: Listen, clock: Clock, { signal }: Call): Promise<ProbeResult> {
+  signal.throwIfAborted();
+  const stops: Stop[] = [];
   try {
-    await new Promise<void>((resolve, reject) => {
-      const message = "Cannot open the transfer monitor's socket. Check TRANSFERS_API_KEY and TRANSFERS_WS_URL.";
-      const onDown = (): void => reject(new GatewayError('UPSTREAM_UNAVAILABLE', message, { source: 'TRANSFERS' }));
+    return await new Promise<ProbeResult>((resolve, reject) => {
+      const silent = unproved('it opened, but no watched address had a transfer while the check listened');
       signal.addEventListener('abort', () => reject(signal.reason), { once: true });
-      stop = listen({ onUp: resolve, onDown, onRecord: () => {} });
+      stops.push(
+        listen({
+          onUp: () => stops.push(clock.after(PROBE_WAIT_MS, () => resolve(silent))),
+          onDown: () => reject(new Error('The socket did not open. Check TRANSFERS_API_KEY and TRANSFERS_WS_URL.')),
+          onRecord: (record) =>
+            readPushedRecord(record) ? resolve(proved()) : reject(new Error('A push has an unknown shape.')),
+        }),
+      );
     });
   } finally {
-    stop?.();
+    for (const stop of stops) stop();
   }
 }

@@ -35,6 +35,8 @@ export const TransferRecord: z.ZodType<Transfer> = z
 const FREE_TEXT = /memo|note|remark|comment|message|label|name|symbol|^(?:call_?data|input(?:_?data)?)$/i;
 /** A token's contract is no party to its transfers, and following it would show those of every watched address. */
 const TOKEN_CONTRACT = /^(?:token|contract|mint|asset)(?:_?contract)?(?:_?addr(?:ess)?)?$/i;
+/** An EVM log holds an address as a word of 32 bytes. */
+const WORD_PADDING = /^0x0{24}(?=[\da-f]{40}$)/i;
 const MAX_DEPTH = 8;
 
 /**
@@ -47,7 +49,9 @@ export const readPushedRecord: TransferMonitor['read'] = (record) => {
   const texts = textsIn(transfer.details, MAX_DEPTH);
   return {
     transfer,
-    involved: new Set(texts.flatMap((text) => normalizeAddress(transfer.chain, text, 'account') ?? [])),
+    involved: new Set(
+      texts.flatMap((text) => normalizeAddress(transfer.chain, text.replace(WORD_PADDING, '0x'), 'account') ?? []),
+    ),
   };
 };
 

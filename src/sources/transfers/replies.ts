@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { badInput, GatewayError } from '../../domain/errors.ts';
+import { classifyBy, type ErrorMeaning, MEANINGS } from '../../upstream/error-table.ts';
 import type { Reply } from '../../upstream/http.ts';
 import { decode, integer, vendorText } from '../shared/wire.ts';
 
@@ -7,22 +7,35 @@ const source = 'TRANSFERS';
 
 const Envelope = z.looseObject({ code: integer, data: z.unknown().optional() });
 
-export function classify({ status, body }: Reply): GatewayError | undefined {
-  // A failure may also be told by the code alone.
-  const code = status === 200 ? Envelope.safeParse(body).data?.code : status;
-  if (code === 401 || code === 403) {
-    const message = 'The transfer monitor refused the key. The operator must check TRANSFERS_API_KEY.';
-    return new GatewayError('UPSTREAM_DENIED', message, { source });
-  }
-  if (code === 400) {
-    return badInput(
-      `The transfer monitor rejected the request (${vendorText(body, 'message', 'msg') ?? 'no reason given'}).`,
-    );
-  }
-  if (code === 500 || code === 504) {
-    return new GatewayError('UPSTREAM_UNAVAILABLE', 'The transfer monitor failed. Try again shortly.', { source });
-  }
-  return undefined;
+/** The vendor's codes repeat HTTP's, and a failure may be told by either alone. */
+const ERRORS: Readonly<Record<number, ErrorMeaning>> = {
+  400: {
+    code: 'BAD_USER_INPUT',
+    scope: 'request',
+    cause: 'rejected the request',
+    remedy: 'Check the addresses and the filters',
+  },
+  401: MEANINGS.badKey,
+  403: MEANINGS.badKey,
+  429: MEANINGS.rateLimit,
+  500: MEANINGS.unavailable,
+  504: { ...MEANINGS.unavailable, cause: 'gave up on the request after 15 seconds' },
+};
+
+const classifyByTable = classifyBy({
+  readCode({ body }) {
+    const code = Envelope.safeParse(body).data?.code;
+    return code === 0 || code === 1 ? undefined : code;
+  },
+  codes: ERRORS,
+  statuses: ERRORS,
+});
+
+export function classify(reply: Reply): ErrorMeaning | undefined {
+  const meaning = classifyByTable(reply);
+  return meaning?.code === 'BAD_USER_INPUT'
+    ? { ...meaning, detail: vendorText(reply.body, 'message', 'msg') }
+    : meaning;
 }
 
 /** Success is code 0, except on the history route, where the vendor's example has 1. */

@@ -9,7 +9,7 @@ const COMMAND = z.object({ id: z.string(), type: z.string(), data: z.unknown().o
 const SUBSCRIPTION = SERIES_ID.extend({ intervals: z.array(z.string()).default([]) });
 
 interface Subscription {
-  readonly feed: SeriesId;
+  readonly series: SeriesId;
   /** By interval: the open time and the text of the latest push. */
   readonly sent: Map<string, { openTimeMs: number; text: string } | undefined>;
 }
@@ -28,8 +28,8 @@ export function createHub({ clock, readings, tickMs }: VendorContext, registry: 
     const send = (id: string, type: string, data: unknown, msg = 'ok', code = 0): void =>
       connection.send({ id, time: clock.now(), type, code, data, msg });
 
-    function push({ feed, sent }: Subscription, msg: string): void {
-      const entry = registry.find(feed);
+    function push({ series, sent }: Subscription, msg: string): void {
+      const entry = registry.find(series);
       if (!entry?.row.is_active) return;
       const { chain_type, chain_id, pool_address, token } = entry.row;
       const names =
@@ -45,19 +45,19 @@ export function createHub({ clock, readings, tickMs }: VendorContext, registry: 
         const rows = registry.rows(entry, grid, { fromMs, toMs: openTimeMs + 1 });
         for (const row of rows.filter((candidate) => toJson(candidate) !== latest?.text)) {
           send('', 'ohlcv', { ...names, interval, ...row }, msg);
-          lastIngest = { at: formatTime(clock.now()), key: keyOf(feed) };
+          lastIngest = { at: formatTime(clock.now()), key: keyOf(series) };
         }
         sent.set(interval, { openTimeMs, text: toJson(rows.at(-1)) });
       }
     }
 
     function change(id: string, type: 'subscribe' | 'unsubscribe', data: unknown): void {
-      const feed = SUBSCRIPTION.safeParse(data).data;
-      if (!feed) {
+      const series = SUBSCRIPTION.safeParse(data).data;
+      if (!series) {
         send(id, 'error', null, `${type}: missing required fields`, 4001);
         return;
       }
-      const key = keyOf(feed);
+      const key = keyOf(series);
       if (type === 'unsubscribe') {
         subscriptions.delete(key);
         connection.topics.delete(key);
@@ -65,10 +65,10 @@ export function createHub({ clock, readings, tickMs }: VendorContext, registry: 
         return;
       }
       const intervals = [...GRIDS_BY_NAME.keys()].filter(
-        (name) => feed.intervals.length === 0 || feed.intervals.includes(name),
+        (name) => series.intervals.length === 0 || series.intervals.includes(name),
       );
       const held = subscriptions.get(key)?.sent;
-      const subscription = { feed, sent: new Map(intervals.map((name) => [name, held?.get(name)])) };
+      const subscription = { series, sent: new Map(intervals.map((name) => [name, held?.get(name)])) };
       subscriptions.set(key, subscription);
       connection.topics.add(key);
       send(id, 'subscribed', { key, intervals });

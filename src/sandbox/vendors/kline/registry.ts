@@ -41,15 +41,15 @@ export interface Entry {
 
 export interface Registry {
   readonly entries: readonly Entry[];
-  find(feed: SeriesId): Entry | undefined;
+  find(series: SeriesId): Entry | undefined;
   add(registration: Registration): Entry;
   setActive(entry: Entry, active: boolean): void;
   /** Oldest first, as the vendor writes them. */
   rows(entry: Entry, grid: Grid, range: TimeRange): object[];
 }
 
-export function keyOf(feed: SeriesId): string {
-  return `${feed.chain_type}:${feed.chain_id}:${feed.pool_address.toLowerCase()}:${feed.token}`;
+export function keyOf(series: SeriesId): string {
+  return `${series.chain_type}:${series.chain_id}:${series.pool_address.toLowerCase()}:${series.token}`;
 }
 
 /** Starts with the base side of each major pool, collected since the pool was made. */
@@ -91,7 +91,7 @@ export function createRegistry({ world, clock }: VendorContext): Registry {
     entries,
     add,
     setActive,
-    find: (feed) => entries.find(({ row }) => keyOf(row) === keyOf(feed)),
+    find: (series) => entries.find(({ row }) => keyOf(row) === keyOf(series)),
     rows({ row, spells }, grid, range) {
       const pool = poolAt(world, chainOf(row.network_id), row.pool_address);
       const candles = pool ? poolCandles(world, pool, row.token, grid, range) : [];

@@ -45,6 +45,7 @@ export function configRoutes({ world, clock, readings }: VendorContext): VendorB
     }),
     '/networks': () => ({
       source: 'built-in',
+      version: '1.0.0',
       networks: [...INDEXED_CHAINS, parseChain(1)].map(({ evmChainId, name, slug }) => ({
         chainId: `0x${evmChainId?.toString(16)}`,
         chainIdDecimal: evmChainId,
@@ -63,6 +64,8 @@ export function configRoutes({ world, clock, readings }: VendorContext): VendorB
       chains: [{ chainId: 1, tokens: [{ symbol: 'cWUSDT', address: bridge('cWUSDT') }] }],
     }),
     '/bridge/routes': () => ({
+      source: 'runtime-file',
+      lastModified: '2026-01-01T00:00:00.000Z',
       routes: {
         weth9: { 'Ethereum Mainnet': bridge('weth9', '1') },
         weth10: { 'Ethereum Mainnet': bridge('weth10', '1') },

@@ -4,7 +4,8 @@ import { marketRoutes } from './market-routes.ts';
 
 /**
  * Readings, each after `token-aggregation.`: `pool-tokens` (`objects`), `numbers` (`strings`), `order`
- * (`newest-first`), `bounds` (`exclusive`), `history-days` (7 by default), `no-pool-status` and `mapping` (`absent`).
+ * (`newest-first`), `bounds` (`exclusive`), `history-days` (7 by default), `no-pool-status`, `mapping` (`absent`),
+ * `reserves` (`object`) and `max-limit` (a cap on the rows of a page).
  */
 export const tokenAggregationSandbox: SandboxVendor = {
   source: 'TOKEN_AGGREGATION',

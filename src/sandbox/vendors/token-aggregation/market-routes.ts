@@ -61,16 +61,23 @@ export function marketRoutes({ world, clock, readings }: VendorContext): VendorB
     };
   }
 
+  function dodoOf(token: WorldToken): Record<string, unknown> {
+    const pool = poolsOf(token).find(({ protocol }) => protocol.slug.startsWith('dodo'));
+    return { hasDodoPool: pool !== undefined, pmmPool: pool?.address ?? null };
+  }
+
   function poolRow(pool: WorldPool): Record<string, unknown> {
     const { tvlUsd, stats, amount0, amount1 } = world.poolState(pool);
     const side = ({ address, symbol }: WorldToken): unknown =>
       reading('pool-tokens') === 'objects' ? { address, symbol } : address;
+    const reserves = ([token0, token1]: [string, string]): unknown =>
+      reading('reserves') === 'object' ? { token0, token1 } : [token0, token1];
     return {
       address: pool.address,
       dex: pool.protocol.slug.replace('-', '_'),
       token0: side(pool.base),
       token1: side(pool.quote),
-      reserves: [amount0, amount1],
+      reserves: reserves(pool.base === pool.token0 ? [amount0, amount1] : [amount1, amount0]),
       tvl: jsonNumber(tvlUsd),
       volume24h: jsonNumber(stats.DAY_1.volumeUsd),
       feeTier: pool.fee,
@@ -84,15 +91,19 @@ export function marketRoutes({ world, clock, readings }: VendorContext): VendorB
     const fromMs = Math.max((parseIsoTime(query.get('from') ?? '') ?? 0) + (exclusive ? 1 : 0), coveredFromMs());
     const toMs = (parseIsoTime(query.get('to') ?? '') ?? clock.now()) + (exclusive ? 0 : 1);
     const number = reading('numbers') === 'strings' ? String : jsonNumber;
-    const data = (grid ? world.candles(world.usdSeries(token), grid, { fromMs, toMs }) : []).map((candle) => ({
-      timestamp: formatTime(candle.openTimeMs),
-      open: number(candle.open),
-      high: number(candle.high),
-      low: number(candle.low),
-      close: number(candle.close),
-      volume: number(candle.volume),
-      volumeUsd: number(candle.quoteVolume),
-    }));
+    const poolAddress = query.get('poolAddress');
+    const isPriced = poolAddress === null || poolsOf(token).some(({ address }) => address === poolAddress);
+    const data = (grid && isPriced ? world.candles(world.usdSeries(token), grid, { fromMs, toMs }) : []).map(
+      (candle) => ({
+        timestamp: formatTime(candle.openTimeMs),
+        open: number(candle.open),
+        high: number(candle.high),
+        low: number(candle.low),
+        close: number(candle.close),
+        volume: number(candle.volume),
+        volumeUsd: number(candle.quoteVolume),
+      }),
+    );
     if (reading('order') === 'newest-first') data.reverse();
     return { chainId: token.chain.evmChainId, tokenAddress: token.address, interval, data };
   }
@@ -130,10 +141,12 @@ export function marketRoutes({ world, clock, readings }: VendorContext): VendorB
 
   return {
     'GET /api/v1/tokens'(request) {
-      const [limit, offset] = [Number(request.query.get('limit') ?? 50), Number(request.query.get('offset') ?? 0)];
+      const { query } = request;
+      const limit = Math.min(Number(query.get('limit') ?? 50), Number(reading('max-limit') ?? 1000));
+      const offset = Number(query.get('offset') ?? 0);
       const tokens = tokensOn(request)
         .slice(offset, offset + limit)
-        .map(tokenRow);
+        .map((token) => ({ ...tokenRow(token), ...(query.get('includeDodoPool') === 'true' && dodoOf(token)) }));
       return { body: { source: 'db', tokens, pagination: { limit, offset, count: tokens.length } } };
     },
     'GET /api/v1/search'(request) {
@@ -154,7 +167,12 @@ export function marketRoutes({ world, clock, readings }: VendorContext): VendorB
       return { body: { tokens: [...tokens, { ...ORACLE, chainId: 138, symbol: 'ETH-USD' }] } };
     },
     'GET /api/v1/tokens/:address': forToken((token) => ({
-      token: { ...tokenRow(token), onChain: { totalSupply: token.totalSupply }, external: {}, hasDodoPool: true },
+      token: {
+        ...tokenRow(token),
+        onChain: { totalSupply: token.totalSupply },
+        external: { coingecko: { symbol: token.symbol }, cmc: null, dexscreener: null },
+        ...dodoOf(token),
+      },
     })),
     'GET /api/v1/tokens/:address/pools': forToken((token) => ({ pools: poolsOf(token).map(poolRow) })),
     'GET /api/v1/tokens/:address/ohlcv': forToken(candles),

@@ -13,6 +13,13 @@ export interface Oracle {
   readonly decimals?: number;
 }
 
+/** Where the vendor read a piece of configuration. */
+export interface ConfigOrigin {
+  readonly kind?: string;
+  readonly version?: string;
+  readonly modifiedAtMs?: number;
+}
+
 /** What a wallet needs to add a chain, as in EIP-3085. */
 export interface WalletNetwork {
   readonly evmChainId: number;
@@ -22,11 +29,13 @@ export interface WalletNetwork {
   readonly explorerUrls: readonly string[];
   readonly iconUrls: readonly string[];
   readonly oracles: readonly Oracle[];
+  readonly origin: ConfigOrigin;
 }
 
 export interface IndexerHealth {
   readonly healthy: boolean;
   readonly checkedAtMs?: number;
+  readonly database?: string;
   readonly services: unknown;
 }
 
@@ -52,8 +61,27 @@ export interface TokenMarketData {
   readonly explorerUrl?: string;
   readonly hasDodoPool?: boolean;
   readonly dodoPool?: unknown;
+}
+
+export interface ExternalReports {
+  readonly coingecko?: unknown;
+  readonly cmc?: unknown;
+  readonly dexscreener?: unknown;
+}
+
+/** What a list's row may lack. */
+export interface TokenDetails extends Pick<TokenMarketData, 'hasDodoPool' | 'dodoPool'> {
   readonly onChain?: unknown;
   readonly external?: unknown;
+  readonly externalReports?: ExternalReports;
+}
+
+/** In the vendor's units, which are not public. The sides are those of `PoolFacts`. */
+export interface PoolMarketData {
+  readonly feeTier?: Decimal;
+  readonly reserve0?: Decimal;
+  readonly reserve1?: Decimal;
+  readonly reserves?: unknown;
 }
 
 export interface PastPrice {
@@ -81,7 +109,11 @@ export interface SwapQuote {
 
 /** Each method gives null for a token that the source does not know. */
 export interface TokenMarkets {
+  /** Makes no call for a row of the source's own list. */
   marketData(token: OnchainRef, call: Call): Promise<Sourced<TokenMarketData | null>>;
+  details(token: OnchainRef, call: Call): Promise<Sourced<TokenDetails | null>>;
+  /** Like `marketData`. */
+  poolData(pool: OnchainRef, call: Call): Promise<Sourced<PoolMarketData | null>>;
   trendingRank(token: OnchainRef, call: Call): Promise<Sourced<number | null>>;
   /** Also null when the source has no history for that time. */
   priceAt(token: OnchainRef, timeMs: number, call: Call): Promise<Sourced<PastPrice | null>>;
@@ -90,10 +122,18 @@ export interface TokenMarkets {
   quote(tokenIn: OnchainRef, tokenOut: OnchainRef, amountInRaw: bigint, call: Call): Promise<Sourced<SwapQuote>>;
 }
 
+export interface TransportCounts {
+  readonly total?: number;
+  readonly eligible?: number;
+  readonly runtimeReady?: number;
+}
+
 export interface BridgeRoutes {
   readonly routes: readonly { readonly asset: string; readonly destination: string; readonly address: string }[];
   readonly homeBridges: readonly { readonly asset: string; readonly address: string }[];
   readonly transportSummary?: unknown;
+  readonly pairCounts?: TransportCounts;
+  readonly origin: ConfigOrigin;
 }
 
 export interface TransportPair {
@@ -116,6 +156,7 @@ export interface BridgeReport {
   readonly lanes?: unknown;
   readonly system?: unknown;
   readonly summary?: unknown;
+  readonly pairCounts?: TransportCounts;
   readonly pairs?: readonly TransportPair[];
   readonly readyPairs?: readonly TransportPair[];
   readonly blockedPairs?: readonly TransportPair[];

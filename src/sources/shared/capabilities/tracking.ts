@@ -8,6 +8,8 @@ export interface TrackedPool {
   readonly trackingId: number;
   /** Absent when the chain registry lacks the network, or the registered address is malformed. */
   readonly pool?: OnchainRef;
+  /** The number that the vendor files its chain under. */
+  readonly chainId?: number;
   readonly network: string;
   readonly address: string;
   readonly side: PoolSide;
