@@ -55,7 +55,8 @@ export function poolCandles(parts: Parts): CandleCapabilities['poolCandles'] {
         named ??= await findRegistered(pool, side, call);
         const request = { series: named, interval, range };
         const answer = await readOhlcv(request, call);
-        return { ...answer, value: { ...answer.value, ...(await readCoverage(pool, request, answer.value, call)) } };
+        const { warnings, ...coverage } = await readCoverage(pool, request, answer.value, call);
+        return { ...answer, warnings, value: { ...answer.value, ...coverage } };
       },
       ...(socket && {
         watch(interval, listener) {

@@ -3,6 +3,7 @@ import type { OnchainRef } from '../../domain/address.ts';
 import type { Call } from '../../domain/call.ts';
 import { GatewayError } from '../../domain/errors.ts';
 import { floorToGrid, GRIDS } from '../../domain/grid.ts';
+import type { Warning } from '../../domain/provenance.ts';
 import type { VendorClock } from '../../domain/vendor-clock.ts';
 import type { DecodedBars } from '../shared/bar-rows.ts';
 import type { CandleWindow } from '../shared/capabilities/candles.ts';
@@ -16,7 +17,17 @@ import type { Registrations } from './registrations.ts';
 
 const MAX_SERIES = 10_000;
 
-type Coverage = Pick<CandleWindow, 'knownFromMs' | 'knownFromReason' | 'knownToMs'>;
+interface Coverage extends Pick<CandleWindow, 'knownFromMs' | 'knownFromReason' | 'knownToMs'> {
+  readonly warnings?: readonly Warning[];
+}
+
+const NO_CANDLE_YET: Warning = {
+  code: 'NOT_INDEXED',
+  message:
+    'K-Line has no candle at all for this side of the pool, so it probably does not collect it. An admin can start it ' +
+    'with `registerPool` and then `activatePool`.',
+  source: SOURCE,
+};
 
 /** Tells which part of a window K-Line collected. Rejects with `UNKNOWN_MARKET` if it never collected the series. */
 export type CoverageReader = (
@@ -76,7 +87,11 @@ export function coverageReader(
     const startMs = reachesStart
       ? range.fromMs
       : Math.min(earliestMs, createdAtMs ?? (await firstDayOf(request, call)));
-    if (!Number.isFinite(startMs) && !registration) throw notCollected();
+    if (!Number.isFinite(startMs)) {
+      // It may also have been activated just now, so this is no error.
+      const knownFromMs = floorToGrid(grid, clock.now(), 1);
+      return { knownFromMs, knownFromReason: 'it has collected none yet', warnings: [NO_CANDLE_YET] };
+    }
     // The candle in which it began is only a part, but it is K-Line's to give.
     const knownFromMs = floorToGrid(grid, Math.min(startMs, clock.now()));
     const hasStopped = !active && updatedAtMs !== undefined && latestMs <= updatedAtMs;

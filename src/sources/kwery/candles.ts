@@ -1,13 +1,13 @@
 import type { Call } from '../../domain/call.ts';
 import type { SourceBar } from '../../domain/candle.ts';
-import type { Clock } from '../../domain/clock.ts';
 import { ceilToGrid, countPeriods, floorToGrid, GRIDS, type Interval } from '../../domain/grid.ts';
 import type { Sourced } from '../../domain/provenance.ts';
 import { DAY_MS, formatTime, HOUR_MS, MINUTE_MS, type TimeRange } from '../../domain/time.ts';
-import type { HttpClient } from '../../upstream/http.ts';
+import type { VendorClock } from '../../domain/vendor-clock.ts';
+import type { Fetcher, HttpClient } from '../../upstream/http.ts';
 import type { CandleSeries, CandleWindow } from '../shared/capabilities/candles.ts';
 import { badResponse } from '../shared/wire.ts';
-import { costOf, type KweryPlan } from './plan.ts';
+import { costOf, type PlanReader } from './plan.ts';
 import { type CandlePage, readCandlePage } from './rows.ts';
 import { INTERVAL_NAMES, type Instrument, nameOf, traitsOf } from './upstreams.ts';
 
@@ -15,26 +15,30 @@ import { INTERVAL_NAMES, type Instrument, nameOf, traitsOf } from './upstreams.t
 const PAGE_SIZE = 1000;
 /** A full window takes 10 pages on the smallest plan. */
 const MAX_PAGES = 25;
-const RETENTION_DAYS = 90;
+export const RETENTION_DAYS = 90;
+/** The shortest history that the vendor's pages give for any plan. */
+const LEAST_HISTORY_DAYS = 7;
 
-interface PageRequest {
+export interface WindowRequest {
   readonly instrument: Instrument;
   readonly interval: Interval;
   readonly range: TimeRange;
-  readonly limit: number;
-  readonly after: string | undefined;
 }
 
-export type SeriesFactory = (instrument: Instrument, intervals: readonly Interval[]) => CandleSeries;
+export type WindowReader = Fetcher<WindowRequest, CandleWindow>;
 
-export function seriesFactory(
+/** Each page's answer is reused for `lifetimeMs`. */
+export function windowReader(
   client: HttpClient,
-  clock: Clock,
-  readPlan: (call: Call) => Promise<Sourced<KweryPlan>>,
-): SeriesFactory {
-  const readPage = client.endpoint<PageRequest, CandlePage>({
+  clock: VendorClock,
+  readPlan: PlanReader,
+  lifetimeMs = 0,
+): WindowReader {
+  const readPage = client.endpoint<WindowRequest & { limit: number; after?: string }, CandlePage>({
     request: ({ instrument, interval, range, limit, after }) => ({
       path: '/v1/candles',
+      // A plan allows some intervals and refuses others.
+      route: `candles ${instrument.upstream} ${interval}`,
       query: {
         source: instrument.upstream,
         symbol: instrument.symbol,
@@ -47,40 +51,48 @@ export function seriesFactory(
       },
       cost: costOf(50 + 3 * limit),
     }),
+    lifetimeMs,
     decode: ({ body }, { instrument, interval }) => readCandlePage(body, instrument, interval),
   });
 
-  async function fetchWindow(
-    instrument: Instrument,
-    interval: Interval,
-    asked: TimeRange,
-    call: Call,
-  ): Promise<Sourced<CandleWindow>> {
-    const { value: plan, provenance } = await readPlan(call);
-    const grid = GRIDS[interval];
-    // The vendor cuts a range at the plan's limit without a word. The minute allows for the request's time in the queue.
-    const reachMs = ceilToGrid(grid, clock.now() - (plan.historyDays ?? RETENTION_DAYS) * DAY_MS + MINUTE_MS);
-    const range = { fromMs: Math.max(asked.fromMs, reachMs), toMs: asked.toMs };
-    if (range.fromMs >= range.toMs) return { value: { bars: [], knownFromMs: reachMs }, provenance };
-
+  async function readAll(request: WindowRequest, maxRows: number, call: Call): Promise<Sourced<CandlePage>> {
     // One more than the range holds, in case `end` is inclusive.
-    const limit = Math.min(countPeriods(grid, range) + 1, plan.maxRowsPerRequest, PAGE_SIZE);
-    const first = await readPage({ instrument, interval, range, limit, after: undefined }, call);
-    const bars = [...first.value.bars];
-    for (let pages = 1, after = first.value.next; after !== null; pages++) {
-      if (pages === MAX_PAGES) throw badResponse('KWERY', 'meta.next_cursor: the pages do not end');
-      const { value } = await readPage({ instrument, interval, range, limit, after }, call);
-      bars.push(...value.bars);
+    const limit = Math.min(countPeriods(GRIDS[request.interval], request.range) + 1, maxRows, PAGE_SIZE);
+    const first = await readPage({ ...request, limit }, call);
+    const pages = [first.value];
+    for (let after = first.value.next; after !== null; ) {
+      if (pages.length === MAX_PAGES) throw badResponse('KWERY', 'meta.next_cursor: the pages do not end');
+      const { value } = await readPage({ ...request, limit, after }, call);
+      pages.push(value);
       after = value.next;
     }
-    if (traitsOf(instrument.upstream).prediction)
-      refuseMixedContracts(bars, floorToGrid(grid, first.provenance.fetchedAtMs));
-
-    const knownFromMs = Math.max(reachMs, ceilToGrid(grid, first.value.cutAtMs ?? 0));
-    return { ...first, value: { bars, knownFromMs: knownFromMs > asked.fromMs ? knownFromMs : undefined } };
+    const [bars, oddRows] = [pages.flatMap((page) => page.bars), pages.flatMap((page) => page.oddRows)];
+    return { ...first, value: { ...first.value, bars, oddRows } };
   }
 
-  return (instrument, intervals) => ({
+  return async (request, call) => {
+    const { value: plan, provenance } = await readPlan(call);
+    const { instrument, interval, range: asked } = request;
+    const grid = GRIDS[interval];
+    // The vendor cuts a range at the plan's limit without a word. The minute allows for the request's time in the queue.
+    const daysAgo = (days: number): number => ceilToGrid(grid, clock.bounds().latestMs - days * DAY_MS + MINUTE_MS);
+    const range = { fromMs: Math.max(asked.fromMs, daysAgo(plan?.historyDays ?? RETENTION_DAYS)), toMs: asked.toMs };
+    if (range.fromMs >= range.toMs) return { value: { bars: [], knownFromMs: range.fromMs }, provenance };
+
+    const answer = await readAll({ ...request, range }, plan?.maxRowsPerRequest ?? PAGE_SIZE, call);
+    const { bars, oddRows, cutAtMs } = answer.value;
+    if (traitsOf(instrument.upstream).prediction)
+      refuseMixedContracts(bars, floorToGrid(grid, answer.provenance.sourceTimeMs ?? clock.now()));
+
+    // Where the key may not read its plan, history is known to reach only as far as any plan's does, or as rows show.
+    const shownMs = Math.min(daysAgo(LEAST_HISTORY_DAYS), ...bars.map(({ openTimeMs }) => openTimeMs));
+    const knownFromMs = Math.max(range.fromMs, ceilToGrid(grid, cutAtMs ?? (plan ? 0 : shownMs)));
+    return { ...answer, value: { bars, oddRows, knownFromMs: knownFromMs > asked.fromMs ? knownFromMs : undefined } };
+  };
+}
+
+export function seriesOf(read: WindowReader, instrument: Instrument, intervals: readonly Interval[]): CandleSeries {
+  return {
     source: 'KWERY',
     id: nameOf(instrument),
     intervals,
@@ -89,8 +101,8 @@ export function seriesFactory(
     closeGraceMs: 45_000,
     settleMs: HOUR_MS,
     refreshMs: MINUTE_MS,
-    fetch: (interval, range, call) => fetchWindow(instrument, interval, range, call),
-  });
+    fetch: (interval, range, call) => read({ instrument, interval, range }, call),
+  };
 }
 
 /**

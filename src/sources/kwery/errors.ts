@@ -1,47 +1,82 @@
 import { z } from 'zod';
-import { GatewayError } from '../../domain/errors.ts';
-import type { Reply, Usage } from '../../upstream/http.ts';
-import { count, headerCount, orUnknown, vendorText } from '../shared/wire.ts';
+import { classifyBy, type ErrorMeaning, MEANINGS } from '../../upstream/error-table.ts';
+import type { Reply } from '../../upstream/http.ts';
+import { count, orUnknown, vendorText } from '../shared/wire.ts';
 
-const source = 'KWERY';
+const PLAN_REQUIRED = 'plan_required';
 
-const Failure = z
-  .object({ detail: z.unknown().optional(), retry_after: orUnknown(count) })
-  .catch({ retry_after: undefined });
+const NOT_ALLOWED: ErrorMeaning = {
+  ...MEANINGS.notInPlan,
+  remedy: "The operator needs a larger plan, or must add the route to the key's endpoint scopes",
+};
 
-export function classify({ status, headers, body }: Reply): GatewayError | undefined {
-  if (status < 400) return undefined;
-  const { detail, retry_after } = Failure.parse(body);
-  const said = vendorText(detail, 'message') ?? vendorText(body, 'detail', 'message');
-  const reason = said ? ` (${said})` : '';
-  const denied = (message: string): GatewayError => new GatewayError('UPSTREAM_DENIED', message, { source });
+const Fields = z.object({
+  error: orUnknown(z.string()),
+  message: z.unknown().optional(),
+  retry_after: orUnknown(count),
+});
+const Nested = z.object({ detail: Fields });
 
-  switch (status) {
-    case 400:
-      return new GatewayError('UPSTREAM_BAD_RESPONSE', `Kwery rejected the gateway's request${reason}.`, { source });
-    case 401:
-      return denied(`Kwery refused the key${reason}. The operator must check KWERY_API_KEY.`);
-    case 402:
-      return denied("The operator's Kwery credits are used up until the next billing cycle.");
-    case 403:
-      return denied(`The operator's Kwery plan or account does not allow this${reason}.`);
-    case 429:
-      return new GatewayError('UPSTREAM_RATE_LIMITED', "Kwery's rate limit is reached. Try again shortly.", {
-        source,
-        retryAfterSeconds: headerCount(headers['retry-after']) ?? retry_after,
-      });
-    case 501:
-      return new GatewayError('UPSTREAM_UNAVAILABLE', 'Kwery no longer serves this route.', {
-        source,
-        retryable: false,
-      });
-    default:
-      return undefined;
-  }
+/** The vendor's pages show the fields both bare and inside `detail`. */
+function failureOf({ status, body }: Reply): z.output<typeof Fields> | undefined {
+  return status < 400 ? undefined : (Nested.safeParse(body).data?.detail ?? Fields.safeParse(body).data);
 }
 
-/** The rate headers do not say which of the plan's windows they count, so only the credits are followed. */
-export function readUsage({ headers }: Reply): Usage[] {
-  const remaining = headerCount(headers['x-credits-remaining']);
-  return remaining === undefined ? [] : [{ budget: 'credits', remaining }];
+const classifyByTable = classifyBy({
+  readCode: (reply) => failureOf(reply)?.error,
+  readWaitSeconds: (reply) => (reply.headers['retry-after'] ? undefined : failureOf(reply)?.retry_after),
+  codes: {
+    invalid_param: MEANINGS.rejected,
+    invalid_parameter: MEANINGS.rejected,
+    invalid_api_key: {
+      ...MEANINGS.badKey,
+      remedy: "The operator must check KWERY_API_KEY, and that its IP allowlist has the gateway's address",
+    },
+    api_key_revoked: {
+      ...MEANINGS.badKey,
+      cause: 'says that the key is revoked or has expired',
+      remedy: 'The operator must put a new one in KWERY_API_KEY',
+    },
+    api_key_paused: {
+      ...MEANINGS.badKey,
+      cause: 'has paused the key',
+      remedy: 'The operator must pay the open invoice',
+    },
+    account_suspended: {
+      ...MEANINGS.badKey,
+      cause: 'has suspended the account',
+      remedy: 'The operator must ask it why',
+    },
+    credits_exhausted: MEANINGS.monthlyCap,
+    [PLAN_REQUIRED]: NOT_ALLOWED,
+    rate_limit_exceeded: MEANINGS.rateLimit,
+    internal_error: MEANINGS.unavailable,
+  },
+  statuses: {
+    402: MEANINGS.monthlyCap,
+    429: MEANINGS.rateLimit,
+    501: {
+      ...MEANINGS.unavailable,
+      scope: 'route',
+      lasts: 'for-good',
+      cause: 'no longer serves this route',
+      remedy: 'The operator should ask the vendor whether it still sells candles',
+    },
+  },
+});
+
+export function classify(reply: Reply): ErrorMeaning | undefined {
+  const meaning = classifyByTable(reply);
+  const said = vendorText(failureOf(reply), 'message') ?? vendorText(reply.body, 'detail');
+  return meaning && { ...meaning, detail: said ?? meaning.detail };
+}
+
+/** On a route that every plan has, this means that the key is restricted to other routes. */
+export function isOutOfScope(reply: Reply): boolean {
+  return failureOf(reply)?.error === PLAN_REQUIRED;
+}
+
+/** For a route that candles can do without. */
+export function answerIfOutOfScope(reply: Reply): 'answer' | undefined {
+  return isOutOfScope(reply) ? 'answer' : undefined;
 }

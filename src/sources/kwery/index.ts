@@ -1,10 +1,24 @@
+import type { Call } from '../../domain/call.ts';
 import { floorToGrid, GRIDS } from '../../domain/grid.ts';
-import { badResponse } from '../shared/wire.ts';
+import { absent, type ProbeResult, proved, provedBy } from '../probe.ts';
+import { provedByBars } from '../shared/bar-probe.ts';
 import type { SourceDefinition } from '../source.ts';
-import { seriesFactory } from './candles.ts';
-import { classify, readUsage } from './errors.ts';
+import { seriesOf, windowReader } from './candles.ts';
+import { type Discovered, questionsReader, upstreamsReader } from './discovery.ts';
+import { classify } from './errors.ts';
+import { PRICE_LIFETIME_MS, priceReader } from './last-price.ts';
 import { createMarketList } from './markets.ts';
 import { planReader, STARTING_BUDGETS } from './plan.ts';
+import { instrumentOf } from './upstreams.ts';
+import { readUsage } from './usage.ts';
+
+const OUT_OF_SCOPE = absent("the key's scopes leave this route out, and candles do not need it");
+/** Their rows have different fields. Polymarket's are the only ones that are known from a recording. */
+const PROBED_UPSTREAMS = ['binance', 'hyperliquid', 'chainlink', 'kalshi'];
+
+function verdictOn({ rows, isOutOfScope }: Discovered<unknown>): ProbeResult {
+  return isOutOfScope ? OUT_OF_SCOPE : provedBy(rows);
+}
 
 export const kwery: SourceDefinition = {
   name: 'KWERY',
@@ -12,40 +26,52 @@ export const kwery: SourceDefinition = {
   key: 'required',
   baseUrl: 'https://kwery-api.com',
 
-  create({ http, apiKey = '', clock }) {
-    const client = http({ headers: { 'x-api-key': apiKey }, budgets: STARTING_BUDGETS, classify, readUsage });
+  create({ http, apiKey = '', clock, vendorClocks }) {
+    const vendorClock = vendorClocks.of('KWERY');
+    const client = http({
+      headers: { 'x-api-key': apiKey },
+      budgets: STARTING_BUDGETS,
+      classify,
+      readUsage: (reply) => readUsage(reply, vendorClock),
+    });
     const readPlan = planReader(client);
-    const createSeries = seriesFactory(client, clock, readPlan);
-    const markets = createMarketList(client, clock, createSeries);
+    const [readUpstreams, readQuestions] = [upstreamsReader(client), questionsReader(client)];
+    const readWindow = windowReader(client, vendorClock, readPlan);
+    const readPrice = priceReader(windowReader(client, vendorClock, readPlan, PRICE_LIFETIME_MS), clock, vendorClock);
+
+    async function probeCandles(upstream: string, call: Call): Promise<ProbeResult> {
+      const toMs = floorToGrid(GRIDS.MINUTE_15, vendorClock.now());
+      const range = { fromMs: floorToGrid(GRIDS.MINUTE_15, toMs, -12), toMs };
+      const { value } = await readWindow(
+        { instrument: { upstream, symbol: 'BTC' }, interval: 'MINUTE_15', range },
+        call,
+      );
+      return provedByBars(value, 'MINUTE_15', 'there was no BTC candle in the last three hours');
+    }
 
     return {
-      markets,
+      marketList: {
+        ...createMarketList({ readUpstreams, readQuestions, readPlan }, clock),
+        series: ({ id, intervals = [] }) => seriesOf(readWindow, instrumentOf(id), intervals),
+        lastPrice: ({ id, intervals = [] }, call) => readPrice(instrumentOf(id), intervals, call),
+      },
       async plan(call) {
         const { value } = await readPlan(call);
+        // Every request changes what is left.
+        call.freshUntil?.(0);
         const credits = (await client.budgets()).find(({ name }) => name === 'credits');
-        return { ...value, creditsRemaining: value.creditsLimit === undefined ? undefined : credits?.remaining };
+        return (
+          value && { ...value, creditsRemaining: value.creditsLimit === undefined ? undefined : credits?.remaining }
+        );
       },
       probes: [
-        { name: 'plan', run: readPlan },
-        {
-          name: 'markets',
-          async run(call) {
-            const problem = (await markets.list(call)).warnings?.find(({ code }) => code !== 'TRUNCATED');
-            if (problem) throw new Error(problem.message);
-          },
-        },
-        {
-          name: 'candles',
-          async run(call) {
-            const range = {
-              fromMs: floorToGrid(GRIDS.HOUR_1, clock.now(), -3),
-              toMs: floorToGrid(GRIDS.HOUR_1, clock.now()),
-            };
-            const series = createSeries({ upstream: 'binance', symbol: 'BTC' }, ['HOUR_1']);
-            const { value } = await series.fetch('HOUR_1', range, call);
-            if (value.bars.length === 0) throw badResponse('KWERY', 'data: no BTC candle in the last three hours');
-          },
-        },
+        { name: 'plan', run: async (call) => ((await readPlan(call)).value ? proved() : OUT_OF_SCOPE) },
+        { name: 'markets', run: async (call) => verdictOn((await readUpstreams(undefined, call)).value) },
+        { name: 'Polymarket questions', run: async (call) => verdictOn((await readQuestions('BTC', call)).value) },
+        ...PROBED_UPSTREAMS.map((upstream) => ({
+          name: `candles (${upstream})`,
+          run: (call: Call) => probeCandles(upstream, call),
+        })),
       ],
     };
   },

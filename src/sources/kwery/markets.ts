@@ -1,155 +1,114 @@
-import { z } from 'zod';
 import type { Call } from '../../domain/call.ts';
 import type { Clock } from '../../domain/clock.ts';
 import { badInput, isUpstreamError } from '../../domain/errors.ts';
-import type { Interval } from '../../domain/grid.ts';
-import type { Sourced, Warning } from '../../domain/provenance.ts';
-import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../domain/time.ts';
-import type { HttpClient } from '../../upstream/http.ts';
-import type { ListedMarket, MarketList } from '../shared/capabilities/candles.ts';
-import { decode, decodeRows, label, orUnknown } from '../shared/wire.ts';
-import type { SeriesFactory } from './candles.ts';
-import { costOf } from './plan.ts';
-import { INTERVAL_NAMES, type Instrument, nameOf, traitsOf } from './upstreams.ts';
+import { distinctWarnings, type Sourced } from '../../domain/provenance.ts';
+import { DAY_MS, SECOND_MS } from '../../domain/time.ts';
+import type { Fetcher } from '../../upstream/http.ts';
+import type { MarketListSource, MarketRow } from '../shared/capabilities/markets.ts';
+import { DISCOVERY_CREDITS, type Discovered, LIST_LIFETIME_MS, type Question, tokenId } from './discovery.ts';
+import { FREE_CREDITS, type PlanReader } from './plan.ts';
+import { type Instrument, nameOf, POLYMARKET, traitsOf, type Upstream } from './upstreams.ts';
 
-const source = 'KWERY';
-/** The one upstream whose series are named by an outcome token. */
-const POLYMARKET = 'polymarket';
-const DISCOVERY_CREDITS = 25;
-const MAX_PREDICTION_MARKETS = 500;
+/** The part of a month's credits that names which are not listed may cost in one day. */
+const DAILY_SHARE_FOR_MISSES = 0.004;
 
-const name = z.string().regex(/^\w{1,40}$/);
-const tokenId = z.string().regex(/^\d{1,80}$/);
-
-const Upstream = z.object({
-  source: name,
-  label: orUnknown(label),
-  symbols: z.array(name),
-  intervals: z.array(z.string()).transform(knownIntervals),
-  endpoints: z.array(z.string()),
-});
-type Upstream = z.output<typeof Upstream>;
-
-const Question = z.object({
-  question: label,
-  clob_token_up: tokenId,
-  clob_token_down: tokenId,
-  resolved_at: z.string().nullish(),
-});
-const Questions = z.object({
-  markets: z.array(z.unknown()),
-  meta: orUnknown(z.object({ next_cursor: z.string().nullish() })),
-});
-
-interface Listing {
-  readonly markets: readonly ListedMarket[];
-  readonly warnings: readonly Warning[];
+interface Readers {
+  readonly readUpstreams: Fetcher<void, Discovered<Upstream>>;
+  readonly readQuestions: Fetcher<string, Discovered<Question>>;
+  readonly readPlan: PlanReader;
 }
 
-function knownIntervals(names: string[]): Interval[] {
-  return [...INTERVAL_NAMES].filter(([, text]) => names.includes(text)).map(([interval]) => interval);
+function rowOf(upstream: Upstream, { symbol, tokenId }: Omit<Instrument, 'upstream'>): MarketRow {
+  const { quote, prediction } = traitsOf(upstream.source);
+  const name = nameOf({ upstream: upstream.source, symbol, tokenId });
+  return {
+    id: name,
+    name,
+    aliases: quote && !prediction ? [`${name}/${quote}`] : [],
+    base: prediction ? null : symbol,
+    quote,
+    description: `${upstream.label ?? upstream.source}: ${prediction ? 'a bet on ' : ''}${symbol}`,
+    priceStep: null,
+    active: true,
+    intervals: upstream.intervals,
+  };
 }
 
-export function createMarketList(client: HttpClient, clock: Clock, createSeries: SeriesFactory): Required<MarketList> {
-  function market(instrument: Instrument, upstream: Upstream, details: Partial<ListedMarket>): ListedMarket {
-    const { quote, prediction } = traitsOf(upstream.source);
-    return {
-      name: nameOf(instrument),
-      aliases: quote && !prediction ? [`${nameOf(instrument)}/${quote}`] : [],
-      base: prediction ? null : instrument.symbol,
-      quote,
-      description: `${upstream.label ?? upstream.source}: ${prediction ? 'a bet on ' : ''}${instrument.symbol}`,
-      priceStep: null,
-      active: true,
-      series: () => createSeries(instrument, upstream.intervals),
-      ...details,
-    };
+function outcomesOf(upstream: Upstream, symbol: string, question: Question): MarketRow[] {
+  return Object.entries({ Up: question.clob_token_up, Down: question.clob_token_down }).map(([outcome, tokenId]) => ({
+    ...rowOf(upstream, { symbol, tokenId }),
+    description: `Polymarket: ${question.question} (${outcome})`,
+    active: !question.resolved_at,
+  }));
+}
+
+export function createMarketList(
+  { readUpstreams, readQuestions, readPlan }: Readers,
+  clock: Clock,
+): Pick<MarketListSource, 'renewal' | 'load' | 'find'> {
+  let held: Sourced<Discovered<Upstream>> | undefined;
+  let misses = { day: 0, credits: 0 };
+
+  /** Anyone can mistype a name, and every look costs credits. */
+  async function mayLookFor(missing: string, call: Call): Promise<boolean> {
+    if (!/^\w+:\w/.test(missing) || held?.value.isOutOfScope) return false;
+    const day = Math.floor(clock.now() / DAY_MS);
+    misses = { day, credits: (misses.day === day ? misses.credits : 0) + DISCOVERY_CREDITS };
+    return misses.credits <= ((await readPlan(call)).value?.creditsLimit ?? FREE_CREDITS) * DAILY_SHARE_FOR_MISSES;
   }
 
-  const readUpstreams = client.endpoint<void, Upstream[]>({
-    request: () => ({ path: '/v1/sources', cost: costOf(DISCOVERY_CREDITS) }),
-    lifetimeMs: DAY_MS,
-    decode: ({ body }) =>
-      decode(source, z.object({ sources: z.array(Upstream) }), body).sources.filter(
-        ({ endpoints, intervals }) => endpoints.includes('candles') && intervals.length > 0,
-      ),
-  });
+  async function currentUpstreams(call: Call, missing?: string): Promise<Sourced<Discovered<Upstream>>> {
+    const isFresh = held !== undefined && clock.now() < held.provenance.fetchedAtMs + LIST_LIFETIME_MS;
+    if (!held || !isFresh || (missing !== undefined && (await mayLookFor(missing, call)))) {
+      held = await readUpstreams(undefined, call);
+    }
+    call.freshUntil?.(held.provenance.fetchedAtMs + LIST_LIFETIME_MS);
+    return held;
+  }
 
-  const readQuestions = client.endpoint<{ upstream: Upstream; symbol: string }, Listing>({
-    request: ({ symbol }) => ({
-      path: '/v1/markets',
-      query: { source: POLYMARKET, symbol, active: true, limit: MAX_PREDICTION_MARKETS },
-      cost: costOf(DISCOVERY_CREDITS),
-    }),
-    // New questions open every five minutes, but asking that often would use up the free plan's credits.
-    lifetimeMs: 2 * HOUR_MS,
-    decode({ body }, { upstream, symbol }) {
-      const answer = decode(source, Questions, body);
-      const { rows, warnings } = decodeRows(source, Question, answer.markets);
-      const markets = rows.flatMap((row) =>
-        Object.entries({ Up: row.clob_token_up, Down: row.clob_token_down }).map(([outcome, id]) =>
-          market({ upstream: POLYMARKET, symbol, tokenId: id }, upstream, {
-            description: `Polymarket: ${row.question} (${outcome})`,
-            active: !row.resolved_at,
-          }),
-        ),
-      );
-      const message = `Only the first ${rows.length} open Polymarket questions about ${symbol} are listed.`;
-      return {
-        markets,
-        warnings: answer.meta?.next_cursor ? [...warnings, { code: 'TRUNCATED', message, source }] : warnings,
-      };
-    },
-  });
-
-  let outage: { listing: Listing; untilMs: number } | undefined;
-
-  /** The other markets stay usable while the questions cannot be read, and do not each pay for another try. */
-  async function questions(upstream: Upstream, symbol: string, call: Call): Promise<Listing> {
-    if (outage && clock.now() < outage.untilMs) return outage.listing;
+  /** The other markets stay usable while the questions cannot be read. */
+  async function outcomes(upstream: Upstream, symbol: string, call: Call): Promise<Partial<Sourced<MarketRow[]>>> {
     try {
-      return (await readQuestions({ upstream, symbol }, call)).value;
+      const { value, provenance } = await readQuestions(symbol, call);
+      const rows = value.rows.flatMap((question) => outcomesOf(upstream, symbol, question));
+      return { value: rows, provenance, warnings: value.warnings };
     } catch (error) {
       if (!isUpstreamError(error)) throw error;
       const message = `Polymarket's questions are not listed: ${error.message}`;
-      const listing: Listing = { markets: [], warnings: [{ code: 'SOURCE_SKIPPED', message, source }] };
-      outage = { listing, untilMs: clock.now() + MINUTE_MS };
-      return listing;
+      return { warnings: [{ code: 'SOURCE_SKIPPED', message, source: 'KWERY' }] };
     }
   }
 
-  let latest: { parts: readonly object[]; markets: readonly ListedMarket[] } | undefined;
+  return {
+    renewal: { lifetimeMs: LIST_LIFETIME_MS, afterMissMs: 30 * SECOND_MS },
 
-  async function list(call: Call): Promise<Sourced<readonly ListedMarket[]>> {
-    const { value: upstreams, provenance } = await readUpstreams(undefined, call);
-    const polymarket = upstreams.find((upstream) => upstream.source === POLYMARKET);
-    const listings = await Promise.all(polymarket?.symbols.map((symbol) => questions(polymarket, symbol, call)) ?? []);
-
-    const parts = [upstreams, ...listings];
-    if (!latest || latest.parts.length !== parts.length || latest.parts.some((part, i) => part !== parts[i])) {
-      const plain = upstreams
+    async load(call, missing) {
+      const { value: upstreams, provenance } = await currentUpstreams(call, missing);
+      const polymarket = upstreams.rows.find(({ source }) => source === POLYMARKET);
+      const parts = await Promise.all(polymarket?.symbols.map((symbol) => outcomes(polymarket, symbol, call)) ?? []);
+      const plain = upstreams.rows
         .filter((upstream) => upstream !== polymarket)
-        .flatMap((upstream) =>
-          upstream.symbols.map((symbol) => market({ upstream: upstream.source, symbol }, upstream, {})),
-        );
-      latest = { parts, markets: [...plain, ...listings.flatMap(({ markets }) => markets)] };
-    }
-    return { value: latest.markets, provenance, warnings: listings.flatMap(({ warnings }) => warnings) };
-  }
+        .flatMap((upstream) => upstream.symbols.map((symbol) => rowOf(upstream, { symbol })));
+      // The list is due again when its oldest part is.
+      const fetchedAtMs = Math.min(...[{ provenance }, ...parts].flatMap((part) => part.provenance?.fetchedAtMs ?? []));
+      return {
+        value: [...plain, ...parts.flatMap(({ value = [] }) => value)],
+        provenance: { ...provenance, fetchedAtMs },
+        warnings: distinctWarnings([upstreams, ...parts].flatMap(({ warnings = [] }) => warnings)),
+      };
+    },
 
-  async function find(text: string, call: Call): Promise<ListedMarket | null> {
-    const [upstreamName = '', typedSymbol = '', id, ...extra] = text.split(':');
-    if (upstreamName.toLowerCase() !== POLYMARKET) return null;
-    const symbol = typedSymbol.toUpperCase();
-    const upstream = (await readUpstreams(undefined, call)).value.find((entry) => entry.source === POLYMARKET);
-    if (!upstream?.symbols.includes(symbol)) return null;
-    if (!tokenId.safeParse(id).success || extra.length > 0) {
+    async find(text, call) {
+      const [upstreamName = '', typedSymbol = '', id, ...extra] = text.split(':');
+      if (upstreamName.toLowerCase() !== POLYMARKET) return null;
+      const symbol = typedSymbol.toUpperCase();
+      const upstreams = held ?? (await currentUpstreams(call));
+      const upstream = upstreams.value.rows.find(({ source }) => source === POLYMARKET);
+      if (!upstream?.symbols.includes(symbol)) return null;
+      if (tokenId.safeParse(id).success && extra.length === 0) return rowOf(upstream, { symbol, tokenId: id });
       throw badInput(
         `A Polymarket series is one outcome: kwery:polymarket:${symbol}:<token id>. Search \`markets\` for open ones.`,
       );
-    }
-    return market({ upstream: POLYMARKET, symbol, tokenId: id }, upstream, {});
-  }
-
-  return { list, find };
+    },
+  };
 }

@@ -12,6 +12,37 @@ export function nameOf({ upstream, symbol, tokenId }: Instrument): string {
   return tokenId === undefined ? `${upstream}:${symbol}` : `${upstream}:${symbol}:${tokenId}`;
 }
 
+export function instrumentOf(name: string): Instrument {
+  const [upstream = '', symbol = '', tokenId] = name.split(':');
+  return { upstream, symbol, tokenId };
+}
+
+/** The one upstream whose series are named by an outcome token. */
+export const POLYMARKET = 'polymarket';
+
+/** An exchange, oracle or prediction market that Kwery collects. */
+export interface Upstream {
+  readonly source: string;
+  readonly label?: string;
+  readonly symbols: readonly string[];
+  /** Finest first. */
+  readonly intervals: readonly Interval[];
+}
+
+const BET_SYMBOLS = ['BTC', 'ETH', 'SOL'];
+const SYMBOLS = [...BET_SYMBOLS, 'XRP'];
+const USUAL_INTERVALS: readonly Interval[] = ['MINUTE_5', 'MINUTE_15', 'HOUR_1', 'HOUR_4'];
+
+/** For a key that may not read the vendor's own list. */
+export const DOCUMENTED_UPSTREAMS: readonly Upstream[] = [
+  { source: 'binance', symbols: SYMBOLS, intervals: ['SECOND_1', ...USUAL_INTERVALS] },
+  { source: 'binance_futures', symbols: SYMBOLS, intervals: ['SECOND_1', ...USUAL_INTERVALS] },
+  { source: 'chainlink', symbols: SYMBOLS, intervals: ['MINUTE_5', 'MINUTE_15'] },
+  { source: 'hyperliquid', symbols: SYMBOLS, intervals: USUAL_INTERVALS },
+  { source: POLYMARKET, symbols: BET_SYMBOLS, intervals: USUAL_INTERVALS },
+  { source: 'kalshi', symbols: BET_SYMBOLS, intervals: USUAL_INTERVALS },
+];
+
 interface Traits {
   /** Null where it is not known. */
   readonly quote: string | null;

@@ -1,15 +1,16 @@
 import type { Call } from '../../domain/call.ts';
-import type { Clock } from '../../domain/clock.ts';
 import { GatewayError } from '../../domain/errors.ts';
-import { ceilToGrid, GRIDS, type Interval } from '../../domain/grid.ts';
-import type { Sourced, Warning } from '../../domain/provenance.ts';
+import { ceilToGrid, floorToGrid, GRIDS, type Interval } from '../../domain/grid.ts';
+import type { Sourced } from '../../domain/provenance.ts';
 import { DAY_MS, formatTime, HOUR_MS, MINUTE_MS, type TimeRange } from '../../domain/time.ts';
+import type { VendorClock } from '../../domain/vendor-clock.ts';
 import type { HttpClient } from '../../upstream/http.ts';
 import type { CandleSeries, CandleWindow } from '../shared/capabilities/candles.ts';
 import { badResponse } from '../shared/wire.ts';
-import { isVendorError, ONE_REQUEST } from './errors.ts';
+import { answerIfNoData, ONE_REQUEST } from './errors.ts';
+import { locateGaps } from './gaps.ts';
 import { type HistoryPage, readHistoryPage } from './history-page.ts';
-import type { Pair, Tier } from './settings.ts';
+import type { Tier } from './settings.ts';
 
 const INTERVAL_NAMES: Partial<Record<Interval, string>> = { MINUTE_5: '5m', HOUR_1: '1h', DAY_1: '1d' };
 /** One request may span five years. */
@@ -19,7 +20,7 @@ const MAX_PAGES = 25;
 const FREE_DAYS = { april: 30, march: 7 } as const;
 
 interface WindowRequest {
-  readonly pair: Pair;
+  readonly pairId: string;
   readonly interval: Interval;
   readonly range: TimeRange;
 }
@@ -29,16 +30,16 @@ export function refreshMsOf(tier: Tier): number {
   return tier.free ? 10 * MINUTE_MS : MINUTE_MS;
 }
 
-export function seriesFactory(client: HttpClient, clock: Clock, tier: Tier): (pair: Pair) => CandleSeries {
+export function seriesFactory(client: HttpClient, clock: VendorClock, tier: Tier): (pairId: string) => CandleSeries {
   const date = (ms: number): string => formatTime(Math.min(ms, clock.now())).slice(0, 10);
-  const daysAgo = (days: number): number => ceilToGrid(GRIDS.DAY_1, clock.now() - days * DAY_MS);
+  const daysAgo = (days: number): number => ceilToGrid(GRIDS.DAY_1, clock.bounds().latestMs - days * DAY_MS);
 
   const readPage = client.endpoint<WindowRequest & { cursor?: string }, HistoryPage>({
     // Both bounds are whole days, and inclusive.
-    request: ({ pair, interval, range, cursor }) => ({
+    request: ({ pairId, interval, range, cursor }) => ({
       path: '/v1/rates/historical',
       query: {
-        pair: pair.id,
+        pair: pairId,
         interval: INTERVAL_NAMES[interval],
         start: date(range.fromMs),
         end: date(range.toMs - 1),
@@ -47,12 +48,15 @@ export function seriesFactory(client: HttpClient, clock: Clock, tier: Tier): (pa
       },
       cost: ONE_REQUEST,
     }),
-    classify: ({ status, body }) => (status === 404 && isVendorError(body) ? 'answer' : undefined),
-    decode: ({ status, body }, { pair }) =>
-      status === 404 ? { shape: 'none', bars: [], next: null } : readHistoryPage(body, pair.id),
+    classify: answerIfNoData,
+    decode: ({ status, body }, { pairId }) =>
+      status === 404 ? { shape: 'none', bars: [], oddRows: [], next: null } : readHistoryPage(body, pairId),
   });
 
-  async function readAll(request: WindowRequest, call: Call): Promise<Sourced<Omit<HistoryPage, 'next'>>> {
+  async function readAll(
+    request: WindowRequest,
+    call: Call,
+  ): Promise<Sourced<CandleWindow & Pick<HistoryPage, 'shape'>>> {
     const first = await readPage(request, call);
     const pages = [first.value];
     for (let cursor = first.value.next; cursor !== null; ) {
@@ -61,10 +65,18 @@ export function seriesFactory(client: HttpClient, clock: Clock, tier: Tier): (pa
       pages.push(value);
       cursor = value.next;
     }
-    const warnings = pages.flatMap(({ warning }): Warning[] =>
-      warning ? [{ code: 'GAP', message: `MoxieMetrx reports: ${warning}`, source: 'MOXIE' }] : [],
-    );
-    return { ...first, warnings, value: { shape: first.value.shape, bars: pages.flatMap(({ bars }) => bars) } };
+    const whole = {
+      ...first.value,
+      bars: pages.flatMap(({ bars }) => bars),
+      oddRows: pages.flatMap(({ oddRows }) => oddRows),
+      warning: pages.find(({ warning }) => warning)?.warning,
+    };
+    const grid = GRIDS[request.interval];
+    const days = {
+      fromMs: floorToGrid(GRIDS.DAY_1, request.range.fromMs),
+      toMs: Math.min(ceilToGrid(GRIDS.DAY_1, request.range.toMs), floorToGrid(grid, clock.now())),
+    };
+    return { ...first, value: { ...whole, rangeWarnings: locateGaps(whole, grid, days) } };
   }
 
   /** What the free tier gets for older dates is not known: a refusal, or a range cut without a word. */
@@ -78,7 +90,7 @@ export function seriesFactory(client: HttpClient, clock: Clock, tier: Tier): (pa
       const answer = await readAll({ ...request, range }, call);
       const reachMs = answer.value.shape === 'april' ? daysAgo(days) : surelyFromMs;
       const bars = answer.value.bars.filter(({ openTimeMs }) => openTimeMs >= reachMs);
-      return { ...answer, value: { bars, knownFromMs: reachMs > fromMs ? reachMs : undefined } };
+      return { ...answer, value: { ...answer.value, bars, knownFromMs: reachMs > fromMs ? reachMs : undefined } };
     } catch (error) {
       const refused = error instanceof GatewayError && error.code === 'UPSTREAM_DENIED';
       if (!refused || startMs >= surelyFromMs) throw error;
@@ -86,9 +98,9 @@ export function seriesFactory(client: HttpClient, clock: Clock, tier: Tier): (pa
     }
   }
 
-  return (pair) => ({
+  return (pairId) => ({
     source: 'MOXIE',
-    id: pair.id,
+    id: pairId,
     intervals: tier.free ? ['HOUR_1', 'DAY_1'] : ['MINUTE_5', 'HOUR_1', 'DAY_1'],
     // A window's first and last day come whole, and should still fit one page.
     pageSize: (interval) =>
@@ -98,6 +110,8 @@ export function seriesFactory(client: HttpClient, clock: Clock, tier: Tier): (pa
     settleMs: HOUR_MS,
     refreshMs: refreshMsOf(tier),
     fetch: (interval, range, call) =>
-      tier.free ? readFree({ pair, interval, range }, FREE_DAYS.april, call) : readAll({ pair, interval, range }, call),
+      tier.free
+        ? readFree({ pairId, interval, range }, FREE_DAYS.april, call)
+        : readAll({ pairId, interval, range }, call),
   });
 }

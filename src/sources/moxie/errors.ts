@@ -1,55 +1,66 @@
 import { z } from 'zod';
-import type { Clock } from '../../domain/clock.ts';
-import { GatewayError } from '../../domain/errors.ts';
-import { SECOND_MS } from '../../domain/time.ts';
-import type { Reply, Usage } from '../../upstream/http.ts';
-import { count, headerCount, orUnknown, vendorText } from '../shared/wire.ts';
+import { classifyBy, type ErrorMeaning, MEANINGS } from '../../upstream/error-table.ts';
+import type { Reply } from '../../upstream/http.ts';
+import { count, orUnknown, vendorText } from '../shared/wire.ts';
 
-const source = 'MOXIE';
+export const ONE_REQUEST = { requests: 1, 'monthly-requests': 1 } as const;
 
 const Failure = z.object({ error: z.string(), retry_after_seconds: orUnknown(count) });
 
-/** Whether the body is one of the vendor's errors, and not a proxy's or another service's. */
-export function isVendorError(body: unknown): boolean {
-  return Failure.safeParse(body).success;
+/** Undefined for a success, and for the error of a proxy or another service. */
+function failureOf({ status, body }: Reply): z.output<typeof Failure> | undefined {
+  return status < 400 ? undefined : Failure.safeParse(body).data;
 }
 
-export function classify({ status, headers, body }: Reply): GatewayError | undefined {
-  const failure = Failure.safeParse(body).data;
-  if (status < 400 || !failure) return undefined;
-  const reason = vendorText(body, 'detail', 'message', 'error');
-  const denied = (message: string): GatewayError => new GatewayError('UPSTREAM_DENIED', message, { source });
+const wordsOf = ({ body }: Reply): string | undefined => vendorText(body, 'detail', 'message', 'error');
 
-  if (failure.error === 'monthly_quota_exceeded') {
-    return denied("The operator's MoxieMetrx quota is used up until the first of next month.");
-  }
-  switch (status) {
-    case 400:
-    case 403:
-      return denied(`MoxieMetrx refused the request (${reason}). The operator must check MOXIE_TIER and MOXIE_PAIRS.`);
-    case 401:
-      return denied('MoxieMetrx refused the key. The operator must check MOXIE_API_KEY.');
-    case 429:
-      return new GatewayError('UPSTREAM_RATE_LIMITED', "MoxieMetrx's rate limit is reached. Try again shortly.", {
-        source,
-        retryAfterSeconds: headerCount(headers['retry-after']) ?? failure.retry_after_seconds,
-      });
-    case 503:
-      return new GatewayError('UPSTREAM_UNAVAILABLE', `MoxieMetrx has no fresh data (${reason}).`, {
-        source,
-        retryAfterSeconds: 60,
-      });
-    default:
-      return undefined;
-  }
+/** It depends on the pair, the dates, the interval or the page size, so other requests may still succeed. */
+const REFUSED: ErrorMeaning = {
+  code: 'UPSTREAM_DENIED',
+  scope: 'request',
+  cause: 'refused the request',
+  remedy: 'The operator must check MOXIE_TIER and MOXIE_PAIRS',
+};
+
+const classifyByTable = classifyBy({
+  readCode(reply) {
+    const code = failureOf(reply)?.error;
+    // The older revision has one code for both limits.
+    const words = wordsOf(reply) ?? '';
+    const isMonthly = code === 'rate_limit_exceeded' && /month/i.test(words) && !/minute/i.test(words);
+    return isMonthly ? 'monthly_quota_exceeded' : code;
+  },
+  readWaitSeconds: (reply) => (reply.headers['retry-after'] ? undefined : failureOf(reply)?.retry_after_seconds),
+  codes: {
+    validation_error: REFUSED,
+    unauthorized: MEANINGS.badKey,
+    rate_limit_exceeded: { ...MEANINGS.rateLimit, lasts: 60 },
+    monthly_quota_exceeded: {
+      ...MEANINGS.monthlyCap,
+      cause: "says that this month's requests are used up",
+      remedy: 'The operator needs a higher tier, or must wait for the first of the month',
+    },
+  },
+  statuses: {
+    400: REFUSED,
+    403: REFUSED,
+    429: MEANINGS.rateLimit,
+    // Its collectors are behind, which says nothing of its other route.
+    503: { ...MEANINGS.unavailable, scope: 'route', lasts: 60, cause: 'has no fresh data' },
+  },
+});
+
+export function classify(reply: Reply): ErrorMeaning | undefined {
+  const meaning = failureOf(reply) && classifyByTable(reply);
+  return meaning && { ...meaning, detail: wordsOf(reply) };
 }
 
-export function readUsage({ headers }: Reply, clock: Clock): Usage[] {
-  const remaining = headerCount(headers['x-ratelimit-remaining']);
-  const resetSeconds = headerCount(headers['x-ratelimit-reset']);
-  if (remaining === undefined) return [];
-  const resetsInMs = resetSeconds === undefined ? undefined : Math.max(0, resetSeconds * SECOND_MS - clock.now());
-  return [{ budget: 'requests', remaining, limit: headerCount(headers['x-ratelimit-limit']), resetsInMs }];
+/** The vendor's own 404 means that it has no data for those dates or pairs. */
+export function answerIfNoData(reply: Reply): 'answer' | undefined {
+  return reply.status === 404 && failureOf(reply) ? 'answer' : undefined;
 }
 
-export const ONE_REQUEST = { requests: 1, 'monthly-requests': 1 } as const;
+/** A request for live rates has nothing else that could be invalid. */
+export function isUnknownPair(reply: Reply): boolean {
+  return reply.status === 400 && failureOf(reply)?.error === 'validation_error';
+}

@@ -1,29 +1,38 @@
 import { z } from 'zod';
-import type { SourceBar } from '../../domain/candle.ts';
 import { type Decimal, ZERO } from '../../domain/decimal.ts';
-import { badResponse, decode, isoTimeAsMs, unsignedDecimal, vendorText } from '../shared/wire.ts';
+import { type BarRow, type BarSchemas, type DecodedBars, decodeBars } from '../shared/bar-rows.ts';
+import { badResponse, decimal, decode, isoTimeAsMs, vendorText } from '../shared/wire.ts';
 
 // The vendor documents two shapes under the same path, named here for the months in their examples.
 
-const price = unsignedDecimal.nullable();
-const prices = { open: price, high: price, low: price, close: price };
+const price = decimal.nullable();
+const Prices = z.object({ open: price, high: price, low: price, close: price });
+const rows = z.array(z.unknown());
 const paging = { has_more: z.boolean(), next_cursor: z.string().nullish() };
 
-const March = z.object({
-  pair: z.string(),
-  candles: z.array(z.object({ ...prices, timestamp: isoTimeAsMs, volume: unsignedDecimal.nullish() })),
-  ...paging,
-});
+function toBar(openTimeMs: number, prices: z.output<typeof Prices>, volume: Decimal | null = null): BarRow {
+  return { ...prices, openTimeMs, volume, quoteVolume: null, trades: null };
+}
 
-const April = z.object({
-  pair: z.string(),
-  data: z.array(z.object({ ...prices, time: isoTimeAsMs, total_volume: unsignedDecimal.nullish() })),
-  meta: z.object(paging),
-});
+const March = z.object({ pair: z.string(), candles: rows, ...paging });
+const MARCH_ROWS: BarSchemas = {
+  row: Prices.extend({ timestamp: isoTimeAsMs, volume: decimal.nullish() }).transform(
+    ({ timestamp, volume, ...prices }) => toBar(timestamp, prices, volume),
+  ),
+  openTimeMs: z.object({ timestamp: isoTimeAsMs }).transform(({ timestamp }) => timestamp),
+};
 
-export interface HistoryPage {
+const April = z.object({ pair: z.string(), data: rows, meta: z.object(paging) });
+const APRIL_ROWS: BarSchemas = {
+  // The vendor's example has a `total_volume` of 0 while the price moves, so here zero means "not measured".
+  row: Prices.extend({ time: isoTimeAsMs, total_volume: decimal.nullish() }).transform(
+    ({ time, total_volume, ...prices }) => toBar(time, prices, total_volume === ZERO ? null : total_volume),
+  ),
+  openTimeMs: z.object({ time: isoTimeAsMs }).transform(({ time }) => time),
+};
+
+export interface HistoryPage extends DecodedBars {
   readonly shape: 'march' | 'april' | 'none';
-  readonly bars: readonly SourceBar[];
   readonly next: string | null;
   /** The vendor's note on gaps. */
   readonly warning?: string;
@@ -37,22 +46,10 @@ export function readHistoryPage(body: unknown, pairId: string): HistoryPage {
   if (has_more && !next_cursor) throw badResponse('MOXIE', 'next_cursor: missing although has_more is true');
   return {
     shape: isMarch ? 'march' : 'april',
-    bars:
-      'data' in answer
-        ? answer.data.flatMap((row) => toBars(row.time, row, row.total_volume))
-        : answer.candles.flatMap((row) => toBars(row.timestamp, row, row.volume)),
+    ...('data' in answer
+      ? decodeBars('MOXIE', APRIL_ROWS, answer.data)
+      : decodeBars('MOXIE', MARCH_ROWS, answer.candles)),
     next: has_more ? (next_cursor ?? null) : null,
     warning: vendorText(body, 'warning'),
   };
-}
-
-function toBars(
-  openTimeMs: number,
-  { open, high, low, close }: Record<keyof typeof prices, Decimal | null>,
-  volume: Decimal | null | undefined,
-): SourceBar[] {
-  if (open === null || high === null || low === null || close === null) return [];
-  // The prices are samples of an average and move without any volume, so zero means "not measured".
-  const measured = volume === ZERO ? null : (volume ?? null);
-  return [{ openTimeMs, open, high, low, close, volume: measured, quoteVolume: null, trades: null }];
 }

@@ -1,10 +1,12 @@
 import { floorToGrid, GRIDS } from '../../domain/grid.ts';
 import { MINUTE_MS } from '../../domain/time.ts';
-import type { ListedMarket } from '../shared/capabilities/candles.ts';
-import { badResponse } from '../shared/wire.ts';
-import type { Probe, SourceDefinition } from '../source.ts';
+import { type Probe, provedBy } from '../probe.ts';
+import { provedByBars } from '../shared/bar-probe.ts';
+import { readRateHeaders } from '../shared/rate-headers.ts';
+import type { SourceDefinition } from '../source.ts';
 import { seriesFactory } from './candles.ts';
-import { classify, readUsage } from './errors.ts';
+import { classify } from './errors.ts';
+import { createMarketList } from './markets.ts';
 import { rateReader } from './rates.ts';
 import { MOXIE_PAIRS, MOXIE_TIER, TIERS, type Tier } from './settings.ts';
 
@@ -15,7 +17,9 @@ export const moxie: SourceDefinition = {
   baseUrl: 'https://api.moxiemetrx.com',
   settings: [MOXIE_TIER, MOXIE_PAIRS],
 
-  create({ http, apiKey = '', clock, settings, simulated }) {
+  create(environment) {
+    const { http, apiKey = '', clock, settings } = environment;
+    const vendorClock = environment.vendorClocks.of('MOXIE');
     const tier: Tier = TIERS[settings.get(MOXIE_TIER)];
     const pairs = [...new Map(settings.get(MOXIE_PAIRS).map((pair) => [pair.id, pair])).values()];
     const client = http({
@@ -25,51 +29,36 @@ export const moxie: SourceDefinition = {
         ...(tier.perMonth ? [{ name: 'monthly-requests', limit: tier.perMonth, window: 'month' as const }] : []),
       ],
       classify,
-      readUsage: (reply) => readUsage(reply, clock),
+      readUsage(reply) {
+        const stated = readRateHeaders(reply, vendorClock);
+        return stated ? [{ ...stated, budget: 'requests' }] : [];
+      },
     });
-    const createSeries = seriesFactory(client, clock, tier);
-    const readRate = rateReader(client, clock, tier, pairs);
+    const ids = pairs.map(({ id }) => id);
+    const createSeries = seriesFactory(client, vendorClock, tier);
+    const readRate = rateReader(client, clock, tier, ids);
 
-    const markets = pairs.map(
-      (pair): ListedMarket => ({
-        name: `${pair.base}/${pair.quote}`,
-        aliases: [pair.id],
-        base: pair.base,
-        quote: pair.quote,
-        priceStep: null,
-        active: true,
-        series: () => createSeries(pair),
-        lastPrice: (call) => readRate(pair, call),
-      }),
-    );
-
-    const probes = pairs.slice(0, 1).flatMap((pair): Probe[] => [
+    const probes = ids.slice(0, 1).flatMap((id): Probe[] => [
       {
         name: 'live rates',
-        async run(call) {
-          if ((await readRate(pair, call)) === null) throw badResponse('MOXIE', `${pair.id}: no fresh rate`);
-        },
+        run: async (call) => provedBy((await readRate(id, call)).value, `${id} has no fresh rate`),
       },
       {
         name: 'candles',
         async run(call) {
-          const toMs = floorToGrid(GRIDS.DAY_1, clock.now());
-          const { value } = await createSeries(pair).fetch(
-            'DAY_1',
-            { fromMs: floorToGrid(GRIDS.DAY_1, toMs, -2), toMs },
-            call,
-          );
-          if (value.bars.length === 0) throw badResponse('MOXIE', `${pair.id}: no candle in the last two days`);
+          const toMs = floorToGrid(GRIDS.DAY_1, vendorClock.now());
+          const range = { fromMs: floorToGrid(GRIDS.DAY_1, toMs, -2), toMs };
+          const { value } = await createSeries(id).fetch('DAY_1', range, call);
+          return provedByBars(value, 'DAY_1', `${id} has no candle in the last two days`);
         },
       },
     ]);
 
     return {
-      markets: {
-        list: async () => ({
-          value: markets,
-          provenance: { source: 'MOXIE', fetchedAtMs: clock.now(), stale: false, simulated },
-        }),
+      marketList: {
+        ...createMarketList(environment, tier, pairs, readRate),
+        series: ({ id }) => createSeries(id),
+        lastPrice: ({ id }, call) => readRate(id, call),
       },
       plan: async () => ({ name: settings.get(MOXIE_TIER), maxRowsPerRequest: tier.maxRows }),
       probes,

@@ -2,12 +2,13 @@ import { z } from 'zod';
 import type { Call } from '../../domain/call.ts';
 import type { Clock } from '../../domain/clock.ts';
 import { type Decimal, ZERO } from '../../domain/decimal.ts';
+import type { Sourced } from '../../domain/provenance.ts';
 import { MINUTE_MS, SECOND_MS } from '../../domain/time.ts';
 import type { HttpClient } from '../../upstream/http.ts';
-import { decode, unsignedDecimal } from '../shared/wire.ts';
+import { decode, decodeRows, unsignedDecimal } from '../shared/wire.ts';
 import { refreshMsOf } from './candles.ts';
-import { isVendorError, ONE_REQUEST } from './errors.ts';
-import type { Pair, Tier } from './settings.ts';
+import { answerIfNoData, isUnknownPair, ONE_REQUEST } from './errors.ts';
+import type { Tier } from './settings.ts';
 
 /** `lastPrice` has no way to show an age, so a rate that has missed several collections is not passed on. */
 const MAX_AGE_MS = 20 * MINUTE_MS;
@@ -17,43 +18,51 @@ const BATCH_SIZE = 19;
 const rate = unsignedDecimal.nullable();
 const age = unsignedDecimal.transform((seconds) => Number(seconds) * SECOND_MS);
 
-const March = z.object({ rates: z.array(z.object({ pair: z.string(), vwap: rate, freshness_seconds: age })) });
-const April = z.object({ data: z.record(z.string(), z.object({ rate, data_freshness_seconds: age })) });
-
-type Rates = ReadonlyMap<string, { readonly rate: Decimal | null; readonly ageMs: number }>;
-
-function readRates(body: unknown): Rates {
-  if (typeof body === 'object' && body !== null && 'rates' in body) {
-    const { rates } = decode('MOXIE', March, body);
-    return new Map(rates.map((row) => [row.pair, { rate: row.vwap, ageMs: row.freshness_seconds }]));
-  }
-  const rows = Object.entries(decode('MOXIE', April, body).data);
-  return new Map(rows.map(([id, row]) => [id, { rate: row.rate, ageMs: row.data_freshness_seconds }]));
+interface Rate {
+  readonly rate: Decimal | null;
+  readonly ageMs: number;
 }
 
+const MarchRow = z
+  .object({ pair: z.string(), vwap: rate, freshness_seconds: age })
+  .transform((row): [string, Rate] => [row.pair, { rate: row.vwap, ageMs: row.freshness_seconds }]);
+const AprilEntry = z.tuple([
+  z.string(),
+  z.object({ rate, data_freshness_seconds: age }).transform((row) => ({ ...row, ageMs: row.data_freshness_seconds })),
+]);
+
+/** A pair whose row cannot be read has no rate, like one that the vendor leaves out. */
+function readRates(body: unknown): ReadonlyMap<string, Rate> {
+  if (typeof body === 'object' && body !== null && 'rates' in body) {
+    const { rates } = decode('MOXIE', z.object({ rates: z.array(z.unknown()) }), body);
+    return new Map(decodeRows('MOXIE', MarchRow, rates).rows);
+  }
+  const { data } = decode('MOXIE', z.object({ data: z.record(z.string(), z.unknown()) }), body);
+  return new Map(decodeRows('MOXIE', AprilEntry, Object.entries(data)).rows);
+}
+
+/** Null if the vendor has no fresh rate for the pair of this id. */
+export type RateReader = (id: string, call: Call) => Promise<Sourced<Decimal | null>>;
+
 /** A call costs the same for one pair as for many, so each one fetches and caches the pair's whole batch. */
-export function rateReader(
-  client: HttpClient,
-  clock: Clock,
-  tier: Tier,
-  pairs: readonly Pair[],
-): (pair: Pair, call: Call) => Promise<Decimal | null> {
-  const readBatch = client.endpoint<readonly Pair[], Rates>({
-    request: (batch) => ({
-      path: '/v1/rates/live',
-      query: { pairs: batch.map(({ id }) => id).join(',') },
-      cost: ONE_REQUEST,
-    }),
+export function rateReader(client: HttpClient, clock: Clock, tier: Tier, listedIds: readonly string[]): RateReader {
+  /** Null if the vendor refuses a pair of the batch. */
+  const readBatch = client.endpoint<readonly string[], ReadonlyMap<string, Rate> | null>({
+    request: (ids) => ({ path: '/v1/rates/live', query: { pairs: ids.join(',') }, cost: ONE_REQUEST }),
     lifetimeMs: refreshMsOf(tier),
-    classify: ({ status, body }) => (status === 404 && isVendorError(body) ? 'answer' : undefined),
-    decode: ({ status, body }) => (status === 404 ? new Map() : readRates(body)),
+    classify: (reply) => (isUnknownPair(reply) ? 'answer' : answerIfNoData(reply)),
+    decode: (reply) => (isUnknownPair(reply) ? null : reply.status === 404 ? new Map() : readRates(reply.body)),
   });
 
-  return async (pair, call) => {
-    const start = Math.floor(pairs.indexOf(pair) / BATCH_SIZE) * BATCH_SIZE;
-    const { value, provenance } = await readBatch(pairs.slice(start, start + BATCH_SIZE), call);
-    const found = value.get(pair.id);
-    if (!found || found.rate === ZERO) return null;
-    return found.ageMs + clock.now() - provenance.fetchedAtMs > MAX_AGE_MS ? null : found.rate;
+  return async (id, call) => {
+    const start = Math.floor(listedIds.indexOf(id) / BATCH_SIZE) * BATCH_SIZE;
+    const batch = await readBatch(start < 0 ? [id] : listedIds.slice(start, start + BATCH_SIZE), call);
+    // One pair that was withdrawn must not cost the others their rates.
+    const { value, provenance } = batch.value ? batch : await readBatch([id], call);
+    const found = value?.get(id);
+    const tooOldAtMs = provenance.fetchedAtMs + MAX_AGE_MS - (found?.ageMs ?? 0);
+    if (!found || found.rate === ZERO || clock.now() > tooOldAtMs) return { value: null, provenance };
+    call.freshUntil?.(tooOldAtMs);
+    return { value: found.rate, provenance };
   };
 }

@@ -1,4 +1,4 @@
-import { setting, type ValueType } from '../../config/setting.ts';
+import { setting } from '../../config/setting.ts';
 import { listOf, oneOf } from '../../config/value-types.ts';
 
 export interface Tier {
@@ -31,19 +31,19 @@ export interface Pair {
   readonly quote: string;
 }
 
-const pair: ValueType<Pair> = {
-  wanted: 'a coin and a three-letter currency, such as USDT/NGN',
-  parse(text) {
-    const [, base, quote] = /^([A-Z\d]{2,10})\/?([A-Z]{3})$/.exec(text.toUpperCase()) ?? [];
-    return base && quote ? { id: base + quote, base, quote } : undefined;
-  },
-};
+export function parsePair(text: string): Pair | undefined {
+  const [, base, quote] = /^([A-Z\d]{2,10})\/?([A-Z]{3})$/.exec(text.toUpperCase()) ?? [];
+  return base && quote ? { id: base + quote, base, quote } : undefined;
+}
+
+/** Those that the vendor's own clients ask for. */
+export const KNOWN_PAIRS: string =
+  'BTCNGN,ETHNGN,USDTNGN,XRPNGN,SOLNGN,USDCNGN,BTCZAR,ETHZAR,XRPZAR,SOLZAR,USDTZAR,' +
+  'ETHKES,BTCKES,USDTKES,USDCKES,BTCGHS,USDTGHS,BTCUGX,USDTUGX';
 
 export const MOXIE_PAIRS = setting({
   name: 'MOXIE_PAIRS',
-  description: "The pairs to offer. The shape of the vendor's own list is not public.",
-  type: listOf(pair),
-  default:
-    'BTCNGN,ETHNGN,USDTNGN,XRPNGN,SOLNGN,USDCNGN,BTCZAR,ETHZAR,XRPZAR,SOLZAR,USDTZAR,' +
-    'ETHKES,BTCKES,USDTKES,USDCKES,BTCGHS,USDTGHS,BTCUGX,USDTUGX',
+  description: 'The pairs to offer. With the default, any other pair that the vendor has a live rate for works too.',
+  type: listOf({ wanted: 'a coin and a three-letter currency, such as USDT/NGN', parse: parsePair }),
+  default: KNOWN_PAIRS,
 });

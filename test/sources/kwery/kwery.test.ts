@@ -1,19 +1,22 @@
 import { describe, expect, it } from 'vitest';
+import { GRIDS } from '../../../src/domain/grid.ts';
 import { frozenClock } from '../../support/clocks.ts';
 import { startTestGateway } from '../../support/gateway.ts';
 import { describeWithRecordings, recording } from '../../support/requirements.ts';
 
 const FIELDS = 'openTime open high low close volume quoteVolume trades fundingRate openInterest';
 
-async function start(now = '2026-03-22T13:38:00Z', readings = {}) {
+async function start(now = '2026-03-22T13:38:00Z', readings = {}, options = {}) {
+  const clock = frozenClock(now);
   const env = { KWERY_REQUESTS_PER_MINUTE: '1000' };
-  const gateway = await startTestGateway({ sources: ['KWERY'], clock: frozenClock(now), readings, env });
+  const gateway = await startTestGateway({ sources: ['KWERY'], clock, readings, env, ...options });
   const kwery = gateway.vendor('KWERY');
   const query = (market, range, interval = 'HOUR_1') =>
     `{ candles(market: "kwery:${market}", interval: ${interval}, ${range}) { nodes { ${FIELDS} } warnings { code } } }`;
   return {
     ...gateway,
     kwery,
+    clock,
     replay: (path, file) => kwery.fail({ text: recording(`kwery/${file}`) }, { path }),
     candles: async (...args) => (await gateway.data(query(...args))).candles,
     failure: (...args) => gateway.error(query(...args)),
@@ -113,7 +116,76 @@ describeWithRecordings('Kwery on its recordings', () => {
   });
 });
 
+describe('Kwery with a key that may only ask for candles', () => {
+  const scoped = (readings = {}) => start(undefined, { 'kwery.scopes': '/v1/candles', ...readings });
+
+  it('gives candles, stays healthy, and does not keep asking the other routes', async () => {
+    const { candles, kwery, data } = await scoped();
+    expect((await candles('binance:BTC', 'last: 3')).nodes).toHaveLength(3);
+    const refused = () => kwery.requests.filter(({ path }) => path !== '/v1/candles').length;
+    const before = refused();
+    expect((await candles('hyperliquid:ETH', 'last: 3')).nodes).toHaveLength(3);
+    expect(refused()).toBe(before);
+    const { sources } = await data('{ sources { source health plan { name } } }');
+    expect(sources).toContainEqual({ source: 'KWERY', health: 'UP', plan: null });
+  });
+
+  it('warns of the history that a plan which it cannot read has cut', async () => {
+    const { candles } = await scoped({ 'kwery.plan': 'free' });
+    const { nodes, warnings } = await candles('hyperliquid:ETH', 'from: "2026-03-01", to: "2026-03-10"');
+    expect([nodes[0].openTime, warnings]).toEqual(['2026-03-08T14:00:00.000Z', [{ code: 'HISTORY_CUT' }]]);
+  });
+});
+
+describe("Kwery's last price", () => {
+  it.each([
+    ['business', 'binance:BTC', { quote: 'USDT', venue: 'binance' }, 'SECOND_1'],
+    ['business', 'hyperliquid:BTC', { quote: 'USD', venue: 'hyperliquid' }, 'MINUTE_5'],
+    ['free', 'hyperliquid:BTC', { quote: 'USD', venue: 'hyperliquid' }, 'MINUTE_15'],
+  ])('on the %s plan comes for %s from the finest closed candle', async (plan, market, series, interval) => {
+    const { data, world, kwery, clock } = await start(undefined, { 'kwery.plan': plan, 'kwery.forming': 'absent' });
+    const truth = world.candles({ base: 'BTC', ...series }, GRIDS[interval], {
+      fromMs: clock.now() - 1_800_000,
+      toMs: clock.now(),
+    });
+    const query = `{ market(symbol: "kwery:${market}") { lastPrice } }`;
+    expect((await data(query)).market.lastPrice).toBe(truth.findLast(({ closed }) => closed).close);
+    const asked = kwery.requests.length;
+    await data(query);
+    expect(kwery.requests).toHaveLength(asked);
+  });
+});
+
 describe('Kwery', () => {
+  it('finds a new listing within a minute', async () => {
+    const readings = {};
+    const { candles, failure, clock } = await start(undefined, readings);
+    expect((await failure('hyperliquid:DOGE', 'last: 1')).code).toBe('UNKNOWN_MARKET');
+    readings['kwery.listed'] = 'DOGE';
+    clock.jump(59_000);
+    expect((await candles('hyperliquid:DOGE', 'last: 1')).nodes).toHaveLength(1);
+  });
+
+  it("places the plan's limit by the vendor's clock when ours is behind", async () => {
+    const { candles } = await start('2026-03-22T13:55:00Z', { 'kwery.plan': 'free' }, { clockOffsetMs: 600_000 });
+    const { nodes, warnings } = await candles('hyperliquid:ETH', 'from: "2026-03-08T14:00Z", to: "2026-03-08T16:00Z"');
+    expect([nodes.length, warnings]).toEqual([1, [{ code: 'HISTORY_CUT' }]]);
+  });
+
+  it('follows the rate that the headers state, in the window that their reset shows', async () => {
+    const { kwery, candles, data, clock } = await start(undefined, {}, { env: {} });
+    const headers = { 'x-ratelimit-limit': '600', 'x-ratelimit-remaining': '7' };
+    const reset = new Date(clock.now() + 20 * 60_000).toISOString();
+    kwery.override(({ path }, proceed) =>
+      path === '/v1/candles' ? { ...proceed(), headers: { ...headers, 'x-ratelimit-reset': reset } } : undefined,
+    );
+    await candles('binance:BTC', 'last: 1');
+    const { quotas } = (await data('{ sources { source quotas { limit remaining windowSeconds } } }')).sources.find(
+      ({ source }) => source === 'KWERY',
+    );
+    expect(quotas).toContainEqual({ limit: 600, remaining: 7, windowSeconds: 3600 });
+  });
+
   it('follows the cursor past the row cap of the free plan, and warns of the history that the plan cuts', async () => {
     const { candles } = await start('2026-03-22T13:38:00Z', { 'kwery.plan': 'free' });
     const { nodes, warnings } = await candles('hyperliquid:ETH', 'from: "2026-03-01", to: "2026-03-15"');

@@ -102,8 +102,72 @@ describe('MoxieMetrx', () => {
     moxie.override((_, proceed) => ({ body: { ...proceed().body, warning: '2 gaps found' } }));
     expect((await candles('BTC/ZAR', 'last: 5')).warnings).toContainEqual({
       code: 'GAP',
-      message: 'MoxieMetrx reports: 2 gaps found',
+      message: expect.stringContaining('MoxieMetrx reports: 2 gaps found'),
     });
+  });
+
+  it('warns of a missing five minutes only on the pages that lack them, rolled up or not', async () => {
+    const { data } = await start({ readings: { 'moxie.shape': 'march', 'moxie.gap': '2026-04-02T10:05Z' } });
+    for (const interval of ['MINUTE_5', 'MINUTE_15']) {
+      const page = (hour) =>
+        `candles(market: "moxie:BTC/ZAR", interval: ${interval}, from: "2026-04-02T${hour}:00Z", to: "2026-04-02T${hour + 1}:00Z") { warnings { code source } }`;
+      expect((await data(`{ ${page(14)} }`)).candles.warnings).toEqual([]);
+      expect((await data(`{ ${page(10)} }`)).candles.warnings).toContainEqual({ code: 'GAP', source: 'MOXIE' });
+    }
+  });
+
+  it('sums a volume of zero in the March shape, which documents it as traded', async () => {
+    const { moxie, data } = await start();
+    const candles = [4, 0, 3].map((volume, i) => ({
+      timestamp: new Date(Date.UTC(2026, 3, 2, 10, 5 * i)).toISOString(),
+      ...{ open: 1, high: 1, low: 1, close: 1, volume },
+    }));
+    moxie.fail({ body: { pair: 'BTCZAR', candles, has_more: false } });
+    const range = 'from: "2026-04-02T10:00Z", to: "2026-04-02T10:15Z"';
+    expect(
+      await data(`{ candles(market: "moxie:BTC/ZAR", interval: MINUTE_15, ${range}) { nodes { volume } } }`),
+    ).toEqual({
+      candles: { nodes: [{ volume: '7' }] },
+    });
+  });
+
+  it('offers a pair that the settings lack once it has a live rate, and looks for few names', async () => {
+    const { moxie, lastPrice, error, world } = await start();
+    expect(await lastPrice('SOL/KES')).toBe(world.price({ base: 'SOL', quote: 'KES' }));
+    for (const pair of ['AAA/NGN', 'BBB/NGN']) {
+      expect((await error(`{ candles(market: "moxie:${pair}", interval: HOUR_1) { nodes { close } } }`)).code).toBe(
+        'UNKNOWN_MARKET',
+      );
+    }
+    expect(moxie.requests).toHaveLength(1);
+  });
+
+  it('keeps the other rates when one pair is refused or unreadable', async () => {
+    const env = { MOXIE_PAIRS: 'BTC/NGN,USDT/ETB' };
+    const { lastPrice, world } = await start({ readings: { 'moxie.unknown-pair': 'refused' }, env });
+    expect(await lastPrice('BTC/NGN')).toBe(world.price({ base: 'BTC', quote: 'NGN' }));
+    const odd = await start();
+    odd.moxie.fail({ body: { data: { ETHNGN: { rate: 'n/a' }, BTCNGN: { rate: 5, data_freshness_seconds: 1 } } } });
+    expect(await odd.lastPrice('BTC/NGN')).toBe('5');
+  });
+
+  it('serves history while the live rates are too stale', async () => {
+    const { moxie, query, candles } = await start();
+    moxie.fail({ status: 503, body: { error: 'stale_data' } }, { path: 'live' });
+    await query('{ market(symbol: "moxie:BTC/NGN") { lastPrice } }');
+    expect((await candles('BTC/NGN', 'last: 2')).nodes).toHaveLength(2);
+  });
+
+  it.each([
+    ['monthly_quota_exceeded', 'No more'],
+    ['rate_limit_exceeded', 'Monthly quota exceeded'],
+  ])('stops asking when %s says "%s"', async (error, message) => {
+    const { moxie, failure } = await start();
+    moxie.fail({ status: 429, body: { error, message } });
+    for (const pair of ['BTC/NGN', 'ETH/NGN']) {
+      expect(await failure(pair, 'last: 1')).toMatchObject({ code: 'UPSTREAM_DENIED', retryable: false });
+    }
+    expect(moxie.requests).toHaveLength(1);
   });
 
   it.each([

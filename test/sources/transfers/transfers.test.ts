@@ -102,6 +102,31 @@ describe("an account's transfers", () => {
     });
   });
 
+  it('lose none of the rows that share the id at which a page ends', async () => {
+    const { vendor, readAll } = await start();
+    const all = Array.from({ length: 240 }, (_, i) => {
+      const id = 500 - Math.floor(i / 3);
+      return { chain_type: 'ethereum', chain_id: 1, tx_hash: `0x${id}`, id, leg: i };
+    });
+    vendor.override(({ body: { id = 501 } }) => ({
+      body: { code: 1, data: all.filter((row) => row.id < id).slice(0, 100) },
+    }));
+    expect((await readAll()).nodes.map(({ details }) => details.leg)).toEqual(all.map(({ leg }) => leg));
+  });
+
+  it('lose only the row of another chain, and say that an empty history may be an unwatched one', async () => {
+    const { vendor, readAll } = await start();
+    const rows = ['ethereum', 'solana'].map((chain_type) => ({ chain_type, chain_id: 1, tx_hash: '0x01' }));
+    vendor.override(({ body: { address } }) => ({ body: { code: 1, data: address === A ? rows : [] } }));
+    expect(await readAll()).toMatchObject({ nodes: { length: 1 }, warnings: ['ROWS_DROPPED'] });
+    expect(await readAll({ address: B })).toEqual({ nodes: [], warnings: ['NOT_INDEXED'] });
+  });
+
+  it('name the setting when the route has its other name', async () => {
+    const { error } = await start({ readings: { 'transfers.route': 'search' } });
+    expect((await error(HISTORY, { address: A })).message).toContain('TRANSFERS_HISTORY_ROUTE');
+  });
+
   it.each([
     [{ status: 403, body: { code: 403 } }, 'UPSTREAM_DENIED'],
     [{ status: 504, body: { code: 504 } }, 'UPSTREAM_UNAVAILABLE'],
@@ -130,6 +155,13 @@ describe('the transfers subscription', () => {
 
     for (const subscription of [ofA, ofBoth, ofC]) subscription.stop();
     await expect.poll(() => vendor.connections).toEqual([]);
+  });
+
+  it('knows an address that is padded to a word', async () => {
+    const { listen, push } = await start();
+    const { heard } = await listen([A]);
+    push({ tx_hash: '0x01', to: `0x${A.slice(2).padStart(64, '0')}` });
+    await expect.poll(heard).toEqual(['0x01']);
   });
 
   it('tells Solana addresses apart by case', async () => {

@@ -14,6 +14,7 @@ import { createRegistry, SOLANA_CHAIN_ID } from './registry.ts';
  * - `pushes: 'bare'` leaves out the chain and lowers the address's case.
  * - `poolList: 'array'` or `'nested'` (`items` beside the paging fields).
  * - `payload: 'resource'` unwraps CoinGecko's document, and `unlisted: 'internal-error'` answers 99001 (10003).
+ * - `coins: 'unlisted'` makes the coin route know no token, as with a new one.
  */
 export const klineSandbox: SandboxVendor = {
   source: 'KLINE',

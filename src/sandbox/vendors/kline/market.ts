@@ -65,7 +65,9 @@ export function marketRoutes(context: VendorContext): VendorBehaviour['routes'] 
       const chain = findChain(params.platform ?? '');
       const token =
         chain?.spellings.coingeckoPlatform === params.platform ? tokenAt(world, chain, params.address) : undefined;
-      return passOn(token && coinIdOf(token) ? coinDocument(context, token) : undefined);
+      return passOn(
+        token && coinIdOf(token) && readings.coins !== 'unlisted' ? coinDocument(context, token) : undefined,
+      );
     },
   };
 }

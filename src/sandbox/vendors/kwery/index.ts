@@ -8,8 +8,8 @@ function failure(status: number, error: string, message: string): SandboxReply {
 }
 
 /**
- * Readings: `kwery.plan` (`free`), `kwery.order` (`oldest-first`), `kwery.end` (`inclusive`) and `kwery.forming`
- * (`absent`).
+ * Readings: `kwery.plan` (`free`), `kwery.order` (`oldest-first`), `kwery.end` (`inclusive`), `kwery.forming`
+ * (`absent`), `kwery.scopes` (the only paths that the key may ask for) and `kwery.listed` (one more Hyperliquid coin).
  */
 export const kwerySandbox: SandboxVendor = {
   source: 'KWERY',
@@ -18,6 +18,13 @@ export const kwerySandbox: SandboxVendor = {
     const { world, clock, apiKey, readings } = context;
     const planName = (): keyof typeof PLANS => (readings['kwery.plan'] === 'free' ? 'free' : 'business');
     let creditsUsed = 0;
+
+    function upstreams(): typeof UPSTREAMS {
+      const listed = readings['kwery.listed'];
+      return UPSTREAMS.map((entry) =>
+        listed && entry.source === 'hyperliquid' ? { ...entry, symbols: [...entry.symbols, listed] } : entry,
+      );
+    }
 
     function charged(credits: number, body: unknown): SandboxReply {
       const { credits: limit } = PLANS[planName()];
@@ -40,7 +47,8 @@ export const kwerySandbox: SandboxVendor = {
 
       const fromMs = Math.max(startMs, clock.now() - plan.days * DAY_MS);
       const range = { fromMs, toMs: endMs + (readings['kwery.end'] === 'inclusive' ? 1 : 0) };
-      const rows = UPSTREAMS.filter(({ source }) => source === (query.get('source') ?? source))
+      const rows = upstreams()
+        .filter(({ source }) => source === (query.get('source') ?? source))
         .filter(({ symbols, intervals }) => symbols.includes(symbol) && intervals.includes(interval))
         .flatMap(({ source }) => candleRows(context, { source, symbol, interval, grid, range }))
         .filter((row) => !query.has('token_id') || row.token_id === query.get('token_id'));
@@ -65,13 +73,16 @@ export const kwerySandbox: SandboxVendor = {
     }
 
     return {
-      guard: ({ headers }) =>
-        headers['x-api-key'] === apiKey ? undefined : failure(401, 'invalid_api_key', 'Unknown key.'),
+      guard({ headers, path }) {
+        if (headers['x-api-key'] !== apiKey) return failure(401, 'invalid_api_key', 'Unknown key.');
+        const isInScope = readings['kwery.scopes']?.split(',').includes(path) ?? true;
+        return isInScope ? undefined : failure(403, 'plan_required', 'This key may not use this endpoint.');
+      },
       routes: {
         'GET /v1/candles': candles,
         'GET /v1/limits': limits,
         'GET /v1/sources': () =>
-          charged(25, { sources: UPSTREAMS.map((entry) => ({ ...entry, endpoints: ['candles'] })) }),
+          charged(25, { sources: upstreams().map((entry) => ({ ...entry, endpoints: ['candles'] })) }),
         'GET /v1/markets': ({ query }) => {
           const markets = [questionOn(world, query.get('symbol') ?? 'BTC', clock.now())];
           return charged(25, { markets, total: 1, offset: 0, meta: { next_cursor: null }, warning: null });

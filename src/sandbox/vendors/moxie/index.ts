@@ -46,7 +46,9 @@ function history({ world, clock, readings }: VendorContext, { query }: SandboxRe
   if ((free && interval === '5m') || (startMs < reachMs && readings['moxie.too-old'] === 'refused')) {
     return failure(403, 'forbidden', 'Outside your plan.');
   }
-  const all = world.candles(series, grid, { fromMs: Math.max(startMs, reachMs, afterMs + 1), toMs: endMs + DAY_MS });
+  const whole = world.candles(series, grid, { fromMs: Math.max(startMs, reachMs, afterMs + 1), toMs: endMs + DAY_MS });
+  const gapMs = interval === '5m' ? parseIsoTime(readings['moxie.gap'] ?? '') : null;
+  const all = whole.filter(({ openTimeMs }) => openTimeMs !== gapMs);
   if (all.length === 0) return failure(404, 'not_found', 'No data for these dates.');
 
   const page = all.slice(0, Math.min(limit, Number(readings['moxie.page-rows'] ?? limit)));
@@ -58,7 +60,8 @@ function history({ world, clock, readings }: VendorContext, { query }: SandboxRe
       ...pricesOf(candle),
       volume: jsonNumber(candle.volume),
     }));
-    return { body: { pair, interval, ...paging, candles } };
+    const warning = all.length < whole.length ? 'Gaps were found in this range.' : undefined;
+    return { body: { pair, interval, ...paging, candles, warning } };
   }
   const data = page.map((candle) => ({
     time: withOffset(candle.openTimeMs),
@@ -71,10 +74,14 @@ function history({ world, clock, readings }: VendorContext, { query }: SandboxRe
 }
 
 function live({ world, clock, readings }: VendorContext, { query }: SandboxRequest): SandboxReply {
-  const rates = (query.get('pairs') ?? '').split(',').flatMap((pair) => {
+  const ids = (query.get('pairs') ?? '').split(',');
+  const rates = ids.flatMap((pair) => {
     const series = seriesOf(pair);
     return series ? [{ pair, rate: jsonNumber(world.price(series)) }] : [];
   });
+  if (readings['moxie.unknown-pair'] === 'refused' && rates.length < ids.length) {
+    return failure(400, 'validation_error', 'Unknown pair.');
+  }
   const timestamp = formatTime(clock.now());
   if (readings['moxie.shape'] === 'march') {
     return { body: { rates: rates.map(({ pair, rate }) => ({ pair, vwap: rate, timestamp, freshness_seconds: 4 })) } };
@@ -84,8 +91,9 @@ function live({ world, clock, readings }: VendorContext, { query }: SandboxReque
 }
 
 /**
- * Readings: `moxie.shape` (`march`), `moxie.tier` (`free`), `moxie.too-old` (`refused`; otherwise the range is cut) and
- * `moxie.page-rows` (a page size below the limit).
+ * Readings: `moxie.shape` (`march`), `moxie.tier` (`free`), `moxie.too-old` (`refused`; otherwise the range is cut),
+ * `moxie.page-rows` (a page size below the limit), `moxie.gap` (the time of a missing five-minute candle) and
+ * `moxie.unknown-pair` (`refused`; otherwise live rates leave it out).
  */
 export const moxieSandbox: SandboxVendor = {
   source: 'MOXIE',
