@@ -11,6 +11,7 @@ const HELP = `Wickgate: a GraphQL gateway for crypto market data.
 Usage
   wickgate [serve] [--sandbox | --live]   Run the gateway
   wickgate doctor [--sandbox | --live]    Check each capability of each configured source
+  wickgate doctor --record <folder>       The same, and save the vendors' replies without keys
   wickgate keys create | list | revoke    Manage callers' API keys (see wickgate keys --help)
 
 Options
@@ -25,6 +26,7 @@ configured, the sandbox runs. The settings are listed in docs/settings.md.`;
 const OPTIONS = {
   sandbox: { type: 'boolean' },
   live: { type: 'boolean' },
+  record: { type: 'string' },
   help: { type: 'boolean', short: 'h' },
   version: { type: 'boolean', short: 'v' },
 } as const;
@@ -40,7 +42,8 @@ export async function runCommandLine(args: string[], print: (line: string) => vo
 
   const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true, strict: false });
   const [command = 'serve', ...extra] = positionals;
-  const unknownOption = Object.entries(values).find(([name, value]) => !(name in OPTIONS) || value !== true);
+  const { record, ...flags } = values;
+  const unknownOption = Object.entries(flags).find(([name, value]) => !(name in OPTIONS) || value !== true);
   if (unknownOption) throw misuse(`Unknown option ${quoted(unknownOption[0])}, or a value that it does not take.`);
   if (values.help || values.version) {
     print(values.help ? HELP : version());
@@ -49,12 +52,14 @@ export async function runCommandLine(args: string[], print: (line: string) => vo
   if (command !== 'serve' && command !== 'doctor') throw misuse(`Unknown command ${quoted(command)}.`);
   if (extra[0] !== undefined) throw misuse(`Unexpected argument ${quoted(extra[0])}.`);
   if (values.sandbox && values.live) throw misuse('Pass --sandbox or --live, not both.');
+  if (record !== undefined && command !== 'doctor') throw misuse('--record goes with the command doctor.');
+  if (typeof record === 'boolean' || record === '' || record?.startsWith('-')) throw misuse('--record needs a folder.');
   const mode = (['sandbox', 'live'] satisfies Mode[]).find((name) => values[name]);
 
   await loadEnvFile();
   if (command === 'doctor') {
     const { doctor } = await import('./doctor.ts');
-    return (await doctor(process.env, mode, print)) ? 0 : 1;
+    return (await doctor(process.env, mode, print, record)) ? 0 : 1;
   }
   const { serve } = await import('./serve.ts');
   await serve(process.env, mode, print);

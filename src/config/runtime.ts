@@ -1,5 +1,5 @@
 import type { Clock } from '../domain/clock.ts';
-import type { Logger, Meter } from '../domain/telemetry.ts';
+import type { Logger, Meter, Recorder } from '../domain/telemetry.ts';
 import type { VendorClocks } from '../domain/vendor-clock.ts';
 import type { Settings } from './setting.ts';
 
@@ -10,6 +10,8 @@ export interface Runtime {
   readonly vendorClocks: VendorClocks;
   readonly logger: Logger;
   readonly meter: Meter;
+  /** Only while `wickgate doctor --record` runs. */
+  readonly recorder?: Recorder;
   /** Whether the sources are the sandbox's. */
   readonly simulated: boolean;
 }

@@ -18,9 +18,11 @@ export class StartupError extends Error {
   override readonly name: string = 'StartupError';
 }
 
-/** A kind of value. `parse` gives undefined for text that is not one. */
+/** A kind of value. `parse` gives undefined for text that is not one, or throws a more exact `StartupError`. */
 export interface ValueType<T> {
   readonly wanted: string;
+  /** Text that is refused is not quoted, as a key may be part of it. */
+  readonly mayHoldSecret?: boolean;
   parse(text: string): T | undefined;
 }
 
@@ -53,7 +55,9 @@ export function optionalSetting<T>(declaration: Declaration<T>): Setting<T | und
 function parseValue<T>({ name, type, secret }: Declaration<T>, text: string): T {
   const value = type.parse(text);
   if (value !== undefined) return value;
-  throw new StartupError(`${name} must be ${type.wanted}${secret ? '' : `, not ${quoted(text)}`}.`);
+  throw new StartupError(
+    `${name} must be ${type.wanted}${secret || type.mayHoldSecret ? '' : `, not ${quoted(text)}`}.`,
+  );
 }
 
 export type Environment = Readonly<Record<string, string | undefined>>;

@@ -1,5 +1,6 @@
+import { parseRedisUrl } from './redis-url.ts';
 import { optionalSetting, type Setting, setting } from './setting.ts';
-import { flag, integer, text, url } from './value-types.ts';
+import { flag, integer, text } from './value-types.ts';
 
 export const MEGABYTE = 2 ** 20;
 
@@ -92,7 +93,7 @@ export const NO_PROXY = optionalSetting({
 export const REDIS_URL = optionalSetting({
   name: 'REDIS_URL',
   description: 'Shares settled candles, vendor budgets, caller limits and live feeds among replicas.',
-  type: url('redis', 'rediss'),
+  type: { wanted: 'a Redis URL', parse: parseRedisUrl },
   secret: true,
 });
 

@@ -18,3 +18,22 @@ export interface Meter {
   /** From the end of a period until its closed candle went out to subscribers. */
   streamLag(source: SourceName, lagMs: number): void;
 }
+
+export interface RecordedReply {
+  /** The path is the one below the base URL. */
+  readonly request: {
+    readonly method?: string;
+    readonly path: string;
+    readonly query?: object;
+    readonly body?: unknown;
+  };
+  readonly status: number;
+  readonly headers: object;
+  readonly text: string;
+}
+
+/** Hears what vendors send, before an adapter has read it. */
+export interface Recorder {
+  reply(source: SourceName, reply: RecordedReply): void;
+  message(source: SourceName, text: string): void;
+}

@@ -1,5 +1,6 @@
 import { SOURCE_NAMES, type SourceName } from '../domain/source-name.ts';
 import { SECOND_MS } from '../domain/time.ts';
+import type { ClockOffset } from '../domain/vendor-clock.ts';
 import type { Plan } from '../sources/source.ts';
 import type { BudgetStatus } from '../upstream/http.ts';
 import { builder } from './builder.ts';
@@ -41,6 +42,20 @@ const SourcePlan = builder.objectRef<Plan>('SourcePlan').implement({
   }),
 });
 
+const SourceClock = builder.objectRef<ClockOffset>('SourceClock').implement({
+  description: "A vendor's clock as its replies have shown it. It decides which of the vendor's candles are closed.",
+  fields: (t) => ({
+    offsetSeconds: t.float({
+      description: "The vendor's clock minus the gateway's, in seconds. Exactly 0 while no reply shows a difference.",
+      resolve: ({ offsetMs }) => offsetMs / SECOND_MS,
+    }),
+    uncertaintySeconds: t.float({
+      description: 'The true offset is at most this many seconds from `offsetSeconds`.',
+      resolve: ({ uncertaintyMs }) => uncertaintyMs / SECOND_MS,
+    }),
+  }),
+});
+
 const SourceStatus = builder.objectRef<SourceName>('SourceStatus').implement({
   description: 'One vendor as this gateway sees it.',
   fields: (t) => ({
@@ -59,6 +74,12 @@ const SourceStatus = builder.objectRef<SourceName>('SourceStatus').implement({
       description: 'The budgets that the gateway keeps to. Empty when the source is off.',
       resolve: (name, _, { services }) => services.sources.get(name)?.client.budgets() ?? [],
     }),
+    clock: t.field({
+      type: SourceClock,
+      nullable: true,
+      description: "Null until a reply has shown the vendor's time. Asking costs no upstream request.",
+      resolve: (name, _, { services }) => services.runtime.vendorClocks.of(name).measured(),
+    }),
     plan: t.field({
       type: SourcePlan,
       nullable: true,
@@ -69,5 +90,12 @@ const SourceStatus = builder.objectRef<SourceName>('SourceStatus').implement({
 });
 
 builder.queryField('sources', (t) =>
-  t.field({ type: [SourceStatus], description: 'Every vendor, on or off.', resolve: () => SOURCE_NAMES }),
+  t.field({
+    type: [SourceStatus],
+    description: 'Every vendor, on or off.',
+    resolve(_, __, { call }) {
+      call.freshUntil?.(0);
+      return SOURCE_NAMES;
+    },
+  }),
 );

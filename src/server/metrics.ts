@@ -3,7 +3,8 @@ import type { Meter } from '../domain/telemetry.ts';
 import { SECOND_MS } from '../domain/time.ts';
 import type { Services } from '../graphql/context.ts';
 
-export type Transport = 'http' | 'sse' | 'ws';
+const TRANSPORTS = ['http', 'sse', 'ws'] as const;
+export type Transport = (typeof TRANSPORTS)[number];
 
 export interface Metrics {
   readonly meter: Meter;
@@ -17,6 +18,15 @@ export interface Metrics {
 }
 
 const LATENCY_BUCKETS_SECONDS = [0.005, 0.025, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30];
+const OPERATION_TYPES = ['query', 'mutation', 'subscription', 'refused'];
+const REFUSAL_CODES = ['UNAUTHENTICATED', 'FORBIDDEN', 'RATE_LIMITED', 'LIMIT_EXCEEDED', 'INTERNAL_SERVER_ERROR'];
+const UPSTREAM_OUTCOMES = [
+  'OK',
+  'UPSTREAM_UNAVAILABLE',
+  'UPSTREAM_RATE_LIMITED',
+  'UPSTREAM_DENIED',
+  'UPSTREAM_BAD_RESPONSE',
+];
 
 export function createMetrics(): Metrics {
   const registry = new Registry();
@@ -51,6 +61,8 @@ export function createMetrics(): Metrics {
   const budgetLeft = gauge('wickgate_budget_remaining', "What is left of a vendor's budget.", 'source', 'budget');
   const budgetLimit = gauge('wickgate_budget_limit', "The size of a vendor's budget.", 'source', 'budget');
   const health = gauge('wickgate_source_health', "1 for a source's present health.", 'source', 'health');
+  const offset = gauge('wickgate_source_clock_offset_seconds', "A vendor's clock minus ours.", 'source');
+  const uncertainty = gauge('wickgate_source_clock_uncertainty_seconds', 'How far off that offset may be.', 'source');
   const subscribers = gauge('wickgate_subscribers', 'Running subscriptions.', 'stream');
   const feeds = gauge('wickgate_feeds', 'Live feeds that subscribers share.', 'stream');
   const open = gauge('wickgate_connections', 'Open WebSockets and event streams.', 'transport');
@@ -60,6 +72,23 @@ export function createMetrics(): Metrics {
   const heap = gauge('nodejs_heap_size_used_bytes', 'JavaScript heap in use.');
   const cpu = new Counter(describe('process_cpu_seconds_total', 'User and system CPU time.', []));
 
+  // Prometheus sees no rise in a counter that is born at 1, so an alert would miss the first event of each kind.
+  for (const transport of TRANSPORTS) {
+    for (const type of OPERATION_TYPES) {
+      for (const outcome of ['OK', 'INTERNAL_SERVER_ERROR']) operations.inc({ transport, type, outcome }, 0);
+    }
+    slowReaders.inc({ transport }, 0);
+  }
+  for (const code of REFUSAL_CODES) refusals.inc({ code }, 0);
+
+  /** Plain numbers until a scrape: hashing the labels would cost more than the lookup itself. */
+  const lookups: Record<Parameters<Meter['cacheLookup']>[0], { hit: number; miss: number }> = {
+    candles: { hit: 0, miss: 0 },
+    'shared-candles': { hit: 0, miss: 0 },
+    upstream: { hit: 0, miss: 0 },
+    responses: { hit: 0, miss: 0 },
+  };
+
   async function scrape(services: Services, connections: Record<'sse' | 'ws', number>): Promise<string> {
     const sources = await Promise.all(
       services.sources.enabled.map(async ({ definition, client }) => ({
@@ -68,9 +97,18 @@ export function createMetrics(): Metrics {
         budgets: await client.budgets(),
       })),
     );
-    for (const metric of [budgetLeft, budgetLimit, health, store, cpu]) metric.reset();
+    for (const metric of [budgetLeft, budgetLimit, health, store, cpu, cacheLookups]) metric.reset();
+    for (const [cache, results] of Object.entries(lookups)) {
+      for (const [result, count] of Object.entries(results)) cacheLookups.inc({ cache, result }, count);
+    }
     for (const { source, state, budgets } of sources) {
       health.set({ source, health: state }, 1);
+      for (const outcome of UPSTREAM_OUTCOMES) upstreamCalls.inc({ source, outcome }, 0);
+      const measured = services.runtime.vendorClocks.of(source).measured();
+      if (measured) {
+        offset.set({ source }, measured.offsetMs / SECOND_MS);
+        uncertainty.set({ source }, measured.uncertaintyMs / SECOND_MS);
+      }
       for (const { name, limit, remaining } of budgets) {
         budgetLeft.set({ source, budget: name }, remaining);
         budgetLimit.set({ source, budget: name }, limit);
@@ -79,6 +117,7 @@ export function createMetrics(): Metrics {
     for (const [stream, stats] of Object.entries({
       candles: services.stream.stats(),
       swaps: services.onchain.stats(),
+      tickers: services.markets.tickers.stats(),
     })) {
       subscribers.set({ stream }, stats.subscribers);
       feeds.set({ stream }, stats.feeds);
@@ -99,7 +138,7 @@ export function createMetrics(): Metrics {
         upstreamCalls.inc({ source, outcome });
         upstreamTime.observe({ source }, durationMs / SECOND_MS);
       },
-      cacheLookup: (cache, hit) => cacheLookups.inc({ cache, result: hit ? 'hit' : 'miss' }),
+      cacheLookup: (cache, hit) => void lookups[cache][hit ? 'hit' : 'miss']++,
       streamLag: (source, lagMs) => streamLag.observe({ source }, lagMs / SECOND_MS),
     },
     operation(transport, type, outcome, durationMs) {

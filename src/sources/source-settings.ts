@@ -13,6 +13,7 @@ export const SOURCES = optionalSetting({
 
 const httpBase: ValueType<string> = {
   wanted: 'a URL that starts with http:// or https:// and has no query, fragment or password',
+  mayHoldSecret: true,
   parse(text) {
     if (url('http', 'https').parse(text) === undefined || /[?#]/.test(text)) return undefined;
     const { origin, pathname, username, password } = new URL(text);
@@ -22,6 +23,7 @@ const httpBase: ValueType<string> = {
 
 const socketUrlOrOff: ValueType<string> = {
   wanted: 'a URL that starts with ws:// or wss://, or off',
+  mayHoldSecret: true,
   parse: (text) => (text.toLowerCase() === 'off' ? 'off' : url('ws', 'wss').parse(text)),
 };
 

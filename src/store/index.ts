@@ -4,9 +4,9 @@ import { createMemoryStore } from './memory-store.ts';
 import type { Store } from './store.ts';
 
 export async function createStore(runtime: Runtime): Promise<Store> {
-  const url = runtime.settings.get(REDIS_URL);
-  if (url === undefined) return createMemoryStore(runtime.clock);
+  const address = runtime.settings.get(REDIS_URL);
+  if (address === undefined) return createMemoryStore(runtime.clock);
   // Most gateways run alone, and need not pay for loading ioredis.
   const { createRedisStore } = await import('./redis/index.ts');
-  return createRedisStore(runtime, url);
+  return createRedisStore(runtime, address);
 }

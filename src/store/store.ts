@@ -11,7 +11,7 @@ export interface Store {
   readonly feeds: Feeds;
   status(): 'memory' | 'connected' | 'disconnected';
   /** Why Redis was last found to be away. */
-  trouble?(): string | undefined;
+  lastFailure?(): string | undefined;
   close(): Promise<void>;
 }
 

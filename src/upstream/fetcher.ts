@@ -90,10 +90,10 @@ export function fetcherFactory(runtime: Runtime, profile: HttpProfile, parts: Fe
     }
 
     function jobFor(args: Args, target: UpstreamRequest): Job<Value> {
-      const { method = 'GET', cost, route = ownRoute } = target;
+      const { method = 'GET', route = ownRoute } = target;
       const body = target.body === undefined ? undefined : JSON.stringify(target.body);
       const request = { method, url: urlOf(baseUrl, target), body, timeoutMs, headersTimeoutMs, maxReplyBytes };
-      return { request, route, cost, writes, classify, decode: (reply) => endpoint.decode(reply, args) };
+      return { request, target, route, writes, classify, decode: (reply) => endpoint.decode(reply, args) };
     }
 
     async function ask(args: Args, target: UpstreamRequest, key: string, call: Call): Promise<Sourced<Value>> {

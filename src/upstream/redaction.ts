@@ -7,6 +7,8 @@ export interface Redactor {
   reply(text: string): string;
   /** The same for a reply that holds no data, where short keys can be struck too. */
   refusal(text: string): string;
+  /** Strikes keys of any length, for text that no adapter will read. */
+  everywhere(text: string): string;
   /** Strikes keys and addresses. */
   message(text: string): string;
   /** What a log may say about something that was thrown. */
@@ -27,7 +29,8 @@ const ANY_URL = /\b(?:https?|wss?):\/\/[^\s"')]+/gi;
 export function createRedactor(keys: readonly string[], url?: string, publicUrl?: string): Redactor {
   const host = url && new URL(url).host;
   const inUrl = url ? secretsInUrl(url, publicUrl) : [];
-  const spellings = [...keys, ...inUrl].flatMap(spellingsOf);
+  // Longest first, or a secret that holds another would be left in part.
+  const spellings = [...keys, ...inUrl].flatMap(spellingsOf).sort((a, b) => b.length - a.length);
   const distinct = [...keys, ...inUrl.filter((part) => !LIKE_DATA.test(part))]
     .filter(({ length }) => length >= LEAST_DISTINCT_LENGTH)
     .flatMap(spellingsOf);
@@ -46,6 +49,7 @@ export function createRedactor(keys: readonly string[], url?: string, publicUrl?
   return {
     reply: (text) => strike(text, distinct),
     refusal: (text) => strike(text, inRefusals),
+    everywhere: (text) => strike(text, spellings),
     message,
     describe,
     error(error) {

@@ -10,6 +10,7 @@ import type { VendorErrors } from './errors.ts';
 import type { Failure } from './failure.ts';
 import type { Endpoint, HttpProfile, Reply, UpstreamRequest } from './http.ts';
 import type { Demand, Queue } from './queue.ts';
+import type { Body } from './reply-body.ts';
 import type { ReplyReader, RouteReader } from './reply-reader.ts';
 import { cacheAgeMs } from './reply-time.ts';
 import { createRoutePauses } from './route-pauses.ts';
@@ -19,7 +20,8 @@ import type { Transport, WireRequest } from './transport.ts';
 export interface Job<Value> extends RouteReader<Value>, Pick<Endpoint<never, Value>, 'writes'> {
   readonly route: string;
   readonly request: WireRequest;
-  readonly cost: UpstreamRequest['cost'];
+  /** The same request as the adapter described it. */
+  readonly target: UpstreamRequest;
   /** Hears of each attempt that the vendor answered with an error, unless a pause follows. */
   onFailure?(error: GatewayError): void;
 }
@@ -55,6 +57,11 @@ export function createSender(runtime: Runtime, { source }: HttpProfile, parts: S
   const vendorClock = runtime.vendorClocks.of(source);
   const routePauses = createRoutePauses(clock);
 
+  function record({ method = 'GET', path, query, body }: UpstreamRequest, reply: Reply, content: Body): void {
+    const { status, headers } = reply;
+    runtime.recorder?.reply(source, { request: { method, path, query, body }, status, headers, text: String(content) });
+  }
+
   async function exchange<V>(job: Job<V>, receipt: Receipt, signal: AbortSignal): Promise<Delivery<V> | Failure> {
     const sentAtMs = clock.now();
     const timeReply = vendorClock.timeRequest();
@@ -68,6 +75,7 @@ export function createSender(runtime: Runtime, { source }: HttpProfile, parts: S
     }
     const { status, headers, body } = wire;
     const reply = { status, headers, ...reader.parse(body, status) };
+    record(job.target, reply, body);
     const sourceTimeMs = timeReply(reader.timestamp(reply)) - cacheAgeMs(reply);
     for (const usage of reader.usage(reply)) budgets.follow(usage, receipt);
     const read = reader.read(reply, body, job);
@@ -81,7 +89,7 @@ export function createSender(runtime: Runtime, { source }: HttpProfile, parts: S
   async function attempt<V>(job: Job<V>, demand: Demand): Promise<Delivery<V> | Failure> {
     await routePauses.pass(job.route, demand.signal);
     await pause.adopt();
-    const slot = await queue.enter(budgets.chargesFor(job.cost), demand);
+    const slot = await queue.enter(budgets.chargesFor(job.target.cost), demand);
     const startMs = clock.now();
     let result: Delivery<V> | Failure | undefined;
     try {

@@ -94,6 +94,7 @@ export function startSession(runtime: Runtime, profile: SocketProfile, events: S
     });
     socket.on('message', (data) => {
       const text = redactor.reply(String(data));
+      runtime.recorder?.message(profile.source, text);
       const json = parseJson(text);
       guarded(() => profile.onMessage(json === undefined ? text : json, connection));
     });

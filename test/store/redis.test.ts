@@ -1,5 +1,7 @@
+import { once } from 'node:events';
+import { createServer } from 'node:tls';
 import { inspect } from 'node:util';
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished } from 'vitest';
 import { frozenClock } from '../support/clocks.ts';
 import { startRedis } from '../support/redis.ts';
 import { describeWithRedis } from '../support/requirements.ts';
@@ -79,6 +81,33 @@ describeWithRedis('replicas on Redis', () => {
     await expect.poll(store.status).toBe('connected');
   });
 
+  it('keep to their database after a restart, and never fall back to another', async () => {
+    const redis = await startRedis();
+    await expect(openStore(`${redis.url}/99`)).rejects.toThrow(/REDIS_URL refuses database 99/);
+    const store = await openStore(`${redis.url}/3`);
+    await redis.kill();
+    await expect.poll(store.status).toBe('disconnected');
+    await redis.start();
+    await expect.poll(store.status).toBe('connected');
+    expect((await redis.command('INFO', 'keyspace')).match(/db\d+/g)).toEqual(['db3']);
+
+    await redis.command('ACL', 'SETUSER', 'default', '-select');
+    await redis.command('CLIENT', 'KILL', 'TYPE', 'normal');
+    await expect.poll(async () => redis.command('INFO', 'errorstats')).toMatch(/NOPERM:count=(?:[3-9]|\d\d)/);
+    await store.cache.write('a', 'value', 60_000);
+    expect([store.status(), await redis.command('DBSIZE')]).toEqual(['disconnected', 0]);
+  });
+
+  it('delete cached values by a prefix that is no pattern', async () => {
+    const redis = await startRedis();
+    const { cache } = await openStore(redis.url);
+    const keys = ['a*[1]:x', 'a*[1]:y', 'ab1:x'];
+    for (const key of keys) await cache.write(key, 'value', 60_000);
+    expect([await cache.deleteByPrefix('a*[1]:'), await cache.read(keys)]).toEqual([2, [null, null, 'value']]);
+    await redis.kill();
+    expect(await cache.deleteByPrefix('a')).toBeUndefined();
+  });
+
   it('log a wrong password once, without showing it', async () => {
     const { url } = await startRedis({ password: 'right' });
     const lines = [];
@@ -89,4 +118,18 @@ describeWithRedis('replicas on Redis', () => {
     expect(lines[0]).not.toContain('canary');
     expect((await openStore(url)).status()).toBe('connected');
   });
+});
+
+it('a rediss URL in any letter case speaks TLS, and names its host', async () => {
+  const names = new Set();
+  const front = createServer({
+    SNICallback(name, done) {
+      names.add(name);
+      done(new Error('no certificate'));
+    },
+  });
+  await once(front.listen(0, 'localhost'), 'listening');
+  onTestFinished(() => void front.close());
+  await openStore(`REDISS://localhost:${front.address().port}`);
+  expect([...names]).toEqual(['localhost']);
 });

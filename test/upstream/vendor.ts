@@ -86,6 +86,7 @@ export async function openClient({ env, profile, endpoint }: Options = {}) {
     vendor,
     clock,
     client,
+    runtime,
     logs,
     outcomes,
     lookups,

@@ -1,9 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import { Redis } from 'ioredis';
+import { type Redis, ReplyError } from 'ioredis';
+import type { RedisAddress } from '../../config/redis-url.ts';
 import type { Runtime } from '../../config/runtime.ts';
 import { StartupError } from '../../config/setting.ts';
 import { every } from '../../domain/clock.ts';
 import { SECOND_MS } from '../../domain/time.ts';
+import { createConnection } from './connection.ts';
 import { createNames, type Names } from './names.ts';
 import { defineScripts } from './scripts.ts';
 
@@ -21,7 +23,7 @@ export interface Link {
   readonly names: Names;
   isUp(): boolean;
   /** Why it last went down. */
-  trouble(): string | undefined;
+  lastFailure(): string | undefined;
   /** How many replicas there were when Redis last answered. Undefined if it never has. */
   replicas(): number | undefined;
   /** Undefined while the link is down, or if the command fails, which takes the link down until the next heartbeat. */
@@ -31,21 +33,21 @@ export interface Link {
 }
 
 const HEARTBEAT_MS = SECOND_MS;
-const TIMEOUT_MS = 2 * SECOND_MS;
 const REPLICA_MEMORY_MS = 30 * SECOND_MS;
 
-export async function openLink(runtime: Runtime, url: string): Promise<Link> {
+export async function openLink(runtime: Runtime, address: RedisAddress): Promise<Link> {
   const { clock, logger } = runtime;
-  const commands = createConnection(url);
-  const subscriber = createConnection(url);
+  const commands = createConnection(address);
+  const subscriber = createConnection(address);
   const connections = [commands, subscriber];
-  const names = createNames(runtime, commands.options.db ?? 0);
+  const names = createNames(runtime, address.database);
   const replicaId = randomUUID();
   let state: 'starting' | 'up' | 'down' | 'closed' = 'starting';
   let replicas: number | undefined;
   let watcher: LinkWatcher | undefined;
   let reason: string | undefined;
   let beating = false;
+  let lacksDatabase = false;
 
   function goDown(error: unknown): void {
     if (state === 'down' || state === 'closed') return;
@@ -63,11 +65,21 @@ export async function openLink(runtime: Runtime, url: string): Promise<Link> {
     watcher?.onBeat();
   }
 
+  /** If its own SELECT fails, ioredis carries on in database 0. So the link is never up without one that succeeded. */
+  async function selectDatabase(): Promise<void> {
+    if (address.database === 0) return;
+    await commands.select(address.database).catch((error: unknown) => {
+      lacksDatabase = error instanceof ReplyError && /DB index|select/i.test(String(error));
+      throw error;
+    });
+  }
+
   /** It writes, so that a Redis that is full or read-only counts as away. */
   async function beat(): Promise<void> {
     if (beating || connections.some(({ status }) => status !== 'ready')) return;
     beating = true;
     try {
+      if (state !== 'up') await selectDatabase();
       [replicas] = await Promise.all([
         commands.announceReplica(names.key('replicas', 'seen'), replicaId, clock.now(), REPLICA_MEMORY_MS),
         subscriber.subscribe(names.channel('replica', replicaId)),
@@ -85,6 +97,11 @@ export async function openLink(runtime: Runtime, url: string): Promise<Link> {
   for (const connection of connections) connection.on('error', goDown).on('close', goDown);
   await Promise.allSettled(connections.map((connection) => connection.connect()));
   await beat();
+  if (lacksDatabase) {
+    for (const connection of connections) connection.disconnect();
+    const remedy = 'Choose one that it has, or leave the number out for database 0';
+    throw new StartupError(`The server at REDIS_URL refuses database ${address.database} (${reason}). ${remedy}.`);
+  }
   for (const connection of connections) connection.on('ready', beat);
   const stopBeating = every(clock, HEARTBEAT_MS, beat);
 
@@ -92,7 +109,7 @@ export async function openLink(runtime: Runtime, url: string): Promise<Link> {
     replicaId,
     names,
     isUp: () => state === 'up',
-    trouble: () => reason,
+    lastFailure: () => reason,
     replicas: () => replicas,
     async run(command) {
       if (state !== 'up') return undefined;
@@ -115,27 +132,4 @@ export async function openLink(runtime: Runtime, url: string): Promise<Link> {
       for (const connection of connections) connection.disconnect();
     },
   };
-}
-
-/** Commands fail at once while it is away, and are never sent twice. */
-function createConnection(url: string): Redis {
-  try {
-    return new Redis(url, {
-      lazyConnect: true,
-      protocol: 2,
-      enableOfflineQueue: false,
-      maxRetriesPerRequest: 0,
-      autoResubscribe: false,
-      autoResendUnfulfilledCommands: false,
-      connectTimeout: TIMEOUT_MS,
-      commandTimeout: TIMEOUT_MS,
-      socketTimeout: 2 * TIMEOUT_MS,
-      disconnectTimeout: 0,
-      retryStrategy: (attempt) => Math.min(attempt * 100, HEARTBEAT_MS),
-      // After a failover, only a new connection finds the new primary.
-      reconnectOnError: ({ message }) => message.includes('READONLY'),
-    });
-  } catch {
-    throw new StartupError('REDIS_URL cannot be read. Percent-encode any special characters in its password.');
-  }
 }
