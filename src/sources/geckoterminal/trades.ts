@@ -6,6 +6,7 @@ import { type HttpClient, route } from '../../upstream/http.ts';
 import type { VendorPage } from '../shared/capabilities/onchain.ts';
 import type { SwapCapabilities } from '../shared/capabilities/swaps.ts';
 import { type Reading, withWarnings } from '../shared/coingecko/reading.ts';
+import { createRespeller } from '../shared/coingecko/spelling.ts';
 import { amount, hasNetwork, networkOf, refOn, timeMs } from '../shared/coingecko/values.ts';
 import * as wire from '../shared/wire.ts';
 import { isUnknown, SOURCE, unknownIsAnswer } from './errors.ts';
@@ -66,11 +67,12 @@ function toSwap({ chain, address: poolAddress }: OnchainRef, { id, attributes: t
 
 export function poolSwaps(http: HttpClient, access: Access): SwapCapabilities['poolSwaps'] {
   const refreshMs = access.cachedMs / 2;
+  const respell = createRespeller();
   const fetch = withWarnings(
-    http.endpoint<OnchainRef, Reading<VendorPage<SwapFacts>>>({
-      request: (pool) => ({ path: route`/networks/${networkOf(pool.chain)}/pools/${pool.address}/trades` }),
+    http.endpoint<{ pool: OnchainRef; spelling: string }, Reading<VendorPage<SwapFacts>>>({
+      request: ({ pool, spelling }) => ({ path: route`/networks/${networkOf(pool.chain)}/pools/${spelling}/trades` }),
       classify: unknownIsAnswer,
-      decode(reply, pool) {
+      decode(reply, { pool }) {
         if (isUnknown(reply)) return { value: { rows: [], next: null } };
         const { rows, warnings } = wire.decodeRows(SOURCE, TRADE, wire.decode(SOURCE, LIST_DOCUMENT, reply.body).data);
         rows.sort(newestFirst);
@@ -87,6 +89,11 @@ export function poolSwaps(http: HttpClient, access: Access): SwapCapabilities['p
     refreshMs,
     complete: false,
     refuses: (pool) => (hasNetwork(pool) ? null : `it does not cover ${pool.chain.name}`),
-    page: (pool, _cursor, _size, call) => fetch(pool, call),
+    page: (pool, _cursor, _size, call) =>
+      respell(
+        pool,
+        (spelling) => fetch({ pool, spelling }, call),
+        ({ value }) => value.rows.length === 0,
+      ),
   };
 }
