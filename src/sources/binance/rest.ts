@@ -2,10 +2,15 @@ import { z } from 'zod';
 import type { UpstreamRequest } from '../../upstream/http.ts';
 import type { CandleRoute, Exchange, SeriesName } from '../shared/exchange/exchange.ts';
 import { barIn, instrumentId, priceStep } from '../shared/exchange/fields.ts';
-import { label, readableItems } from '../shared/wire.ts';
+import { label, orUnknown } from '../shared/wire.ts';
 import { weighing } from './limits.ts';
 
 const PAGE_SIZE = 1000;
+
+/** Each of some 3,000 markets has ten filters, and decoding them all would hold up the process. */
+function findPriceFilter(filters: unknown): unknown {
+  return Array.isArray(filters) ? filters.find((filter) => filter?.filterType === 'PRICE_FILTER') : undefined;
+}
 
 export const instruments: Exchange['instruments'] = {
   // The permission sets, which are of no use here, are two thirds of some 16 MB.
@@ -17,13 +22,13 @@ export const instruments: Exchange['instruments'] = {
       baseAsset: label,
       quoteAsset: label,
       status: z.string(),
-      filters: readableItems(z.object({ filterType: z.string(), tickSize: priceStep })).catch([]),
+      filters: z.preprocess(findPriceFilter, orUnknown(z.object({ tickSize: priceStep }))),
     })
     .transform((row) => ({
       id: row.symbol,
       base: row.baseAsset,
       quote: row.quoteAsset,
-      priceStep: row.filters.find(({ filterType }) => filterType === 'PRICE_FILTER')?.tickSize,
+      priceStep: row.filters?.tickSize,
       active: row.status === 'TRADING',
     })),
 };
