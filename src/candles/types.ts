@@ -1,10 +1,8 @@
 import type { Call } from '../domain/call.ts';
-import type { Candle, SourceBar } from '../domain/candle.ts';
+import type { Candle, RangeWarning, SourceBar } from '../domain/candle.ts';
 import type { Decimal } from '../domain/decimal.ts';
 import type { Interval } from '../domain/grid.ts';
-import type { Page, PageRequest } from '../domain/page.ts';
 import type { Provenance, Warning } from '../domain/provenance.ts';
-import type { SourceName } from '../domain/source-name.ts';
 import type { TimeRange } from '../domain/time.ts';
 import type { CandleSeries } from '../sources/shared/capabilities/candles.ts';
 
@@ -20,14 +18,6 @@ export interface Market {
   readonly series: readonly CandleSeries[];
   /** A function, because an on-chain market needs a call to learn them and a chart's candles should not wait for it. */
   assets(call: Call): Promise<{ base: string | null; quote: string | null }>;
-  lastPrice?(call: Call): Promise<Decimal | null>;
-}
-
-export interface MarketCatalog {
-  /** Rejects with `BAD_USER_INPUT`, `UNKNOWN_MARKET` or `SOURCE_NOT_CONFIGURED`. */
-  resolve(symbol: string, call: Call): Promise<Market>;
-  /** Best match first. */
-  search(filter: { text?: string; source?: SourceName }, request: PageRequest, call: Call): Promise<Page<Market>>;
 }
 
 export interface CandleQuery {
@@ -57,18 +47,23 @@ export interface CandlePage {
   readonly warnings: readonly Warning[];
   /** Until when the same query is sure to give the same page. Infinity for a settled range; past for a stale one. */
   readonly freshUntilMs: number;
-  /** Whether the stream has pushed a candle of this market since, which ends that certainty early. */
+  /** Whether that certainty has ended early: by a push for this market, a clock that was set, or a dropped cache. */
   isOvertaken(): boolean;
 }
 
 export interface NativeRead {
   /** Oldest first, on the grid, one per open time, inside the range. */
   readonly candles: readonly Candle[];
-  /** The source vouches that the range holds no other candle before this time. */
+  /** The source vouches that there is no other candle between these two times. */
+  readonly knownFromMs: number;
   readonly knownToMs: number;
+  /** No period before this time changes any more, and the source has confirmed the gaps among them. */
+  readonly settledToMs: number;
+  readonly warnings: readonly RangeWarning[];
 }
 
 export interface CandleHistory {
+  /** Reports how long the page holds to `call.freshUntil`. */
   page(query: CandleQuery, call: Call): Promise<CandlePage>;
   /**
    * One source's own candles as REST gives them, without pushes, for the stream. Settled ones may come from the

@@ -1,4 +1,4 @@
-import { ceilToGrid, floorToGrid, type Grid } from './grid.ts';
+import { ceilToGrid, closeTimeOf, floorToGrid, type Grid } from './grid.ts';
 import type { TimeRange } from './time.ts';
 
 export function isEmpty(range: TimeRange): boolean {
@@ -34,6 +34,30 @@ export function uncovered(range: TimeRange, others: readonly TimeRange[]): TimeR
   return parts;
 }
 
+/** The same instants as ranges that are in order and do not touch. */
+export function union(ranges: readonly TimeRange[]): TimeRange[] {
+  const parts: TimeRange[] = [];
+  for (const { fromMs, toMs } of ranges.filter((range) => !isEmpty(range)).sort(byStart)) {
+    const last = parts.at(-1);
+    if (last && fromMs <= last.toMs) parts[parts.length - 1] = { fromMs: last.fromMs, toMs: Math.max(last.toMs, toMs) };
+    else parts.push({ fromMs, toMs });
+  }
+  return parts;
+}
+
+/** The stretches of a range on the grid in which none of these rows opens. They come oldest first. */
+export function gapsBetween(grid: Grid, range: TimeRange, rows: readonly { openTimeMs: number }[]): TimeRange[] {
+  const gaps: TimeRange[] = [];
+  let { fromMs } = range;
+  for (const { openTimeMs } of rows) {
+    if (!contains(range, openTimeMs)) continue;
+    if (openTimeMs > fromMs) gaps.push({ fromMs, toMs: openTimeMs });
+    fromMs = closeTimeOf(grid, openTimeMs);
+  }
+  if (fromMs < range.toMs) gaps.push({ fromMs, toMs: range.toMs });
+  return gaps;
+}
+
 /** From the start of the first to the end of the last of ranges that are in order. Undefined if there are none. */
 export function hull(ranges: readonly TimeRange[]): TimeRange | undefined {
   const [first, last] = [ranges[0], ranges.at(-1)];
@@ -43,6 +67,10 @@ export function hull(ranges: readonly TimeRange[]): TimeRange | undefined {
 /** The periods that open inside the range. */
 export function periodsOpeningIn(grid: Grid, range: TimeRange): TimeRange {
   return { fromMs: ceilToGrid(grid, range.fromMs), toMs: ceilToGrid(grid, range.toMs) };
+}
+
+export function periodAt(grid: Grid, timeMs: number): TimeRange {
+  return { fromMs: floorToGrid(grid, timeMs), toMs: closeTimeOf(grid, timeMs) };
 }
 
 /** The periods that share any instant with the range. */

@@ -7,23 +7,51 @@ import { toCandle } from './interval-series.ts';
 const price = storedDecimal;
 const amount = price.nullable();
 
+const columns = [z.int(), price, price, price, price, amount, amount, z.int().nullable(), amount, amount] as const;
+
 /** A closed candle's values as a list. Replicas store these in Redis, so a change needs a new format version there. */
-export const Row = z.tuple([z.int(), price, price, price, price, amount, amount, z.int().nullable(), amount, amount]);
+export const Row = z.tuple([...columns, amount, amount]);
 export type Row = z.infer<typeof Row>;
 
+/** Without the taker volumes, which are then unknown. */
+export const RowV1 = z.tuple(columns).transform((row): Row => [...row, null, null]);
+
 export function toRow(candle: Candle): Row {
-  const { openTimeMs, open, high, low, close, volume, quoteVolume, trades, fundingRate, openInterest } = candle;
-  return [openTimeMs, open, high, low, close, volume, quoteVolume, trades, fundingRate ?? null, openInterest ?? null];
+  const { openTimeMs, open, high, low, close, volume, quoteVolume, trades } = candle;
+  const { fundingRate = null, openInterest = null, takerBuyVolume = null, takerBuyQuoteVolume = null } = candle;
+  return [
+    openTimeMs,
+    open,
+    high,
+    low,
+    close,
+    volume,
+    quoteVolume,
+    trades,
+    fundingRate,
+    openInterest,
+    takerBuyVolume,
+    takerBuyQuoteVolume,
+  ];
 }
 
 export function fromRow(series: Pick<Candle, 'market' | 'interval'>, row: Row): Candle {
-  const [openTimeMs, open, high, low, close, volume, quoteVolume, trades, funding, interest] = row;
-  const [fundingRate, openInterest] = [funding ?? undefined, interest ?? undefined];
-  return toCandle(
-    series,
-    { openTimeMs, open, high, low, close, volume, quoteVolume, trades, fundingRate, openInterest },
-    true,
-  );
+  const [openTimeMs, open, high, low, close, volume, quoteVolume, trades, funding, interest, bought, spent] = row;
+  const bar = {
+    openTimeMs,
+    open,
+    high,
+    low,
+    close,
+    volume,
+    quoteVolume,
+    trades,
+    fundingRate: funding ?? undefined,
+    openInterest: interest ?? undefined,
+    takerBuyVolume: bought ?? undefined,
+    takerBuyQuoteVolume: spent ?? undefined,
+  };
+  return toCandle(series, bar, true);
 }
 
 /**

@@ -2,9 +2,9 @@ import type { Candle } from '../../domain/candle.ts';
 import { GatewayError } from '../../domain/errors.ts';
 import { closeTimeOf, floorToGrid, type Grid } from '../../domain/grid.ts';
 import type { Warning } from '../../domain/provenance.ts';
-import { hull, intersect, isEmpty, uncovered } from '../../domain/ranges.ts';
+import { gapsBetween, hull, intersect, isEmpty, uncovered, union } from '../../domain/ranges.ts';
 import type { TimeRange } from '../../domain/time.ts';
-import { candlesOf, clip, failedSegment, isKnown, overlay, type Segment, skipped } from './segment.ts';
+import { candlesOf, clip, failedSegment, isFinal, isKnown, overlay, type Segment, skipped } from './segment.ts';
 import type { View } from './view.ts';
 
 /**
@@ -51,20 +51,22 @@ export function withFallback(first: View, second: View): View {
     const wanted = hull(holes);
     if (!wanted) return clip(own, asked);
     const other = await attempt(second, intersect({ ...wanted, toMs: closeTimeOf(grid, wanted.toMs) }, range));
-    const merged = other instanceof GatewayError ? unconfirmed(own, holes, other) : patch(grid, own, holes, other);
+    const merged = other instanceof GatewayError ? withoutSecond(own, holes, other) : patch(grid, own, holes, other);
     return clip(merged, asked);
   }
 
   return {
     grid,
     lifespan,
+    growsAtMs: Math.min(first.growsAtMs, second.growsAtMs),
+    tradingSpan: () => hull(union([first.tradingSpan(), second.tradingSpan()])) ?? first.tradingSpan(),
     spanPerCallMs: Math.min(first.spanPerCallMs, second.spanPerCallMs),
     read,
-    async skipEmpty(rest, barren, direction) {
+    async skipEmpty(rest, searched, direction) {
       const answering = [first, second].filter(
         (view) => !failures.has(view) && rest.toMs > (hiddenBeforeMs.get(view) ?? 0),
       );
-      const rests = await Promise.all(answering.map((view) => view.skipEmpty(rest, barren, direction)));
+      const rests = await Promise.all(answering.map((view) => view.skipEmpty(rest, searched, direction)));
       const left = rests.filter((range) => !isEmpty(range));
       if (left.length === 0) return { fromMs: rest.fromMs, toMs: rest.fromMs };
       return { fromMs: Math.min(...left.map(({ fromMs }) => fromMs)), toMs: Math.max(...left.map(({ toMs }) => toMs)) };
@@ -75,13 +77,11 @@ export function withFallback(first: View, second: View): View {
 /** The periods without a current candle. The latest ones of a source that is collecting are just quiet so far. */
 function holesIn(grid: Grid, range: TimeRange, segments: readonly Segment[]): TimeRange[] {
   const current = segments.filter(isCurrent);
-  const holes: TimeRange[] = [];
-  let fromMs = range.fromMs;
-  for (const { openTimeMs } of candlesOf(current)) {
-    if (openTimeMs > fromMs) holes.push({ fromMs, toMs: openTimeMs });
-    fromMs = closeTimeOf(grid, openTimeMs);
-  }
-  const quiet = fromMs > range.fromMs ? current.filter(({ phase }) => phase !== 'settled') : [];
+  const candles = candlesOf(current);
+  const newest = candles.at(-1);
+  const fromMs = newest ? closeTimeOf(grid, newest.openTimeMs) : range.fromMs;
+  const holes = gapsBetween(grid, { fromMs: range.fromMs, toMs: fromMs }, candles);
+  const quiet = fromMs > range.fromMs ? current.filter((segment) => !isFinal(segment)) : [];
   const tail = { fromMs, toMs: segments.at(-1)?.toMs ?? range.toMs };
   return [...holes, ...uncovered(tail, quiet)];
 }
@@ -102,7 +102,12 @@ function patch(grid: Grid, own: readonly Segment[], holes: readonly TimeRange[],
     const doubts = theirs.filter((segment) => !isKnown(segment)).flatMap(({ warnings }) => warnings);
     const expiresAtMs = Math.min(...theirs.map((segment) => segment.expiresAtMs));
     const rest = mine.map((segment) => warned(segment, doubts, expiresAtMs));
-    const filled = overlay(overlay(usable, rest), theirs);
+    // The first source may yet come up with candles of its own.
+    const openUntilMs = Math.min(
+      ...mine.map((segment) => (segment.phase === 'unconfirmed' ? segment.expiresAtMs : Infinity)),
+    );
+    const standIns = usable.map((segment) => warned(segment, [], openUntilMs));
+    const filled = overlay(overlay(standIns, rest), theirs);
     return [...filled, ...handOver(grid, hole, candlesOf(usable).at(-1), other)];
   });
   return overlay(replacements, own);
@@ -116,7 +121,7 @@ function handOver(grid: Grid, hole: TimeRange, lastMissed: Candle | undefined, o
 }
 
 /** The second source failed. Before the first one's earliest candle, "no rows" may only mean "not yet collecting". */
-function unconfirmed(own: readonly Segment[], holes: readonly TimeRange[], error: GatewayError): Segment[] {
+function withoutSecond(own: readonly Segment[], holes: readonly TimeRange[], error: GatewayError): Segment[] {
   if (error.code === 'UNKNOWN_MARKET') return [...own];
   const earliestMs = candlesOf(own)[0]?.openTimeMs ?? Number.POSITIVE_INFINITY;
   const marked = holes.flatMap((hole) =>

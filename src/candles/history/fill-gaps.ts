@@ -1,10 +1,12 @@
 import { type Candle, flatAfter } from '../../domain/candle.ts';
 import { closeTimeOf } from '../../domain/grid.ts';
 import type { Warning } from '../../domain/provenance.ts';
+import { contains } from '../../domain/ranges.ts';
 import { formatTime, type TimeRange } from '../../domain/time.ts';
+import { droppedPeriods } from '../range-warnings.ts';
 import { toCandle } from './interval-series.ts';
 import { type SearchBudget, scan } from './scan.ts';
-import { candlesOf, isKnown, isOver, type Segment } from './segment.ts';
+import { candlesOf, isKnown, isOver, rangeWarningsOf, type Segment } from './segment.ts';
 import type { View } from './view.ts';
 
 interface Seed {
@@ -34,8 +36,12 @@ export function withGapsFilled(view: View, budget: SearchBudget): View {
       const message = `Leading gaps are not filled: the search for an earlier price stopped at ${formatTime(stopped.atMs)}.`;
       warnings.push({ code: 'SCAN_LIMIT', message });
     }
+    const [candle] = candlesOf(segments);
+    const isLatest = droppedPeriods(rangeWarningsOf(segments)).every(
+      ({ fromMs }) => fromMs < (candle?.openTimeMs ?? 0),
+    );
     return {
-      candle: unknown.length === 0 ? candlesOf(segments)[0] : undefined,
+      candle: unknown.length === 0 && isLatest ? candle : undefined,
       warnings,
       expiresAtMs: Math.min(...segments.map(({ expiresAtMs }) => expiresAtMs)),
     };
@@ -55,10 +61,13 @@ export function withGapsFilled(view: View, budget: SearchBudget): View {
         return segment;
       }
       const candles: Candle[] = [];
+      const dropped = droppedPeriods(rangeWarningsOf([segment]));
       let nextMs = segment.fromMs;
       const fillTo = (toMs: number): void => {
         for (; previous && nextMs < toMs; nextMs = closeTimeOf(grid, nextMs)) {
-          candles.push(toCandle(previous, flatAfter(previous, nextMs), true, true));
+          // A row that was left out may have had trades, and its close is not known.
+          if (dropped.some((period) => contains(period, nextMs))) previous = undefined;
+          else candles.push(toCandle(previous, flatAfter(previous, nextMs), true, true));
         }
       };
       for (const candle of segment.candles) {
@@ -70,17 +79,21 @@ export function withGapsFilled(view: View, budget: SearchBudget): View {
       if (isOver(segment)) fillTo(segment.toMs);
       if (!seed || segment !== head) return { ...segment, candles };
       const expiresAtMs = Math.min(segment.expiresAtMs, seed.expiresAtMs);
-      return { ...segment, candles, expiresAtMs, warnings: [...segment.warnings, ...seed.warnings] };
+      const unfilled = { fromMs: head.fromMs, toMs: candles[0]?.openTimeMs ?? head.toMs };
+      const rangeWarnings = [...rangeWarningsOf([head]), ...seed.warnings.map((warning) => ({ ...unfilled, warning }))];
+      return { ...segment, candles, expiresAtMs, rangeWarnings };
     });
   }
 
   return {
     ...view,
     read,
-    async skipEmpty(rest, barren, direction) {
+    async skipEmpty(rest, searched, direction) {
       if (rest.toMs <= emptyBeforeMs) return { ...rest, toMs: rest.fromMs };
       // The periods after any candle are filled, so only the time before the first one can be skipped.
-      return direction === 'newer' && barren.fromMs <= emptyBeforeMs ? view.skipEmpty(rest, barren, direction) : rest;
+      return direction === 'newer' && searched.fromMs <= emptyBeforeMs
+        ? view.skipEmpty(rest, searched, direction)
+        : rest;
     },
   };
 }

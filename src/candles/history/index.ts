@@ -1,71 +1,146 @@
 import { CANDLE_CACHE_SIZE, CANDLE_SEARCH_CALLS } from '../../config/candle-settings.ts';
 import type { Runtime } from '../../config/runtime.ts';
+import type { Call } from '../../domain/call.ts';
+import { floorToGrid } from '../../domain/grid.ts';
 import { periodsOpeningIn } from '../../domain/ranges.ts';
-import { MAX_TIME_MS } from '../../domain/time.ts';
+import { HOUR_MS, MAX_TIME_MS } from '../../domain/time.ts';
 import type { Store } from '../../store/store.ts';
 import { checkPaging } from '../paging.ts';
-import type { CandleHistory } from '../types.ts';
+import type { CandleHistory, CandlePage, CandleQuery, Market } from '../types.ts';
+import { hasJumped } from '../vendor-time.ts';
+import { createCacheDrops } from './cache-drops.ts';
 import { createSkipEmpty } from './empty-stretches.ts';
 import { withGapsFilled } from './fill-gaps.ts';
-import { intervalSeriesOf } from './interval-series.ts';
+import { intervalSeriesFactory } from './interval-series.ts';
 import { createLiveBars } from './live-bars.ts';
-import { createMarketViews } from './market-view.ts';
+import { viewMarket } from './market-view.ts';
 import { createNativeReader } from './native-reader.ts';
 import { readPage } from './page.ts';
 import { createPushCounts } from './push-counts.ts';
 import { createRolledReader } from './rolled-reader.ts';
-import { candlesOf, type Segment } from './segment.ts';
+import { candlesOf, rangeWarningsOf, type Segment } from './segment.ts';
 import { createSegmentCache } from './segment-cache.ts';
 import { createSharedBlocks } from './shared-blocks.ts';
+import { createTradingSpans } from './trading-spans.ts';
 import { createWindowLoader } from './window-loader.ts';
+
+/** How far ahead of ours the clock of a vendor that has yet to show it is thought able to be. */
+const UNSEEN_OFFSET_MS = HOUR_MS;
 
 /**
  * Each layer answers with segments and knows only the one below: page, scan, filled gaps, failover, roll-up, native
  * reader, window loader.
  */
 export function createCandleHistory(runtime: Runtime, store: Pick<Store, 'cache'>): CandleHistory {
-  const { clock, settings } = runtime;
+  const { clock, vendorClocks, settings } = runtime;
   const searchCalls = settings.get(CANDLE_SEARCH_CALLS);
   const cache = createSegmentCache(settings.get(CANDLE_CACHE_SIZE));
+  const drops = createCacheDrops(clock, store.cache);
+  const seriesOf = intervalSeriesFactory(vendorClocks, drops.generationOf);
   const pushes = createPushCounts();
-  const live = createLiveBars(clock, cache);
+  const spans = createTradingSpans();
+  const live = createLiveBars(cache);
   const shared = store.cache && createSharedBlocks(runtime, store.cache, cache);
-  const native = createNativeReader(runtime, cache, createWindowLoader({ clock, cache, live, shared }), live);
-  const rolled = createRolledReader(runtime, cache, native, live);
-  const viewOf = createMarketViews({ clock, native, rolled, skipEmpty: createSkipEmpty(clock, native) });
+  const native = createNativeReader(runtime, cache, createWindowLoader({ clock, cache, live, spans, shared }), live);
+  const rolled = createRolledReader(runtime, cache, native, live, spans);
+  const parts = { seriesOf, native, rolled, spans, skipEmpty: createSkipEmpty({ clock, seriesOf, native, spans }) };
+
+  /** The result is true once a clock has been set, or the market's cache dropped. */
+  function watchBasis({ series }: Market): () => boolean {
+    const before = series.map((own) => {
+      const vendorClock = vendorClocks.of(own.source);
+      return { own, vendorClock, offsetMs: vendorClock.offsetMs(), generation: drops.generationOf(own) };
+    });
+    return () =>
+      before.some(
+        ({ own, vendorClock, offsetMs, generation }) =>
+          hasJumped(vendorClock.offsetMs(), offsetMs) || drops.generationOf(own) !== generation,
+      );
+  }
+
+  async function readOnce(query: CandleQuery, call: Call): Promise<Omit<CandlePage, 'isOvertaken'>> {
+    const { market, interval, fromMs, toMs, afterMs, beforeMs } = query;
+    const view = viewMarket(parts, market, interval, call);
+    const endMs = view.lifespan.toMs;
+    const startMs = Math.max(fromMs ?? 0, afterMs === undefined ? 0 : floorToGrid(view.grid, afterMs, 1));
+    const mayHaveBegun = startMs >= endMs && startMs < clock.now() + UNSEEN_OFFSET_MS;
+    // A range in our future costs no call, so nothing would show that the vendor has already reached it.
+    if (mayHaveBegun && market.series.every(({ source }) => !vendorClocks.of(source).measured())) {
+      await view.read({ fromMs: floorToGrid(view.grid, endMs, -1), toMs: endMs });
+    }
+
+    const budget = { calls: searchCalls };
+    const page = await readPage(query.fillGaps ? withGapsFilled(view, budget) : view, query, budget);
+    // A source may answer for a pool that does not exist with no rows. With no bounds, that is not a quiet range.
+    const isUnbounded = (fromMs ?? toMs ?? afterMs ?? beforeMs) === undefined;
+    const disowned = view.disowned();
+    if (disowned && isUnbounded && page.candles.length === 0 && (query.first ?? query.last) !== 0) throw disowned;
+    return { ...page, freshUntilMs: Math.min(page.freshUntilMs, view.skippedUntilMs()) };
+  }
+
+  async function readCurrent(query: CandleQuery, call: Call, mayRepeat: boolean): Promise<CandlePage> {
+    const wasPushed = pushes.watch(query.market.series);
+    const hasMoved = watchBasis(query.market);
+    const page = await readOnce(query, call);
+    // The replies have shown that the vendor's present is not where the search took it to be.
+    if (mayRepeat && hasMoved()) return readCurrent(query, call, false);
+    return { ...page, isOvertaken: anyOf(wasPushed, hasMoved, mayBeDropped) };
+  }
+
+  const mayBeDropped = (): boolean => drops.refresh() !== undefined;
 
   return {
     async page(query, call) {
-      checkPaging(query);
-      const isOvertaken = pushes.watch(query.market.series);
-      const view = viewOf(query.market, query.interval, call);
-      const budget = { calls: searchCalls };
-      const page = await readPage(query.fillGaps ? withGapsFilled(view, budget) : view, query, budget);
-      // A source may answer for a pool that does not exist with no rows. With no bounds, that is not a quiet range.
-      const isUnbounded = (query.fromMs ?? query.toMs ?? query.afterMs ?? query.beforeMs) === undefined;
-      const disowned = view.disowned();
-      if (disowned && isUnbounded && page.candles.length === 0 && (query.first ?? query.last) !== 0) throw disowned;
-      return { ...page, isOvertaken };
+      try {
+        checkPaging(query);
+        const refreshing = drops.refresh();
+        if (refreshing) await refreshing;
+        const page = await readCurrent(query, call, true);
+        call.freshUntil?.(page.freshUntilMs, page.isOvertaken);
+        return page;
+      } catch (error) {
+        call.freshUntil?.(0);
+        throw error;
+      }
     },
 
     async readNative(market, series, interval, asked, freshAsOfMs, call) {
-      const target = intervalSeriesOf(market.symbol, series, interval);
+      const refreshing = drops.refresh();
+      if (refreshing) await refreshing;
+      const target = seriesOf(market.symbol, series, interval);
       const range = periodsOpeningIn(target.grid, { ...asked, toMs: Math.min(asked.toMs, MAX_TIME_MS) });
       const segments = await native.readFresh(target, range, freshAsOfMs, call);
       const readToMs = segments.at(-1)?.toMs ?? Math.min(range.toMs, Math.max(range.fromMs, series.startsAtMs));
-      return { candles: candlesOf(segments), knownToMs: Math.min(readToMs, ...segments.map(vouchedToMs)) };
+      return {
+        candles: candlesOf(segments),
+        knownFromMs: segments.findLast(({ phase }) => phase === 'cut')?.toMs ?? range.fromMs,
+        knownToMs: Math.min(readToMs, ...segments.map(vouchedToMs)),
+        settledToMs: segments.find(mayChange)?.fromMs ?? readToMs,
+        warnings: rangeWarningsOf(segments),
+      };
     },
 
     noteLive(series, interval, bar) {
       pushes.note(series);
       // A push belongs to no market. Readers put their own name on its candle.
-      const target = intervalSeriesOf('', series, interval);
+      const target = seriesOf('', series, interval);
+      spans.note(target, [bar]);
       if (live.note(target, bar)) shared?.publish(target, { fromMs: bar.openTimeMs, toMs: bar.openTimeMs + 1 });
     },
   };
 }
 
-function vouchedToMs({ phase, fromMs, provenance }: Segment): number {
+/** A function of its own, so that a kept answer holds on to the checks and not to the page. */
+function anyOf(...checks: (() => boolean)[]): () => boolean {
+  return () => checks.some((check) => check());
+}
+
+function vouchedToMs({ phase, fromMs, asOfMs = 0 }: Segment): number {
   if (phase === 'unindexed') return fromMs;
-  return phase === 'forming' ? Math.max(fromMs, provenance?.fetchedAtMs ?? 0) : Number.POSITIVE_INFINITY;
+  return phase === 'forming' ? Math.max(fromMs, asOfMs) : Number.POSITIVE_INFINITY;
+}
+
+/** A reply with a warning for all its rows is never settled, and a stream must not wait for that. */
+function mayChange({ phase, warnings }: Segment): boolean {
+  return phase !== 'settled' && phase !== 'cut' && !(phase === 'recent' && warnings.length > 0);
 }

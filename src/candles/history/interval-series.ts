@@ -1,33 +1,53 @@
 import type { Bar, Candle } from '../../domain/candle.ts';
 import { closeTimeOf, floorToGrid, GRIDS, type Grid, type Interval } from '../../domain/grid.ts';
 import type { TimeRange } from '../../domain/time.ts';
+import type { VendorClock, VendorClocks } from '../../domain/vendor-clock.ts';
 import type { CandleSeries } from '../../sources/shared/capabilities/candles.ts';
-import { sameValues } from '../stream/bar-order.ts';
+import { sameValues } from '../bar-order.ts';
+import { latestTimeMs } from '../vendor-time.ts';
 
 /** One source's series at one interval, read on behalf of one market. */
 export interface IntervalSeries {
-  /** The same for every market that uses the series, and in every process. */
+  /** The same for every market that uses the series, and in every process. It changes when the cache is dropped. */
   readonly key: string;
+  /** Likewise, but the same for every interval. */
+  readonly seriesKey: string;
   readonly market: string;
   readonly series: CandleSeries;
   readonly interval: Interval;
   readonly grid: Grid;
+  readonly clock: VendorClock;
 }
 
-function seriesKey(series: CandleSeries, interval: Interval): string {
-  return `${series.source}:${interval}:${series.id}`;
+export type IntervalSeriesOf = (market: string, series: CandleSeries, interval: Interval) => IntervalSeries;
+
+export function intervalSeriesFactory(
+  clocks: VendorClocks,
+  generationOf: (series: CandleSeries) => string,
+): IntervalSeriesOf {
+  return (market, series, interval) => {
+    const { source } = series;
+    const generation = generationOf(series);
+    const id = generation ? `${series.id}:#${generation}` : series.id;
+    const key = `${source}:${interval}:${id}`;
+    return {
+      key,
+      seriesKey: `${source}:${id}`,
+      market,
+      series,
+      interval,
+      grid: GRIDS[interval],
+      clock: clocks.of(source),
+    };
+  };
 }
 
-export function intervalSeriesOf(market: string, series: CandleSeries, interval: Interval): IntervalSeries {
-  return { key: seriesKey(series, interval), market, series, interval, grid: GRIDS[interval] };
+/** The periods that can hold a candle: from the series' start through the one that the vendor is forming. */
+export function lifespan({ series, grid, clock }: IntervalSeries): TimeRange {
+  return { fromMs: floorToGrid(grid, series.startsAtMs), toMs: closeTimeOf(grid, latestTimeMs(clock)) };
 }
 
-/** The periods that can hold a candle: from the series' start through the one that is forming. */
-export function lifespan({ series, grid }: IntervalSeries, nowMs: number): TimeRange {
-  return { fromMs: floorToGrid(grid, series.startsAtMs), toMs: closeTimeOf(grid, nowMs) };
-}
-
-/** Periods before this one were past correction at that time. */
+/** Periods before this one were past correction at that time of the vendor's. */
 export function settledBefore({ series, grid }: IntervalSeries, atMs: number): number {
   return floorToGrid(grid, atMs - Math.max(series.settleMs, series.closeGraceMs));
 }

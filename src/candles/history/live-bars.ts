@@ -1,28 +1,26 @@
 import { LRUCache } from 'lru-cache';
-import type { Bar, Candle, SourceBar } from '../../domain/candle.ts';
-import type { Clock } from '../../domain/clock.ts';
-import { compare } from '../../domain/decimal.ts';
+import type { Candle, SourceBar } from '../../domain/candle.ts';
 import { contains } from '../../domain/ranges.ts';
-import { MINUTE_MS, SECOND_MS } from '../../domain/time.ts';
+import { MINUTE_MS } from '../../domain/time.ts';
+import { supersedes } from '../bar-order.ts';
 import { type IntervalSeries, isSameCandle, settledBefore, toCandle } from './interval-series.ts';
-import type { Phase, Segment } from './segment.ts';
+import { isFinal, type Phase, type Segment } from './segment.ts';
 import type { SegmentCache } from './segment-cache.ts';
 
 const MAX_SERIES = 20_000;
 /** The least time that a push is kept after its period has settled. */
 const KEPT_MS = 2 * MINUTE_MS;
-/** How long a reply that shows less trading than a push is taken for lag rather than for a correction. */
-const PATIENCE_MS = 30 * SECOND_MS;
 
 /** Where no reply covers the periods around a push, it would make a rolled-up candle look fuller than it is. */
 const TAKES_PUSHES: readonly Phase[] = ['recent', 'forming', 'unindexed'];
 
 interface Push {
   candle: Candle;
+  /** On the vendor's clock. */
   readonly atMs: number;
 }
 
-interface Feed {
+interface Pushed {
   /** By open time, in the order of their first push. */
   readonly pushes: Map<number, Push>;
   newestOpenMs: number;
@@ -43,29 +41,29 @@ export interface LiveBars {
   corrections(target: IntervalSeries): number;
 }
 
-export function createLiveBars(clock: Clock, cache: SegmentCache): LiveBars {
-  const feeds = new LRUCache<string, Feed>({ max: MAX_SERIES });
+export function createLiveBars(cache: SegmentCache): LiveBars {
+  const bySeries = new LRUCache<string, Pushed>({ max: MAX_SERIES });
   let corrections = 0;
 
-  function remember(target: IntervalSeries, candle: Candle): Feed {
-    const atMs = clock.now();
-    const feed = feeds.get(target.key) ?? { pushes: new Map(), newestOpenMs: 0, corrections: 0 };
-    feeds.set(target.key, feed);
-    feed.pushes.set(candle.openTimeMs, { candle, atMs });
-    feed.newestOpenMs = Math.max(feed.newestOpenMs, candle.openTimeMs);
+  function remember(target: IntervalSeries, candle: Candle): Pushed {
+    const atMs = target.clock.now();
+    const known = bySeries.get(target.key) ?? { pushes: new Map(), newestOpenMs: 0, corrections: 0 };
+    bySeries.set(target.key, known);
+    known.pushes.set(candle.openTimeMs, { candle, atMs });
+    known.newestOpenMs = Math.max(known.newestOpenMs, candle.openTimeMs);
     // Once a period has been settled for a while, no unsettled copy of it is still fresh.
     const forgetBeforeMs = settledBefore(target, atMs - Math.max(KEPT_MS, target.series.refreshMs));
-    for (const openTimeMs of feed.pushes.keys()) {
+    for (const openTimeMs of known.pushes.keys()) {
       if (openTimeMs >= forgetBeforeMs) break;
-      feed.pushes.delete(openTimeMs);
+      known.pushes.delete(openTimeMs);
     }
-    return feed;
+    return known;
   }
 
   function correctSettled({ key }: IntervalSeries, pushed: Candle): boolean {
     const { openTimeMs } = pushed;
     const [held] = cache.read(key, { fromMs: openTimeMs, toMs: openTimeMs + 1 });
-    if (held?.phase !== 'settled') return false;
+    if (!held || !isFinal(held)) return false;
     const cached = held.candles.find((candle) => candle.openTimeMs === openTimeMs);
     if (cached && isSameCandle(cached, pushed)) return false;
     const others = held.candles.filter((candle) => candle !== cached);
@@ -74,13 +72,12 @@ export function createLiveBars(clock: Clock, cache: SegmentCache): LiveBars {
     return true;
   }
 
-  function merge({ market }: IntervalSeries, feed: Feed, segment: Segment): readonly Candle[] {
-    const fetchedAtMs = segment.provenance?.fetchedAtMs ?? 0;
+  function merge({ market }: IntervalSeries, known: Pushed, segment: Segment): readonly Candle[] {
     const candles = new Map(segment.candles.map((candle) => [candle.openTimeMs, candle]));
-    for (const [openTimeMs, push] of feed.pushes) {
+    for (const [openTimeMs, push] of known.pushes) {
       if (!contains(segment, openTimeMs)) continue;
       const fetched = candles.get(openTimeMs);
-      if (fetched && !overrules(push, fetched, fetchedAtMs)) continue;
+      if (fetched && !standsAgainst(push, fetched, segment.asOfMs ?? 0)) continue;
       if (push.candle.market !== market) push.candle = { ...push.candle, market };
       candles.set(openTimeMs, push.candle);
     }
@@ -89,40 +86,34 @@ export function createLiveBars(clock: Clock, cache: SegmentCache): LiveBars {
 
   return {
     note(target, bar) {
+      // Its stream has nothing but replies to go by, and a query's own may be later.
+      if (target.series.revisable) return false;
       const candle = toCandle(target, bar, bar.closed === true);
-      const feed = remember(target, candle);
+      const known = remember(target, candle);
       if (!candle.closed || !correctSettled(target, candle)) return false;
-      feed.corrections = ++corrections;
+      known.corrections = ++corrections;
       return true;
     },
 
     applyTo(target, segments) {
-      const feed = feeds.peek(target.key);
-      if (!feed) return segments;
+      const known = bySeries.peek(target.key);
+      if (!known) return segments;
       return segments.map((segment) => {
         if (!TAKES_PUSHES.includes(segment.phase)) return segment;
-        return { ...segment, candles: merge(target, feed, segment) };
+        return { ...segment, candles: merge(target, known, segment) };
       });
     },
 
-    newestOpenMs: (target) => feeds.peek(target.key)?.newestOpenMs ?? 0,
-    corrections: (target) => feeds.peek(target.key)?.corrections ?? 0,
+    newestOpenMs: (target) => bySeries.peek(target.key)?.newestOpenMs ?? 0,
+    corrections: (target) => bySeries.peek(target.key)?.corrections ?? 0,
   };
 }
 
-/** Whether a push is a later state than a fetched candle. REST and socket each lag the other at times. */
-function overrules({ candle: pushed, atMs }: Push, fetched: Candle, fetchedAtMs: number): boolean {
+/** REST and socket each lag the other at times. The stream has already weighed what a closed candle ends up as. */
+function standsAgainst({ candle: pushed, atMs }: Push, fetched: Candle, asOfMs: number): boolean {
   if (isSameCandle(pushed, fetched)) return false;
-  const isNewer = atMs >= fetchedAtMs;
-  if (pushed.closed && (isNewer || !fetched.closed)) return true;
-  if (tradedMore(pushed, fetched)) return fetchedAtMs < atMs + PATIENCE_MS;
-  return isNewer && !fetched.closed && !tradedMore(fetched, pushed);
-}
-
-function tradedMore(a: Bar, b: Bar): boolean {
-  const measure = a.volume !== null && b.volume !== null ? 'volume' : 'quoteVolume';
-  const [mine, theirs] = [a[measure], b[measure]];
-  return mine !== null && theirs !== null && compare(mine, theirs) > 0;
+  const held = { bar: pushed, closed: pushed.closed, atMs, corrected: pushed.closed };
+  return !supersedes({ bar: fetched, closed: fetched.closed, atMs: asOfMs, via: 'reply' }, held);
 }
 
 function inOrder(candles: Candle[]): Candle[] {

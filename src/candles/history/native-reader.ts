@@ -4,9 +4,10 @@ import type { Candle } from '../../domain/candle.ts';
 import { GatewayError, isOutage } from '../../domain/errors.ts';
 import { intersect, isEmpty, uncovered } from '../../domain/ranges.ts';
 import type { TimeRange } from '../../domain/time.ts';
+import { hasJumped } from '../vendor-time.ts';
 import { type IntervalSeries, lifespan } from './interval-series.ts';
 import type { LiveBars } from './live-bars.ts';
-import { clip, failedSegment, overlay, type Segment, skipped } from './segment.ts';
+import { clip, failedSegment, isFinal, overlay, type Segment, skipped } from './segment.ts';
 import type { SegmentCache } from './segment-cache.ts';
 import type { WindowLoader } from './window-loader.ts';
 
@@ -14,7 +15,7 @@ import type { WindowLoader } from './window-loader.ts';
 export interface NativeReader {
   /** With the stream's pushes. While the source is down it answers from expired segments, marked stale. */
   read(target: IntervalSeries, range: TimeRange, call: Call): Promise<Segment[]>;
-  /** Without pushes. What is not settled is fetched at or after `notBeforeMs`. Never stale. */
+  /** Without pushes. What is not final is fetched at or after `notBeforeMs`. Never stale. */
   readFresh(target: IntervalSeries, range: TimeRange, notBeforeMs: number, call: Call): Promise<Segment[]>;
   /** What `read` would have to fetch. */
   missing(target: IntervalSeries, range: TimeRange): TimeRange[];
@@ -48,9 +49,15 @@ export function createNativeReader(
 
   function lookUp(target: IntervalSeries, asked: TimeRange, notBeforeMs = 0): { range: TimeRange; held: Segment[] } {
     const nowMs = clock.now();
-    const range = intersect(asked, lifespan(target, nowMs));
-    const isFresh = ({ phase, expiresAtMs, provenance }: Segment): boolean =>
-      phase === 'settled' || (expiresAtMs > nowMs && (provenance?.fetchedAtMs ?? 0) >= notBeforeMs);
+    // The stream may know of periods that a clock which was set back has yet to reach.
+    const range = intersect(asked, notBeforeMs > 0 ? { ...lifespan(target), toMs: asked.toMs } : lifespan(target));
+    const isFresh = (segment: Segment): boolean => {
+      const { expiresAtMs, provenance, clockOffsetMs = 0 } = segment;
+      if (expiresAtMs <= nowMs || isFinal(segment)) return expiresAtMs > nowMs;
+      const fetchedAtMs = provenance?.fetchedAtMs ?? 0;
+      // A lifetime means nothing on a clock that has been set since.
+      return fetchedAtMs >= notBeforeMs && fetchedAtMs <= nowMs && !hasJumped(target.clock.offsetMs(), clockOffsetMs);
+    };
     return { range, held: isEmpty(range) ? [] : clip(cache.read(target.key, range).filter(isFresh), range) };
   }
 
@@ -82,7 +89,8 @@ export function createNativeReader(
     const toStale = (segment: Segment): Segment => ({
       ...segment,
       expiresAtMs: 0,
-      provenance: segment.provenance && { ...segment.provenance, stale: true },
+      // Final candles are as good as ever, and only the second look at their gaps has to wait.
+      provenance: segment.provenance && { ...segment.provenance, stale: !isFinal(segment) },
     });
     const standIns = ranges.flatMap((range) => clip(cache.read(target.key, range), range)).map(toStale);
 
@@ -90,7 +98,8 @@ export function createNativeReader(
     const last = ranges.at(-1);
     const wasCurrent = newest?.phase === 'forming' || newest?.phase === 'unindexed';
     // A range in the middle of the outage is just unknown. One at either end of it leads to the last known candles.
-    const leadsBack = last && (last.fromMs <= (newest?.toMs ?? 0) || last.toMs > clock.now() - target.grid.lengthMs);
+    const leadsBack =
+      last && (last.fromMs <= (newest?.toMs ?? 0) || last.toMs > target.clock.now() - target.grid.lengthMs);
     if (wasCurrent && leadsBack && last.toMs > newest.toMs) {
       const range = { fromMs: Math.max(last.fromMs, newest.toMs), toMs: last.toMs };
       const behind = { phase: 'behind', candles: [], warnings: [skipped(error)], resumesAtMs: newest.toMs } as const;
@@ -108,8 +117,8 @@ export function createNativeReader(
     read: async (target, range, call) => live.applyTo(target, await read(target, range, call)),
 
     async readFresh(target, range, notBeforeMs, call) {
-      const isOld = ({ phase, provenance }: Segment): boolean =>
-        phase !== 'settled' && (provenance?.fetchedAtMs ?? 0) < notBeforeMs;
+      const isOld = (segment: Segment): boolean =>
+        !isFinal(segment) && (segment.provenance?.fetchedAtMs ?? 0) < notBeforeMs;
       let segments = await read(target, range, call, notBeforeMs);
       // The HTTP client may have answered with an equal request that was already under way.
       if (notBeforeMs <= clock.now() && segments.some(isOld)) segments = await read(target, range, call, notBeforeMs);

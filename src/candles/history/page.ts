@@ -1,13 +1,15 @@
-import type { Candle } from '../../domain/candle.ts';
-import { closeTimeOf, countPeriods, type Grid } from '../../domain/grid.ts';
+import { closeTimeOf } from '../../domain/grid.ts';
 import { distinctWarnings, mergeProvenance, type Provenance, type Warning } from '../../domain/provenance.ts';
 import { contains, intersect, periodsOpeningIn } from '../../domain/ranges.ts';
 import { formatTime, MAX_TIME_MS, type TimeRange } from '../../domain/time.ts';
 import { DEFAULT_CANDLES } from '../paging.ts';
 import type { CandlePage, CandleQuery } from '../types.ts';
+import { pageWarnings } from './page-warnings.ts';
 import { type SearchBudget, scan } from './scan.ts';
 import { candlesOf, type Segment } from './segment.ts';
 import type { View } from './view.ts';
+
+const NOTHING: TimeRange = { fromMs: MAX_TIME_MS, toMs: 0 };
 
 /** Relay's paging over a view. `from` and `to` define the list, and the cursors and sizes pick a page of it. */
 export async function readPage(
@@ -28,8 +30,8 @@ export async function readPage(
   const search = { range, direction: forward ? 'newer' : 'older', count, lookAhead: 1 } as const;
   const { found, stopped, ...result } = await scan(view, search, budget);
   const segments = forward ? result.segments : result.segments.toReversed();
-  const trouble = segments.find(({ error }) => error)?.error;
-  if (trouble && found === 0) throw trouble;
+  const failure = segments.find(({ error }) => error)?.error;
+  if (failure && found === 0) throw failure;
 
   const all = candlesOf(segments);
   if (found > count) all.splice(forward ? -1 : 0, 1);
@@ -38,14 +40,21 @@ export async function readPage(
   const goesOn = found > count || stopped !== undefined;
   const cutShortAtMs = stopped?.by === 'budget' && found < count ? stopped.atMs : undefined;
 
-  const warnings = segments.flatMap((segment) => segment.warnings);
-  if (cutShortAtMs !== undefined) warnings.push(scanLimit(cutShortAtMs, forward));
-  // A gap next to the cursor that the page grows from would otherwise fall between two pages.
-  const gapRange = {
-    fromMs: forward && afterMs !== undefined && !trimmed ? range.fromMs : (candles[0]?.openTimeMs ?? 0),
-    toMs: !forward && beforeMs !== undefined ? range.toMs : (candles.at(-1)?.openTimeMs ?? 0) + 1,
+  const [oldest, newest] = [candles[0], candles.at(-1)];
+  const shown = oldest && newest ? { fromMs: oldest.openTimeMs, toMs: closeTimeOf(grid, newest.openTimeMs) } : NOTHING;
+  // Where a plan or an indexer ends the list, even a full page must say that this is not the end of history.
+  const isFull = found >= count && goesOn;
+  const covered = {
+    fromMs: trimmed || (isFull && !forward) ? shown.fromMs : range.fromMs,
+    toMs: isFull && forward ? shown.toMs : range.toMs,
   };
-  if (candles.length > 0) warnings.push(...gapWarnings(grid, candles, gapRange));
+  // A gap next to the cursor that the page grows from would otherwise fall between two pages.
+  const inner = {
+    fromMs: oldest && forward && afterMs !== undefined && !trimmed ? range.fromMs : shown.fromMs,
+    toMs: newest && !forward && beforeMs !== undefined ? range.toMs : shown.toMs,
+  };
+  const warnings = pageWarnings(view, segments, candles, { covered, inner, isBare: found === 0 && !stopped });
+  if (cutShortAtMs !== undefined) warnings.push(scanLimit(cutShortAtMs, forward));
 
   return {
     candles,
@@ -59,7 +68,7 @@ export async function readPage(
     freshUntilMs: Math.min(
       ...segments.map(({ expiresAtMs }) => expiresAtMs),
       // The next period will join the list.
-      range.toMs > lifespan.toMs && !(forward && found > count) ? lifespan.toMs : Number.POSITIVE_INFINITY,
+      range.toMs > lifespan.toMs && !(forward && found > count) ? view.growsAtMs : Number.POSITIVE_INFINITY,
       stopped?.by === 'failure' ? 0 : Number.POSITIVE_INFINITY,
     ),
   };
@@ -78,16 +87,4 @@ function scanLimit(atMs: number, forward: boolean): Warning {
     code: 'SCAN_LIMIT',
     message: `The search for ${forward ? 'newer' : 'older'} candles stopped at ${formatTime(atMs)}. Pass ${remedy} to go on.`,
   };
-}
-
-function gapWarnings(grid: Grid, candles: readonly Candle[], range: TimeRange): Warning[] {
-  const missing = countPeriods(grid, range) - candles.length;
-  if (missing <= 0) return [];
-  let firstMs = range.fromMs;
-  for (const { openTimeMs } of candles) {
-    if (openTimeMs !== firstMs) break;
-    firstMs = closeTimeOf(grid, openTimeMs);
-  }
-  const periods = missing === 1 ? 'One period has no candle,' : `${missing} periods have no candle, the first`;
-  return [{ code: 'GAP', message: `${periods} at ${formatTime(firstMs)}. \`fillGaps\` puts flat candles in gaps.` }];
 }

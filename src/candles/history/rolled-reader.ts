@@ -11,8 +11,10 @@ import type { TimeRange } from '../../domain/time.ts';
 import { type IntervalSeries, toCandle } from './interval-series.ts';
 import type { LiveBars } from './live-bars.ts';
 import type { NativeReader } from './native-reader.ts';
-import { candlesIn, candlesOf, clip, isOver, overlapping, PHASES, type Segment } from './segment.ts';
+import { rolledWarnings } from './rolled-warnings.ts';
+import { candlesIn, candlesOf, clip, isFinal, isOver, overlapping, PHASES, type Segment } from './segment.ts';
 import type { SegmentCache } from './segment-cache.ts';
+import type { TradingSpans } from './trading-spans.ts';
 import { windowsFor } from './window-loader.ts';
 
 /** Builds the candles of `coarse` from those of `fine`, for a range on the coarse grid. */
@@ -29,10 +31,11 @@ interface Built {
 }
 
 export function createRolledReader(
-  { settings }: Runtime,
+  { settings, clock }: Runtime,
   cache: SegmentCache,
   native: NativeReader,
   live: LiveBars,
+  spans: TradingSpans,
 ): RolledReader {
   const maxCalls = settings.get(CANDLE_ROLL_UP_CALLS);
   /** Unsettled candles by their last part. Decimal sums are slow, so one is built again only when a part changes. */
@@ -70,8 +73,8 @@ export function createRolledReader(
       const parts = candlesIn(all, bucket);
       // Rows can be missing from a bucket that is over, so counting them would prove nothing.
       const endSeen = closeTimeOf(fine.grid, newestMs) >= bucket.toMs;
-      const isFinal = (segment: Segment): boolean => isOver(segment) || (segment.phase === 'forming' && endSeen);
-      const over = bucket.toMs <= readToMs && overlapping(segments, bucket).every(isFinal);
+      const hasEnded = (segment: Segment): boolean => isOver(segment) || (segment.phase === 'forming' && endSeen);
+      const over = bucket.toMs <= readToMs && overlapping(segments, bucket).every(hasEnded);
       return buildOnce(coarse, parts, over && parts.every(({ closed }) => closed));
     });
   }
@@ -86,7 +89,7 @@ export function createRolledReader(
         const parts = clip(segments, range);
         // Without its beginning a candle would be wrong. Without its end it is merely not closed.
         let candles: Candle[] = [];
-        if (phase === 'settled') candles = build(coarse, candlesOf(parts), true);
+        if (isFinal(segment)) candles = build(coarse, candlesOf(parts), true);
         else if (phase !== 'cut' && phase !== 'failed') candles = unsettledCandles(coarse, fine, range, segments);
         result.push({
           ...range,
@@ -96,6 +99,7 @@ export function createRolledReader(
           resumesAtMs: resumesAtMs === undefined ? undefined : ceilToGrid(coarse.grid, resumesAtMs),
           provenance: mergeProvenance(parts.flatMap(({ provenance }) => provenance ?? []))[0],
           warnings: distinctWarnings(parts.flatMap(({ warnings }) => warnings)),
+          rangeWarnings: rolledWarnings(coarse.grid, fine, parts, spans.of(fine, fine.grid)),
           expiresAtMs: Math.min(...parts.map(({ expiresAtMs }) => expiresAtMs)),
         });
       }
@@ -125,7 +129,9 @@ export function createRolledReader(
   return async (coarse, fine, range, call) => {
     // After a correction to settled fine candles the key changes, and what was built from them ages out.
     const key = `${coarse.key} ${coarse.market} ${live.corrections(fine)}`;
-    const held = clip(cache.read(key, range), range);
+    const cachedIn = (part: TimeRange): Segment[] =>
+      clip(cache.read(key, part), part).filter(({ expiresAtMs }) => expiresAtMs > clock.now());
+    const held = cachedIn(range);
     const missing = uncovered(range, held);
     checkCost(coarse, fine, missing);
 
@@ -135,11 +141,11 @@ export function createRolledReader(
       const read = hull(segments);
       if (!read) return [];
       const span = periodsTouching(coarse.grid, read);
-      const cached = clip(cache.read(key, span), span);
+      const cached = cachedIn(span);
       const fresh = uncovered(span, cached).flatMap((part) =>
         coarsen(coarse, fine, withOpenEnd(coarse, clip(segments, part))),
       );
-      for (const segment of fresh.sort(byStart)) if (segment.phase === 'settled') cache.add(key, segment);
+      for (const segment of fresh.sort(byStart)) if (isFinal(segment)) cache.add(key, segment);
       return [...cached, ...fresh];
     });
     return [...held, ...made].sort(byStart);

@@ -17,7 +17,7 @@ export interface Search {
   readonly range: TimeRange;
   readonly direction: Direction;
   readonly count: number;
-  /** How many candles beyond `count` to look for. Trouble while looking for those is no error. */
+  /** How many candles beyond `count` to look for. A failure while looking for those is no error. */
   readonly lookAhead: number;
 }
 
@@ -89,8 +89,8 @@ export async function scan(view: View, search: Search, budget: SearchBudget): Pr
     advanceTo(older ? step.fromMs : step.toMs);
     if (isEmpty(rest)) break;
 
-    const isBarren = found === foundBefore && read.every(({ resumesAtMs }) => resumesAtMs === undefined);
-    if (isBarren) rest = await view.skipEmpty(rest, step, direction);
+    const foundNothing = found === foundBefore && read.every(({ resumesAtMs }) => resumesAtMs === undefined);
+    if (foundNothing) rest = await view.skipEmpty(rest, step, direction);
     if (isEmpty(rest)) break;
 
     // Twice what the density so far suggests, within a limit that doubles each round.

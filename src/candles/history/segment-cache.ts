@@ -2,7 +2,7 @@ import type { Candle } from '../../domain/candle.ts';
 import { countLeading, uncovered } from '../../domain/ranges.ts';
 import type { TimeRange } from '../../domain/time.ts';
 import { pack } from './candle-rows.ts';
-import { clip, overlapping, type Segment } from './segment.ts';
+import { clip, isFinal, overlapping, rangeWarningsOf, type Segment } from './segment.ts';
 
 /** What a segment costs beside its candles, in candles. It keeps ranges that are known to be empty within the bound. */
 const SEGMENT_WEIGHT = 4;
@@ -32,26 +32,26 @@ interface Entry extends TimeRange {
 
 /** Beyond `maxUnpacked`, the candles read longest ago are packed, and unpacked when they are read again. */
 export function createSegmentCache(maxCandles: number, maxUnpacked = UNPACKED_CANDLES): SegmentCache {
-  const shelves = new Map<string, Entry[]>();
+  const entriesByKey = new Map<string, Entry[]>();
   const all = createRecency(maxCandles);
   const unpacked = createRecency(maxUnpacked);
 
   function insert(key: string, segment: Segment): void {
-    const { fromMs, toMs, candles } = segment;
-    const entry: Entry = { key, fromMs, toMs, segment, weight: candles.length + SEGMENT_WEIGHT };
-    const shelf = shelves.get(key) ?? [];
-    shelves.set(key, shelf);
-    shelf.splice(positionOf(shelf, entry), 0, entry);
+    const { fromMs, toMs } = segment;
+    const entry: Entry = { key, fromMs, toMs, segment, weight: sizeOf(segment) + SEGMENT_WEIGHT };
+    const entries = entriesByKey.get(key) ?? [];
+    entriesByKey.set(key, entries);
+    entries.splice(positionOf(entries, entry), 0, entry);
     use(entry);
   }
 
   function remove(key: string, range: TimeRange): void {
-    const shelf = shelves.get(key) ?? [];
-    for (const entry of shelf.splice(positionOf(shelf, range), 1)) {
+    const entries = entriesByKey.get(key) ?? [];
+    for (const entry of entries.splice(positionOf(entries, range), 1)) {
       all.forget(entry);
       unpacked.forget(entry);
     }
-    if (shelf.length === 0) shelves.delete(key);
+    if (entries.length === 0) entriesByKey.delete(key);
   }
 
   function use(entry: Entry): Segment {
@@ -63,8 +63,8 @@ export function createSegmentCache(maxCandles: number, maxUnpacked = UNPACKED_CA
   }
 
   function insertJoined(key: string, segment: Segment): void {
-    const shelf = shelves.get(key) ?? [];
-    const previous = shelf[positionOf(shelf, segment) - 1];
+    const entries = entriesByKey.get(key) ?? [];
+    const previous = entries[positionOf(entries, segment) - 1];
     const joined = previous?.toMs === segment.fromMs && !previous.unpack ? join(previous.segment, segment) : undefined;
     if (previous && joined) remove(key, previous);
     insert(key, joined ?? segment);
@@ -73,7 +73,7 @@ export function createSegmentCache(maxCandles: number, maxUnpacked = UNPACKED_CA
   function trim(): void {
     for (let entry = all.takeExcess(); entry; entry = all.takeExcess()) remove(entry.key, entry);
     for (let entry = unpacked.takeExcess(); entry; entry = unpacked.takeExcess()) {
-      if (entry.segment.phase === 'settled') entry.unpack = pack(entry.segment.candles);
+      if (isFinal(entry.segment)) entry.unpack = pack(entry.segment.candles);
       if (entry.unpack) entry.segment = { ...entry.segment, candles: [] };
     }
   }
@@ -85,12 +85,12 @@ export function createSegmentCache(maxCandles: number, maxUnpacked = UNPACKED_CA
   }
 
   return {
-    read: (key, range) => read(overlapping(shelves.get(key) ?? [], range)),
+    read: (key, range) => read(overlapping(entriesByKey.get(key) ?? [], range)),
 
-    newest: (key) => read(shelves.get(key)?.slice(-1) ?? [])[0],
+    newest: (key) => read(entriesByKey.get(key)?.slice(-1) ?? [])[0],
 
     add(key, segment) {
-      const held = overlapping(shelves.get(key) ?? [], segment).map(use);
+      const held = overlapping(entriesByKey.get(key) ?? [], segment).map(use);
       const kept = held.filter((other) => outranks(other, segment));
       for (const other of held.filter((candidate) => !kept.includes(candidate))) {
         remove(key, other);
@@ -138,8 +138,12 @@ function createRecency(maxWeight: number): Recency {
   };
 }
 
-function positionOf(shelf: readonly TimeRange[], { fromMs }: TimeRange): number {
-  return countLeading(shelf, (other) => other.fromMs < fromMs);
+function sizeOf(segment: Segment): number {
+  return segment.candles.length + rangeWarningsOf([segment]).length;
+}
+
+function positionOf(entries: readonly TimeRange[], { fromMs }: TimeRange): number {
+  return countLeading(entries, (other) => other.fromMs < fromMs);
 }
 
 function without(segment: Segment, others: readonly Segment[]): Segment[] {
@@ -148,7 +152,8 @@ function without(segment: Segment, others: readonly Segment[]): Segment[] {
 
 function outranks(held: Segment, incoming: Segment): boolean {
   if (held.phase === 'settled' || incoming.phase === 'settled') return held.phase === 'settled';
-  return fetchedAtMs(held) > fetchedAtMs(incoming);
+  // Either clock may have been set back, so both must agree.
+  return fetchedAtMs(held) > fetchedAtMs(incoming) && (held.asOfMs ?? 0) > (incoming.asOfMs ?? 0);
 }
 
 function fetchedAtMs({ provenance }: Segment): number {
@@ -159,9 +164,11 @@ function join(earlier: Segment, later: Segment): Segment | undefined {
   const [mine, theirs] = [earlier.candles[0], later.candles[0]];
   const fits =
     [earlier, later].every(({ phase, warnings }) => phase === 'settled' && warnings.length === 0) &&
-    earlier.candles.length + later.candles.length <= JOINED_CANDLES &&
+    !earlier.inherited === !later.inherited &&
+    sizeOf(earlier) + sizeOf(later) <= JOINED_CANDLES &&
     (!mine || !theirs || mine.market === theirs.market);
   if (!fits) return undefined;
   const { provenance } = fetchedAtMs(earlier) <= fetchedAtMs(later) ? earlier : later;
-  return { ...earlier, toMs: later.toMs, candles: earlier.candles.concat(later.candles), provenance };
+  const rangeWarnings = rangeWarningsOf([earlier, later]);
+  return { ...earlier, toMs: later.toMs, candles: earlier.candles.concat(later.candles), provenance, rangeWarnings };
 }

@@ -1,5 +1,5 @@
-import type { Candle } from '../../domain/candle.ts';
-import type { GatewayError } from '../../domain/errors.ts';
+import type { Candle, RangeWarning } from '../../domain/candle.ts';
+import { GatewayError } from '../../domain/errors.ts';
 import type { Provenance, Warning } from '../../domain/provenance.ts';
 import { byStart, countLeading, intersect, overlaps, uncovered } from '../../domain/ranges.ts';
 import type { TimeRange } from '../../domain/time.ts';
@@ -8,6 +8,8 @@ import type { TimeRange } from '../../domain/time.ts';
 export const PHASES = [
   /** Final, and past correction. */
   'settled',
+  /** Its candles are final, but the source has yet to confirm its gaps. */
+  'unconfirmed',
   /** Over, but the vendor may still correct it. */
   'recent',
   /** Not over, or only just, when it was fetched. */
@@ -33,7 +35,17 @@ export interface Segment extends TimeRange {
   readonly candles: readonly Candle[];
   /** Absent when no reply stands behind it. */
   readonly provenance?: Provenance;
+  /** The vendor's time of that reply, and how far its clock was taken to be ahead of ours. */
+  readonly asOfMs?: number;
+  readonly clockOffsetMs?: number;
+  /** The vendor's time of the first reply that showed the gaps of an `unconfirmed` segment. */
+  readonly emptySinceMs?: number;
+  /** Stored in Redis by a release that judged candles by its own clock. */
+  readonly inherited?: boolean;
   readonly warnings: readonly Warning[];
+  /** These may reach outside the segment. Read them with `rangeWarningsOf`. */
+  readonly rangeWarnings?: readonly RangeWarning[];
+  /** On our clock. */
   readonly expiresAtMs: number;
   /** Where knowledge starts again, which may be far outside the range: after a `cut`, or before `behind`. */
   readonly resumesAtMs?: number;
@@ -41,9 +53,14 @@ export interface Segment extends TimeRange {
   readonly error?: GatewayError;
 }
 
-/** Whether a period in it without a candle had no trade. */
-export function isOver({ phase }: Segment): boolean {
-  return phase === 'settled' || phase === 'recent';
+/** Whether its candles are past correction. */
+export function isFinal({ phase }: Segment): boolean {
+  return phase === 'settled' || phase === 'unconfirmed';
+}
+
+/** Whether a period in it without a candle had no trade, by the source's word. */
+export function isOver(segment: Segment): boolean {
+  return isFinal(segment) || segment.phase === 'recent';
 }
 
 export function isKnown(segment: Segment): boolean {
@@ -60,6 +77,15 @@ export function candlesOf(segments: readonly Segment[]): Candle[] {
   // Many times faster than flatMap, which visits each candle.
   const none: Candle[] = [];
   return none.concat(...segments.map(({ candles }) => candles));
+}
+
+export function rangeWarningsOf(segments: readonly Segment[]): RangeWarning[] {
+  const found: RangeWarning[] = [];
+  for (const segment of segments) {
+    for (const own of segment.rangeWarnings ?? [])
+      if (overlaps(own, segment)) found.push({ ...own, ...intersect(own, segment) });
+  }
+  return found;
 }
 
 /** The parts of ordered segments that lie inside the range. */
@@ -88,4 +114,8 @@ export function failedSegment({ fromMs, toMs }: TimeRange, error: GatewayError):
 
 export function skipped({ sourceName: source, message }: GatewayError): Warning {
   return { code: 'SOURCE_SKIPPED', source, message };
+}
+
+export function isUnknownMarket(error: unknown): error is GatewayError {
+  return error instanceof GatewayError && error.code === 'UNKNOWN_MARKET';
 }

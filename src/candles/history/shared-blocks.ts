@@ -1,23 +1,26 @@
-import { createHash } from 'node:crypto';
-import { z } from 'zod';
+import { LRUCache } from 'lru-cache';
 import type { Runtime } from '../../config/runtime.ts';
-import { intersect, isEmpty } from '../../domain/ranges.ts';
+import { intersect, isEmpty, uncovered } from '../../domain/ranges.ts';
 import { DAY_MS, type TimeRange } from '../../domain/time.ts';
 import type { SharedCache } from '../../store/store.ts';
-import { fromRow, Row, toRow } from './candle-rows.ts';
+import {
+  BLOCK_PERIODS,
+  type BlockFormat,
+  type BlockPart,
+  blockPrefix,
+  decodeBlock,
+  encodeBlock,
+} from './block-format.ts';
+import { fromRow, toRow } from './candle-rows.ts';
+import { settleConfirmed } from './confirmation.ts';
 import { type IntervalSeries, settledBefore } from './interval-series.ts';
-import { clip, type Segment } from './segment.ts';
+import { clip, isFinal, rangeWarningsOf, type Segment } from './segment.ts';
 import type { SegmentCache } from './segment-cache.ts';
 
-/** Part of every key. Raise it when the format or the block size changes: replicas of two releases then share nothing. */
-const FORMAT = 'v1';
-const BLOCK_PERIODS = 500;
 const LIFETIME_MS = 7 * DAY_MS;
-const DIGEST_LENGTH = 16;
+const MAX_REPORTED_MARKETS = 1000;
 
-const Block = z.array(z.object({ fromMs: z.int(), toMs: z.int(), fetchedAtMs: z.number(), rows: z.array(Row) }));
-
-/** Passes settled candles between the caches of replicas, in blocks of the grid that all of them number alike. */
+/** Passes final candles between the caches of replicas, in blocks of the grid that all of them number alike. */
 export interface SharedBlocks {
   /** Copies what other replicas know of the range into the local cache. */
   adopt(target: IntervalSeries, range: TimeRange): Promise<void>;
@@ -25,77 +28,101 @@ export interface SharedBlocks {
   publish(target: IntervalSeries, range: TimeRange): void;
 }
 
-export function createSharedBlocks(runtime: Runtime, shared: SharedCache, cache: SegmentCache): SharedBlocks {
-  const { clock, meter, logger, simulated } = runtime;
+interface Block extends TimeRange {
+  readonly format: BlockFormat;
+  readonly key: string;
+}
 
-  function blocksOf(target: IntervalSeries, range: TimeRange): (TimeRange & { key: string })[] {
+export function createSharedBlocks(runtime: Runtime, shared: SharedCache, cache: SegmentCache): SharedBlocks {
+  const { meter, logger, simulated } = runtime;
+  const reported = new LRUCache<string, true>({ max: MAX_REPORTED_MARKETS });
+
+  function blocksOf(format: BlockFormat, target: IntervalSeries, range: TimeRange): Block[] {
     const { grid } = target;
-    const settled = intersect(range, { fromMs: range.fromMs, toMs: settledBefore(target, clock.now()) });
+    const settled = intersect(range, { fromMs: range.fromMs, toMs: settledBefore(target, target.clock.now()) });
     if (isEmpty(settled)) return [];
     const first = Math.floor(grid.indexOf(settled.fromMs) / BLOCK_PERIODS);
     const last = Math.floor(grid.indexOf(settled.toMs - 1) / BLOCK_PERIODS);
     return Array.from({ length: last - first + 1 }, (_, offset) => first + offset).map((block) => ({
-      key: `candles:${FORMAT}:${simulated ? 'simulated' : 'real'}:${target.key}:${block}`,
+      format,
+      key: blockPrefix(format, simulated, target.key) + block,
       fromMs: grid.openOf(block * BLOCK_PERIODS),
       toMs: grid.openOf((block + 1) * BLOCK_PERIODS),
     }));
   }
 
-  function toSegment(
-    target: IntervalSeries,
-    { fromMs, toMs, fetchedAtMs, rows }: z.infer<typeof Block>[number],
-  ): Segment {
-    const candles = rows.map((row) => fromRow(target, row));
-    const provenance = { source: target.series.source, fetchedAtMs, stale: false, simulated };
-    return { fromMs, toMs, phase: 'settled', candles, provenance, warnings: [], expiresAtMs: Number.POSITIVE_INFINITY };
+  function toSegments(target: IntervalSeries, format: BlockFormat, part: BlockPart): Segment[] {
+    const { fromMs, toMs, fetchedAtMs, rows, unconfirmed, warnings } = part;
+    const { source } = target.series;
+    const segment: Segment = {
+      fromMs,
+      toMs,
+      phase: 'settled',
+      candles: rows.map((row) => fromRow(target, row)),
+      provenance: { source, fetchedAtMs, stale: false, simulated },
+      asOfMs: unconfirmed?.[1],
+      warnings: [],
+      rangeWarnings: warnings,
+      expiresAtMs: Number.POSITIVE_INFINITY,
+      inherited: format === 'v1',
+    };
+    return unconfirmed ? settleConfirmed(target, segment, unconfirmed[0]) : [segment];
+  }
+
+  /** Only where it is better than what the cache has. */
+  function take(target: IntervalSeries, segment: Segment): void {
+    const isAsGood = (held: Segment): boolean =>
+      held.phase === 'settled' ||
+      (held.phase === 'unconfirmed' &&
+        (segment.inherited === true || (segment.phase !== 'settled' && (held.asOfMs ?? 0) >= (segment.asOfMs ?? 0))));
+    const wanted = uncovered(segment, cache.read(target.key, segment).filter(isAsGood));
+    for (const part of wanted.flatMap((range) => clip([segment], range))) cache.add(target.key, part);
+    if (wanted.length === 0 || !segment.inherited || reported.has(target.market)) return;
+    reported.set(target.market, true);
+    logger.warn(
+      { market: target.market },
+      'Serving candles that an older release stored in Redis. They have no taker volumes, and may be unfinished if ' +
+        'its clock was ahead. `wickgate cache drop <market>` has them fetched again',
+    );
   }
 
   return {
     async adopt(target, range) {
-      const keys = blocksOf(target, range).map(({ key }) => key);
-      if (keys.length === 0) return;
-      const values = await shared.read(keys);
-      for (const [index, key] of keys.entries()) {
+      const current = blocksOf('v2', target, range);
+      if (current.length === 0) return;
+      const blocks = [...current, ...blocksOf('v1', target, range)];
+      const values = await shared.read(blocks.map(({ key }) => key));
+      const found = new Set<number>();
+      for (const [index, { format, key, fromMs }] of blocks.entries()) {
         const value = values[index];
-        const block = value ? decode(key, value) : undefined;
-        meter.cacheLookup('shared-candles', block !== undefined);
-        if (value && !block) logger.warn({ key }, 'Ignored a damaged block of shared candles');
-        for (const part of block ?? []) cache.add(target.key, toSegment(target, part));
+        const parts = value ? decodeBlock(format, key, value) : undefined;
+        if (parts) found.add(fromMs);
+        else if (value) logger.warn({ key }, 'Ignored a damaged block of shared candles');
+        for (const segment of parts?.flatMap((part) => toSegments(target, format, part)) ?? []) take(target, segment);
       }
+      for (const { fromMs } of current) meter.cacheLookup('shared-candles', found.has(fromMs));
     },
 
     publish(target, range) {
-      for (const block of blocksOf(target, range)) {
+      for (const block of blocksOf('v2', target, range)) {
         const held = clip(cache.read(target.key, block), block);
-        const whole = held.filter(({ phase, warnings }) => phase === 'settled' && warnings.length === 0);
-        if (whole.length > 0) void shared.write(block.key, encode(block.key, whole), LIFETIME_MS);
+        // What an older release stored is not written again, so that it runs out.
+        const whole = held.filter((segment) => isFinal(segment) && !segment.inherited && segment.warnings.length === 0);
+        if (whole.length > 0) void shared.write(block.key, encodeBlock(block.key, whole.map(toPart)), LIFETIME_MS);
       }
     },
   };
 }
 
-function encode(key: string, segments: readonly Segment[]): string {
-  const block: z.infer<typeof Block> = segments.map(({ fromMs, toMs, provenance, candles }) => ({
+function toPart(segment: Segment): BlockPart {
+  const { fromMs, toMs, provenance, candles, emptySinceMs, asOfMs = 0 } = segment;
+  const warnings = rangeWarningsOf([segment]);
+  return {
     fromMs,
     toMs,
     fetchedAtMs: provenance?.fetchedAtMs ?? 0,
     rows: candles.map(toRow),
-  }));
-  const body = JSON.stringify(block);
-  return digest(key, body) + body;
-}
-
-function decode(key: string, value: string): z.infer<typeof Block> | undefined {
-  const body = value.slice(DIGEST_LENGTH);
-  if (!value.startsWith(digest(key, body))) return undefined;
-  try {
-    return Block.parse(JSON.parse(body));
-  } catch {
-    return undefined;
-  }
-}
-
-/** A changed digit is still a valid price, so only a checksum can tell. The key in it exposes a misplaced block. */
-function digest(key: string, body: string): string {
-  return createHash('sha256').update(key).update(body).digest('base64url').slice(0, DIGEST_LENGTH);
+    unconfirmed: emptySinceMs === undefined ? undefined : [emptySinceMs, asOfMs],
+    warnings: warnings.length > 0 ? warnings : undefined,
+  };
 }

@@ -1,20 +1,31 @@
+import { LRUCache } from 'lru-cache';
 import type { Call } from '../../domain/call.ts';
 import type { Clock } from '../../domain/clock.ts';
+import type { GatewayError } from '../../domain/errors.ts';
+import type { Sourced } from '../../domain/provenance.ts';
 import { hull, overlaps, splitIntoWindows, uncovered } from '../../domain/ranges.ts';
-import type { TimeRange } from '../../domain/time.ts';
+import { MINUTE_MS, type TimeRange } from '../../domain/time.ts';
+import type { CandleWindow } from '../../sources/shared/capabilities/candles.ts';
 import { createSharedWork } from '../shared-work.ts';
+import { hasJumped } from '../vendor-time.ts';
+import { confirm } from './confirmation.ts';
 import { type IntervalSeries, isSameCandle } from './interval-series.ts';
 import type { LiveBars } from './live-bars.ts';
-import { candlesOf, clip, overlay, type Segment } from './segment.ts';
+import { candlesOf, clip, isFinal, isUnknownMarket, overlay, type Segment } from './segment.ts';
 import type { SegmentCache } from './segment-cache.ts';
 import type { SharedBlocks } from './shared-blocks.ts';
+import type { TradingSpans } from './trading-spans.ts';
 import { segmentsOfWindow } from './window-segments.ts';
 
 /** A cached stretch up to this share of a page is fetched again, rather than paying for a call on each side of it. */
 const BRIDGE_SHARE = 0.1;
+const MAX_REFUSALS = 10_000;
+/** Short, because a source can come to know a market at any time. */
+const REFUSAL_LIFETIME_MS = MINUTE_MS / 2;
 
-interface Flight extends TimeRange {
+interface Load extends TimeRange {
   readonly startedAtMs: number;
+  readonly clockOffsetMs: number;
   readonly priority: Call['priority'];
   join(call: Call): Promise<Segment[]>;
 }
@@ -29,12 +40,15 @@ interface Parts {
   readonly clock: Clock;
   readonly cache: SegmentCache;
   readonly live: LiveBars;
+  readonly spans: TradingSpans;
   readonly shared: SharedBlocks | undefined;
 }
 
-export function createWindowLoader({ clock, cache, live, shared }: Parts): WindowLoader {
-  const flights = new Map<string, Set<Flight>>();
+export function createWindowLoader({ clock, cache, live, spans, shared }: Parts): WindowLoader {
+  const loads = new Map<string, Set<Load>>();
   const share = createSharedWork<Segment[]>();
+  /** Without these, every viewer of a market that a source does not know would cost it a call. */
+  const refusals = new LRUCache<string, { error: GatewayError; atMs: number }>({ max: MAX_REFUSALS });
   let serial = 0;
 
   /** A candle that has not changed stays the same object, and so does all that is memoised for it. */
@@ -49,65 +63,91 @@ export function createWindowLoader({ clock, cache, live, shared }: Parts): Windo
     return { ...fetched, candles };
   }
 
+  async function fetchReply(target: IntervalSeries, window: TimeRange, call: Call): Promise<Sourced<CandleWindow>> {
+    const refusal = refusals.get(target.key);
+    if (refusal && Math.abs(clock.now() - refusal.atMs) < REFUSAL_LIFETIME_MS) throw refusal.error;
+    try {
+      return await target.series.fetch(target.interval, window, call);
+    } catch (error) {
+      if (isUnknownMarket(error)) refusals.set(target.key, { error, atMs: clock.now() });
+      throw error;
+    }
+  }
+
   async function fetchWindow(target: IntervalSeries, window: TimeRange, call: Call): Promise<Segment[]> {
     if (shared) await shared.adopt(target, window);
-    const settled = clip(cache.read(target.key, window), window).filter(({ phase }) => phase === 'settled');
-    const wanted = hull(uncovered(window, settled));
-    if (!wanted) return settled;
+    const held = (): Segment[] => clip(cache.read(target.key, window), window);
+    const final = held().filter((segment) => isFinal(segment) && segment.expiresAtMs > clock.now());
+    for (const { candles } of final) spans.note(target, candles);
+    const wanted = hull(uncovered(window, final));
+    if (!wanted) return final;
 
-    const reply = await target.series.fetch(target.interval, wanted, call);
-    const fetched = segmentsOfWindow(target, wanted, reply, clock.now()).map((segment) =>
-      reusingCandles(target, segment),
+    const reply = await fetchReply(target, wanted, call);
+    const unconfirmed = held().filter(({ phase }) => phase === 'unconfirmed');
+    const fetched = segmentsOfWindow(target, wanted, reply, clock.now()).flatMap((segment) =>
+      confirm(target, reusingCandles(target, segment), unconfirmed),
     );
     for (const segment of fetched) {
       cache.add(target.key, segment);
-      if (segment.phase === 'settled') shared?.publish(target, segment);
+      spans.note(target, segment.candles);
     }
-    return overlay(settled, fetched);
+    const toShare = hull(fetched.filter(isFinal));
+    if (toShare) shared?.publish(target, toShare);
+    return overlay(
+      final.filter(({ phase }) => phase === 'settled'),
+      overlay(fetched, final),
+    );
   }
 
-  /** It takes off when it is first joined, and others can find it for as long as it is under way. */
-  function planFlight(target: IntervalSeries, window: TimeRange, priority: Call['priority']): Flight {
+  /** It starts when it is first joined, and others can find it for as long as it is under way. */
+  function planLoad(target: IntervalSeries, window: TimeRange, priority: Call['priority']): Load {
     const key = String(serial++);
-    const flight: Flight = { ...window, startedAtMs: clock.now(), priority, join: (call) => share(key, call, fly) };
+    const load: Load = {
+      ...window,
+      startedAtMs: clock.now(),
+      clockOffsetMs: target.clock.offsetMs(),
+      priority,
+      join: (call) => share(key, call, run),
+    };
 
-    function fly(call: Call): Promise<Segment[]> {
-      const airborne = flights.get(target.key) ?? new Set();
-      flights.set(target.key, airborne.add(flight));
-      const land = (): void => {
-        if (airborne.delete(flight) && airborne.size === 0) flights.delete(target.key);
+    function run(call: Call): Promise<Segment[]> {
+      const running = loads.get(target.key) ?? new Set();
+      loads.set(target.key, running.add(load));
+      const forget = (): void => {
+        if (running.delete(load) && running.size === 0) loads.delete(target.key);
       };
-      call.signal.addEventListener('abort', land);
-      return fetchWindow(target, window, call).finally(land);
+      call.signal.addEventListener('abort', forget);
+      return fetchWindow(target, window, call).finally(forget);
     }
-    return flight;
+    return load;
   }
 
   /**
    * A call for the forming period tells the present as of its start, so it also serves a query that joins it after the
    * next period has begun, unless the stream has already shown a candle of that period.
    */
-  function reachOf(target: IntervalSeries, flight: Flight): TimeRange {
-    const isLatest = flight.toMs > flight.startedAtMs && live.newestOpenMs(target) < flight.toMs;
-    return isLatest ? { fromMs: flight.fromMs, toMs: Number.POSITIVE_INFINITY } : flight;
+  function reachOf(target: IntervalSeries, load: Load): TimeRange {
+    const isLatest = load.toMs > load.startedAtMs + target.clock.offsetMs() && live.newestOpenMs(target) < load.toMs;
+    return isLatest ? { fromMs: load.fromMs, toMs: Number.POSITIVE_INFINITY } : load;
   }
 
   return {
     load(target, missing, call, notBeforeMs) {
-      const joined: Flight[] = [];
+      const joined: Load[] = [];
       let left = missing;
-      for (const flight of flights.get(target.key) ?? []) {
+      for (const load of loads.get(target.key) ?? []) {
         // Live work must not wait in the queue for queries.
-        const isSlower = call.priority === 'live' && flight.priority !== 'live';
-        if (isSlower || flight.startedAtMs < (notBeforeMs ?? 0)) continue;
-        if (!left.some((range) => overlaps(range, flight))) continue;
-        const reach = notBeforeMs === undefined ? reachOf(target, flight) : flight;
+        const isSlower = call.priority === 'live' && load.priority !== 'live';
+        const isOlder = load.startedAtMs < (notBeforeMs ?? 0) || hasJumped(target.clock.offsetMs(), load.clockOffsetMs);
+        if (isSlower || isOlder) continue;
+        if (!left.some((range) => overlaps(range, load))) continue;
+        const reach = notBeforeMs === undefined ? reachOf(target, load) : load;
         left = left.flatMap((range) => uncovered(range, [reach]));
-        joined.push(flight);
+        joined.push(load);
       }
 
-      const started = windowsFor(target, left).map((window) => planFlight(target, window, call.priority));
-      return [...joined, ...started].map((flight) => flight.join(call));
+      const started = windowsFor(target, left).map((window) => planLoad(target, window, call.priority));
+      return [...joined, ...started].map((load) => load.join(call));
     },
   };
 }

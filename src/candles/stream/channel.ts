@@ -1,21 +1,22 @@
-import { ownCall } from '../../domain/call.ts';
-import type { Bar, Candle } from '../../domain/candle.ts';
+import type { Candle } from '../../domain/candle.ts';
 import type { Stop } from '../../domain/clock.ts';
 import { closeTimeOf, floorToGrid, GRIDS, type Interval } from '../../domain/grid.ts';
 import { MINUTE_MS } from '../../domain/time.ts';
 import type { CandleUpdate, Market } from '../types.ts';
 import { type CrossCheck, createCrossCheck } from './cross-check.ts';
+import { type EarlierBars, withEarlierBars } from './earlier-bars.ts';
 import { type Feed, feedKey, openFeed, type StreamEnvironment } from './feed.ts';
 import { createInitialCandle } from './initial-candle.ts';
-import type { Leases } from './leases.ts';
+import type { Leases, Lifetime } from './leases.ts';
 import type { ReconcilerChange } from './reconciler.ts';
 import { createSequence, type Recent } from './sequence.ts';
-import { createSeriesReader, type NativeSeries, tooFarBehind } from './series-reader.ts';
+import { createSeriesReader, type NativeSeries } from './series-reader.ts';
 import { readSettled } from './settled-candles.ts';
 import { createSourceChoice } from './source-choice.ts';
+import { createStreamWarnings, type StreamWarnings } from './stream-warnings.ts';
 import { type CandleChange, createSubscribers, type Subscriber } from './subscribers.ts';
 
-/** How often a market with several sources is compared with what a query gives. */
+/** How often a channel is compared with history, while it has several sources or unconfirmed earlier bars. */
 const REVIEW_PERIOD_MS = 2 * MINUTE_MS;
 
 /** The updates of one market and interval, made once for all its subscribers, from whichever source serves it. */
@@ -30,70 +31,73 @@ export interface Channel {
   add(subscriber: Subscriber): Stop;
 }
 
+interface Followed {
+  readonly native: NativeSeries;
+  readonly feed: Feed;
+  readonly earlier: EarlierBars;
+  readonly warnings: StreamWarnings;
+}
+
 /** Rejects if no source serves the market. Runs until `signal` aborts. */
 export async function openChannel(
   environment: StreamEnvironment,
   feeds: Leases<Feed>,
   { market, interval }: { market: Market; interval: Interval },
-  signal: AbortSignal,
-  retire: Stop,
+  { signal, retire, call }: Lifetime,
 ): Promise<Channel> {
   const { history, runtime } = environment;
-  const { clock, logger, meter } = runtime;
+  const { clock, vendorClocks, logger, meter } = runtime;
   const grid = GRIDS[interval];
-  const call = ownCall(signal, 'live');
   const sources = createSourceChoice(history, market, interval);
   const subscribers = createSubscribers();
   const sequence = createSequence(market.symbol, interval);
   const readLast = async (): Promise<Candle | undefined> =>
-    (await readSettled(history, { market, interval, toMs: sequence.recent().fromMs, last: 1 }, ownCall(signal)))
+    (await readSettled(history, { market, interval, toMs: sequence.recent().fromMs, last: 1 }, call('query')))
       .candles[0];
   const initialCandle = createInitialCandle(environment, readLast, subscribers.send);
   const latest = (): Candle | undefined => sequence.latest() ?? initialCandle.latest();
-  let current: { native: NativeSeries; feed: Feed; stop: Stop } | undefined;
+  let current: (Followed & { stop: Stop }) | undefined;
   let crossCheck: CrossCheck | undefined;
   let isReviewing = false;
   let stopReviewTimer: Stop | undefined;
   let failure: unknown;
 
-  function takeChange(feed: Feed, change: ReconcilerChange): void {
-    const provenance = feed.provenance();
-    subscribers.noteSource(provenance, latest());
-    for (const update of sequence.apply(change)) {
-      const { kind, candle } = update;
+  function updateOf(change: CandleChange): CandleUpdate {
+    return subscribers.updateOf({ warnings: current?.warnings.of(change.candle), ...change });
+  }
+
+  function takeChange({ native, feed, earlier, warnings }: Followed, feedChange: ReconcilerChange): void {
+    const { source } = native.series;
+    const change = earlier.holdBack(feedChange);
+    subscribers.noteSource(feed.provenance(), latest());
+    warnings.note(change);
+    for (const { kind, candle } of sequence.apply(change)) {
       initialCandle.end();
-      subscribers.send(update);
+      subscribers.send({ kind, candle, warnings: warnings.of(candle) });
       crossCheck?.noteSent(candle);
       if (kind !== 'LIVE' || !candle.closed || subscribers.count() === 0) continue;
-      meter.streamLag(provenance.source, Math.max(0, clock.now() - closeTimeOf(grid, candle.openTimeMs)));
+      meter.streamLag(source, Math.max(0, vendorClocks.of(source).now() - closeTimeOf(grid, candle.openTimeMs)));
     }
   }
 
   async function follow(native: NativeSeries): Promise<void> {
     const { value: feed, release } = await feeds.acquire(
       feedKey(native),
-      (feedSignal, retireFeed) => openFeed(environment, native, feedSignal, retireFeed),
-      signal,
+      (lifetime) => openFeed(environment, native, lifetime),
+      call('live'),
     );
     try {
-      // The feed holds only unsettled bars. A rolled-up candle, or a change of source, needs those before them too.
-      const reader = createSeriesReader(clock, history, native);
-      const startMs = sequence.closedToMs() ?? floorToGrid(grid, feed.state().settledToMs);
-      // Without its beginning a rolled-up candle would be wrong, so a query leaves it out too.
-      const isCut = native.interval !== interval && (await reader.hides(interval, startMs, call));
-      const wholeFromMs = isCut ? closeTimeOf(grid, startMs) : startMs;
-      let settled: readonly Bar[] = [];
-      let state = feed.state();
-      for (let fromMs = wholeFromMs; fromMs < state.settledToMs; state = feed.state()) {
-        const { bars, knownToMs, toMs } = await reader.read({ fromMs, toMs: state.settledToMs }, call);
-        if (knownToMs < toMs) throw tooFarBehind(native.series);
-        settled = settled.concat(bars);
-        fromMs = toMs;
-      }
-      signal.throwIfAborted();
-      if (sources.hasAlternatives) crossCheck ??= createCrossCheck(history, market, interval, startMs);
-      sequence.restart(wholeFromMs);
-      switchTo(native, feed, release, { ...state, closed: settled.concat(state.closed) });
+      const reader = createSeriesReader(runtime, history, native);
+      await withEarlierBars(feed, reader, interval, sequence.closedToMs(), call('live'), (earlier, state) => {
+        signal.throwIfAborted();
+        if (sources.hasAlternatives) crossCheck ??= createCrossCheck(history, market, interval, earlier.fromMs);
+        sequence.restart(earlier.fromMs);
+        switchTo(
+          { native, feed, earlier, warnings: createStreamWarnings(grid, native, earlier.fromMs) },
+          release,
+          state,
+        );
+      });
     } catch (error) {
       release();
       throw error;
@@ -101,10 +105,10 @@ export async function openChannel(
   }
 
   /** Synchronous, so that no change of the feed falls between its state and the listener. */
-  function switchTo(native: NativeSeries, feed: Feed, release: Stop, state: ReconcilerChange): void {
-    const onChange = (change: ReconcilerChange): void => takeChange(feed, change);
+  function switchTo(followed: Followed, release: Stop, state: ReconcilerChange): void {
+    const { native, feed } = followed;
     const stopListening = feed.listen({
-      onChange,
+      onChange: (change) => takeChange(followed, change),
       onBygone(bar) {
         if (native.interval === interval) initialCandle.push(native, bar);
       },
@@ -118,14 +122,13 @@ export async function openChannel(
     });
     leaveFeed();
     current = {
-      native,
-      feed,
+      ...followed,
       stop() {
         stopListening();
         release();
       },
     };
-    onChange(state);
+    takeChange(followed, state);
     feed.replan();
   }
 
@@ -137,7 +140,7 @@ export async function openChannel(
   /** Moves to the best source that works, which may be the present one. */
   async function followBest(): Promise<void> {
     const errors: unknown[] = [];
-    for (const native of await sources.rank(call)) {
+    for (const native of await sources.rank(call('live'))) {
       try {
         if (native !== current?.native) await follow(native);
         return;
@@ -148,17 +151,26 @@ export async function openChannel(
     throw errors[0];
   }
 
+  async function compareWithQuery(check: CrossCheck): Promise<void> {
+    await followBest();
+    if (!current) return;
+    const { source, settleMs } = current.native.series;
+    const toMs = Math.min(sequence.closedToMs() ?? 0, floorToGrid(grid, vendorClocks.of(source).now() - settleMs));
+    const { differences, provenance } = await check.findDifferences(toMs, call('query'));
+    for (const candle of differences) subscribers.send({ ...sequence.amend(candle), provenance });
+  }
+
   async function review(): Promise<void> {
     if (isReviewing) return;
     isReviewing = true;
     try {
-      if (crossCheck) {
-        await followBest();
-        const { differences, provenance } = await crossCheck.findDifferences(sequence.recent().fromMs, ownCall(signal));
-        for (const candle of differences) subscribers.send({ ...sequence.amend(candle), provenance });
-      }
+      if (crossCheck) await compareWithQuery(crossCheck);
+      const followed = current;
+      await followed?.earlier.confirm(call('query'), (change) => {
+        if (followed === current) takeChange(followed, change);
+      });
     } catch (error) {
-      logger.debug({ market: market.symbol, err: error }, 'The sources of a streamed market could not be compared');
+      logger.debug({ market: market.symbol, err: error }, 'A streamed market could not be compared with history');
     }
     isReviewing = false;
     if (current) planReview();
@@ -167,7 +179,8 @@ export async function openChannel(
 
   function planReview(): void {
     stopReviewTimer?.();
-    if (current && sources.hasAlternatives) stopReviewTimer = clock.after(REVIEW_PERIOD_MS, review);
+    if (current && (sources.hasAlternatives || !current.earlier.isConfirmed()))
+      stopReviewTimer = clock.after(REVIEW_PERIOD_MS, review);
   }
 
   function end(error: unknown): void {
@@ -189,7 +202,7 @@ export async function openChannel(
   return {
     recent: sequence.recent,
     latest,
-    updateOf: subscribers.updateOf,
+    updateOf,
     loadLatest: initialCandle.load,
     add(subscriber) {
       if (signal.aborted) throw failure ?? signal.reason;

@@ -2,7 +2,8 @@ import { z } from 'zod';
 import type { SourceBar } from '../../domain/candle.ts';
 import { storedDecimal } from '../../domain/decimal.ts';
 import { MAX_TIME_MS } from '../../domain/time.ts';
-import type { Reading } from './reconciler.ts';
+import { storedRangeWarning } from '../range-warnings.ts';
+import type { Reading } from './series-reader.ts';
 
 /** Part of the feed's key too, so that replicas of different formats each hold their own feed during an upgrade. */
 export const FEED_FORMAT = 2;
@@ -29,7 +30,16 @@ const bar = z.object({
   closed: z.boolean().optional(),
 });
 
-const reading = z.object({ fromMs: time, toMs: time, asOfMs: time, knownToMs: time, bars: z.array(bar) });
+const reading = z.object({
+  fromMs: time,
+  toMs: time,
+  asOfMs: time,
+  knownFromMs: time,
+  knownToMs: time,
+  settledToMs: time,
+  bars: z.array(bar),
+  warnings: z.array(storedRangeWarning),
+});
 const format = z.literal(FEED_FORMAT);
 const message = z.union([
   z.object({ format, push: bar }),

@@ -1,20 +1,22 @@
 import type { Runtime } from '../../config/runtime.ts';
 import { STREAM_SILENCE_SECONDS } from '../../config/stream-settings.ts';
-import { ownCall } from '../../domain/call.ts';
 import type { Bar, SourceBar } from '../../domain/candle.ts';
 import type { Stop } from '../../domain/clock.ts';
 import { GatewayError } from '../../domain/errors.ts';
-import { floorToGrid, GRIDS } from '../../domain/grid.ts';
+import { GRIDS } from '../../domain/grid.ts';
 import type { Provenance } from '../../domain/provenance.ts';
 import { SECOND_MS } from '../../domain/time.ts';
 import type { Store } from '../../store/store.ts';
+import { problemOf } from '../odd-bars.ts';
 import type { CandleHistory } from '../types.ts';
+import { vendorTime, watchJumps } from '../vendor-time.ts';
 import { createAlarm } from './alarm.ts';
 import { decodeFeedMessage, encodeFeedMessage, FEED_FORMAT } from './feed-message.ts';
+import type { Lifetime } from './leases.ts';
 import { createReachability } from './reachability.ts';
 import { createReadPlan, type FeedMode } from './read-plan.ts';
-import { createReconciler, type Reading, type ReconcilerChange } from './reconciler.ts';
-import { createSeriesReader, type NativeSeries } from './series-reader.ts';
+import { createReconciler, type ReconcilerChange } from './reconciler.ts';
+import { createSeriesReader, type NativeSeries, type Reading } from './series-reader.ts';
 import { type SocketWatch, watchSocket } from './socket-watch.ts';
 
 /** From this many failed reads in a row, or a ban this long, another source of the series is worth a try. */
@@ -24,6 +26,8 @@ const WAIT_BEFORE_FAILOVER_MS = 30 * SECOND_MS;
 const MAX_UNREADABLE_REPLIES = 6;
 /** A source that has not answered by then counts as out of reach, though the read goes on. */
 const OVERDUE_MS = 8 * SECOND_MS;
+/** Two replicas' estimates of the vendor's time differ by less than this. */
+const HOLDER_LEAD_MS = 2 * SECOND_MS;
 
 export interface StreamEnvironment {
   readonly runtime: Runtime;
@@ -63,22 +67,25 @@ export function feedKey({ series, interval }: NativeSeries): string {
 export async function openFeed(
   { runtime, store, history }: StreamEnvironment,
   native: NativeSeries,
-  signal: AbortSignal,
-  retire: Stop,
+  { signal, retire, call }: Lifetime,
 ): Promise<Feed> {
-  const { clock, logger } = runtime;
+  const { logger, simulated } = runtime;
   const { series, interval } = native;
+  const vendorClock = runtime.vendorClocks.of(series.source);
+  const clock = vendorTime(vendorClock, runtime.clock);
   const key = feedKey(native);
   const silenceMs = runtime.settings.get(STREAM_SILENCE_SECONDS) * SECOND_MS;
-  const reader = createSeriesReader(clock, history, native);
-  const first = await reader.readUnsettled(ownCall(signal, 'live'));
+  const reader = createSeriesReader(runtime, history, native);
+  const first = await reader.readUnsettled(call('live'));
   signal.throwIfAborted();
 
   const reconciler = createReconciler(GRIDS[interval], series, first.fromMs);
   const plan = createReadPlan(GRIDS[interval], series, silenceMs, reconciler);
-  const alarm = createAlarm(clock, () => plan.dueAtMs(mode(), isWatched()), readNext);
+  const alarm = createAlarm(clock, dueAtMs, readNext);
   const reachability = createReachability(clock, reconciler.isHoldingBack, announce);
   const listeners = new Set<FeedListener>();
+  const hasJumped = watchJumps(vendorClock);
+  /** On our clock. */
   let heardAtMs = 0;
   let holding: { publish(message: string): void; socket?: SocketWatch } | undefined;
   let notedForming: Bar | undefined;
@@ -97,6 +104,17 @@ export async function openFeed(
     return false;
   }
 
+  function followClock(): void {
+    if (!hasJumped()) return;
+    reconciler.restartWaits(clock.now());
+    plan.noteJump(clock.now());
+  }
+
+  function dueAtMs(): number {
+    followClock();
+    return plan.dueAtMs(mode(), isWatched());
+  }
+
   function schedule(): void {
     if (!isReading && !signal.aborted) alarm.update();
   }
@@ -112,17 +130,27 @@ export async function openFeed(
   }
 
   function takePush(bar: SourceBar): void {
-    if (bar.openTimeMs !== floorToGrid(GRIDS[interval], bar.openTimeMs)) return;
-    heardAtMs = clock.now();
+    // REST is asked about its period like about any other that was not pushed.
+    if (problemOf(GRIDS[interval], bar)) return;
+    followClock();
+    const nowMs = clock.now();
+    heardAtMs = runtime.clock.now();
     reachability.notePush();
-    plan.notePush(clock.now());
+    plan.notePush(nowMs);
     if (bar.openTimeMs < reconciler.settledToMs()) for (const listener of listeners) listener.onBygone(bar);
-    else if (reconciler.push(bar, clock.now())) plan.noteDispute(clock.now());
+    else {
+      const doubted = reconciler.push(bar, nowMs);
+      if (doubted === 'a closed period') plan.noteDispute(nowMs);
+      else if (doubted === 'the clock') plan.noteGap(nowMs);
+    }
     announce();
   }
 
   function takeReading(reading: Reading): void {
-    heardAtMs = Math.max(heardAtMs, reading.asOfMs);
+    // The holder may have learnt of a jump that this replica has had no reply since.
+    if (reading.asOfMs > clock.now() + HOLDER_LEAD_MS) vendorClock.reached(reading.asOfMs);
+    followClock();
+    heardAtMs = Math.min(reading.asOfMs, clock.now()) - vendorClock.offsetMs();
     reachability.noteReading();
     plan.noteReading(reading);
     if (reconciler.read(reading)) holding?.socket?.noteUnpushedTrading();
@@ -145,7 +173,7 @@ export async function openFeed(
     isReading = true;
     const stopWaiting = clock.after(OVERDUE_MS, noteUnreachable);
     try {
-      const reading = await reader.read(range, ownCall(signal, urgent ? 'live' : 'query'));
+      const reading = await reader.read(range, call(urgent ? 'live' : 'query'));
       failures = 0;
       unreadable = 0;
       holding?.publish(encodeFeedMessage({ reading }));
@@ -219,7 +247,7 @@ export async function openFeed(
       source: series.source,
       fetchedAtMs: heardAtMs,
       stale: reachability.isStale(),
-      simulated: runtime.simulated,
+      simulated,
     }),
     replan: schedule,
     listen(listener) {

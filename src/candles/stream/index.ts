@@ -16,20 +16,24 @@ import type { Subscriber } from './subscribers.ts';
 
 /** Subscribers share a channel per market and interval, and channels share a feed per series and native interval. */
 export function createCandleStream(runtime: Runtime, store: Store, history: CandleHistory): CandleStream {
-  const { clock, settings } = runtime;
+  const { clock, vendorClocks, settings } = runtime;
   const capacity = settings.get(STREAM_MAX_UNREAD);
   const feeds = createLeases<Feed>(clock, 0);
   const channels = createLeases<Channel>(clock, settings.get(STREAM_LINGER_SECONDS) * SECOND_MS);
   let subscribers = 0;
   let isClosed = false;
 
+  function nowAt({ series: [first] }: Market): number {
+    return first ? vendorClocks.of(first.source).now() : clock.now();
+  }
+
   function leaseChannel(market: Market, interval: Interval, call: Call): Promise<Lease<Channel>> {
     if (isClosed) throw shuttingDown();
     if (!market.intervals.includes(interval)) throw noSuchInterval(market, interval);
     return channels.acquire(
       `${interval}:${market.symbol}`,
-      (signal, retire) => openChannel({ runtime, store, history }, feeds, { market, interval }, signal, retire),
-      call.signal,
+      (lifetime) => openChannel({ runtime, store, history }, feeds, { market, interval }, lifetime),
+      call,
     );
   }
 
@@ -62,7 +66,8 @@ export function createCandleStream(runtime: Runtime, store: Store, history: Cand
 
   return {
     async subscribe({ market, interval, fromMs: askedFromMs, status }, call) {
-      const fromMs = askedFromMs === undefined ? undefined : backfillStart(market, interval, askedFromMs, clock.now());
+      const fromMs =
+        askedFromMs === undefined ? undefined : backfillStart(market, interval, askedFromMs, nowAt(market));
       const lease = await leaseChannel(market, interval, call);
       let mailbox: Mailbox<CandleUpdate> | undefined;
       try {

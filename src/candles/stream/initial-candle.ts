@@ -1,15 +1,15 @@
 import type { Candle, SourceBar } from '../../domain/candle.ts';
 import type { Stop } from '../../domain/clock.ts';
 import { GRIDS } from '../../domain/grid.ts';
-import { compareProgress, sameValues } from './bar-order.ts';
+import { supersedes } from '../bar-order.ts';
 import type { StreamEnvironment } from './feed.ts';
 import type { NativeSeries } from './series-reader.ts';
 import type { CandleChange } from './subscribers.ts';
 
 /**
  * A channel's latest candle until its feed has one. As a rule that is the last candle of a market at rest. But a
- * vendor whose time lies behind ours, such as a replayed recording, goes on from there with pushes for periods that
- * our clock calls settled. REST is not asked about those again, so the pushes are all there is to go by.
+ * replayed recording, whose server dates its replies by today, goes on from there with pushes for periods that have
+ * settled by that date. REST is not asked about those again, so the pushes are all there is to go by.
  */
 export interface InitialCandle {
   latest(): Candle | undefined;
@@ -64,10 +64,13 @@ export function createInitialCandle(
     if (!latest || bar.openTimeMs > latest.openTimeMs) {
       forming?.close();
       emit(native, 'LIVE', bar);
-    } else if (latest.closed) {
-      if (bar.closed && compareProgress(bar, latest) > 0) emit(native, 'CORRECTION', bar);
-    } else if (bar.closed || (compareProgress(bar, latest) >= 0 && !sameValues(bar, latest))) {
-      emit(native, 'LIVE', bar);
+    } else if (
+      supersedes(
+        { bar, closed: bar.closed === true, atMs: 0, via: 'push' },
+        { bar: latest, closed: latest.closed, atMs: 0 },
+      )
+    ) {
+      emit(native, latest.closed ? 'CORRECTION' : 'LIVE', bar);
     }
   }
 

@@ -1,17 +1,28 @@
+import { type Call, ownCall } from '../../domain/call.ts';
 import type { Clock, Stop } from '../../domain/clock.ts';
+import { createViewers, type Viewers } from '../../domain/viewers.ts';
 
 export interface Lease<T> {
   readonly value: T;
   readonly release: Stop;
 }
 
-/** Makes the shared thing. It must stop when `signal` aborts, and calls `retire` when it is of no more use. */
-export type Opener<T> = (signal: AbortSignal, retire: Stop) => Promise<T>;
+/** What a shared thing is handed as it opens. */
+export interface Lifetime {
+  /** It must stop when this aborts. */
+  readonly signal: AbortSignal;
+  /** For when it is of no more use. */
+  readonly retire: Stop;
+  /** For its requests, which are paid from the shares of those who hold it. */
+  call(priority: Call['priority']): Call;
+}
+
+export type Opener<T> = (lifetime: Lifetime) => Promise<T>;
 
 /** One shared thing per key, for as long as anyone holds it or waits for it. */
 export interface Leases<T> {
-  /** Rejects, holding nothing, if the opening fails or `signal` aborts first. */
-  acquire(key: string, open: Opener<T>, signal: AbortSignal): Promise<Lease<T>>;
+  /** Rejects, holding nothing, if the opening fails or the call aborts first. */
+  acquire(key: string, open: Opener<T>, call: Call): Promise<Lease<T>>;
   size(): number;
   close(reason: Error): void;
 }
@@ -19,6 +30,9 @@ export interface Leases<T> {
 interface Shared<T> {
   readonly opened: Promise<T>;
   retire(reason?: Error): void;
+  readonly viewers: Viewers;
+  /** The callers behind holders that are shared things themselves. */
+  readonly groups: Set<{ readonly callers: () => Iterable<string> }>;
   holders: number;
   isOpen: boolean;
   stopLingering?: Stop;
@@ -34,8 +48,15 @@ export function createLeases<T>(clock: Clock, lingerMs: number): Leases<T> {
       shared.stopLingering?.();
       life.abort(reason);
     };
-    const opened = Promise.resolve().then(() => open(life.signal, retire));
-    const shared: Shared<T> = { opened, retire, holders: 0, isOpen: false };
+    const viewers = createViewers();
+    const groups: Shared<T>['groups'] = new Set();
+    const inGroups = (): Iterable<string> => new Set([...groups].flatMap(({ callers }) => [...callers()]));
+    const call: Lifetime['call'] = (priority) =>
+      groups.size > 0
+        ? { ...ownCall(life.signal, priority), onBehalfOf: inGroups }
+        : viewers.call(life.signal, priority);
+    const opened = Promise.resolve().then(() => open({ signal: life.signal, retire, call }));
+    const shared: Shared<T> = { opened, retire, viewers, groups, holders: 0, isOpen: false };
     byKey.set(key, shared);
     opened.then(
       () => {
@@ -46,13 +67,17 @@ export function createLeases<T>(clock: Clock, lingerMs: number): Leases<T> {
     return shared;
   }
 
-  function hold(key: string, shared: Shared<T>): Stop {
+  function hold(key: string, shared: Shared<T>, { caller, onBehalfOf }: Call): Stop {
+    const group = onBehalfOf && { callers: onBehalfOf };
+    if (group) shared.groups.add(group);
+    const leave = group ? () => shared.groups.delete(group) : shared.viewers.add(caller);
     shared.holders++;
     shared.stopLingering?.();
     let held = true;
     return () => {
       if (!held) return;
       held = false;
+      leave();
       if (--shared.holders > 0 || byKey.get(key) !== shared) return;
       if (shared.isOpen && lingerMs > 0) shared.stopLingering = clock.after(lingerMs, shared.retire);
       else shared.retire();
@@ -60,10 +85,11 @@ export function createLeases<T>(clock: Clock, lingerMs: number): Leases<T> {
   }
 
   return {
-    async acquire(key, open, signal) {
+    async acquire(key, open, call) {
+      const { signal } = call;
       signal.throwIfAborted();
       const shared = byKey.get(key) ?? share(key, open);
-      const release = hold(key, shared);
+      const release = hold(key, shared, call);
       try {
         return { value: await unlessAborted(shared.opened, signal), release };
       } catch (error) {

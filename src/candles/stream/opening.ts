@@ -4,7 +4,7 @@ import { floorToGrid, GRIDS, type Interval } from '../../domain/grid.ts';
 import type { Messages } from '../../domain/mailbox.ts';
 import { formatTime } from '../../domain/time.ts';
 import { MAX_CANDLES } from '../paging.ts';
-import type { CandleHistory, CandleQuery, CandleSubscription, CandleUpdate, Market } from '../types.ts';
+import type { CandleHistory, CandleSubscription, CandleUpdate, Market } from '../types.ts';
 import type { Channel } from './channel.ts';
 import { unlessAborted } from './leases.ts';
 import { readSettled } from './settled-candles.ts';
@@ -42,27 +42,19 @@ export async function loadOpening(
   const newer = recent.candles
     .filter((candle) => candle.openTimeMs >= fromMs)
     .map((candle) => channel.updateOf({ kind: 'BACKFILL', candle }));
-  const older =
-    fromMs < recent.fromMs
-      ? await loadSettled(history, channel, { market, interval, fromMs, toMs: recent.fromMs }, call)
-      : [];
-  const backfill = older.concat(newer);
+  const query = { market, interval, fromMs, toMs: recent.fromMs, first: MAX_CANDLES };
+  const {
+    candles = [],
+    provenance,
+    warnings = [],
+  } = fromMs < recent.fromMs ? await readSettled(history, query, call) : {};
+  const older = candles.map((candle) => channel.updateOf({ kind: 'BACKFILL', candle, provenance, warnings: [] }));
+  const [first, ...rest] = older.concat(newer);
   // A `STATUS` repeats the latest candle, so the channel must have one even if it lies before `from`.
   const [state] = status ? await loadLatest('STATUS') : [];
-  return backfill.length === 0 && state?.stale ? [state] : backfill;
-}
-
-/** The first of them carries the warnings of all. */
-async function loadSettled(
-  history: CandleHistory,
-  channel: Channel,
-  range: CandleQuery,
-  call: Call,
-): Promise<CandleUpdate[]> {
-  const { candles, provenance, warnings } = await readSettled(history, { ...range, first: MAX_CANDLES }, call);
-  return candles.map((candle, index) =>
-    channel.updateOf({ kind: 'BACKFILL', candle, provenance, warnings: index === 0 ? warnings : undefined }),
-  );
+  if (!first) return state?.stale ? [state] : [];
+  // The first update carries the warnings of all that history gave.
+  return [{ ...first, warnings: [...warnings, ...first.warnings] }, ...rest];
 }
 
 /** The opening, then the live updates. */

@@ -2,7 +2,8 @@ import { GatewayError } from '../../domain/errors.ts';
 import { closeTimeOf, floorToGrid, type Grid } from '../../domain/grid.ts';
 import { MINUTE_MS, SECOND_MS, type TimeRange } from '../../domain/time.ts';
 import type { CandleSeries } from '../../sources/shared/capabilities/candles.ts';
-import type { Reading, Reconciler } from './reconciler.ts';
+import type { Reconciler } from './reconciler.ts';
+import type { Reading } from './series-reader.ts';
 
 /** How often closed periods that may still change are read again. */
 const AUDIT_PERIOD_MS = MINUTE_MS;
@@ -34,6 +35,8 @@ export interface ReadPlan {
   notePush(nowMs: number): void;
   /** Pushes before now may have been lost. */
   noteGap(nowMs: number): void;
+  /** The clock has been set. What happened so far counts as no later than now, and a read is due. */
+  noteJump(nowMs: number): void;
   /** A closed period is in doubt. */
   noteDispute(nowMs: number): void;
   /** Call it before the reconciler has the reading. */
@@ -108,6 +111,15 @@ export function createReadPlan(
       readsSincePush = 0;
     },
     noteGap(nowMs) {
+      gapAtMs = nowMs;
+    },
+    noteJump(nowMs) {
+      readAtMs = Math.min(readAtMs, nowMs);
+      auditedAtMs = Math.min(auditedAtMs, nowMs);
+      pushedAtMs = Math.min(pushedAtMs, nowMs);
+      // A ban that still holds is enforced by the HTTP client, which then names the wait again.
+      retryAtMs = Math.min(retryAtMs, nowMs + LONGEST_BACKOFF_MS);
+      if (disputeAtMs !== NEVER) disputeAtMs = nowMs;
       gapAtMs = nowMs;
     },
     noteDispute(nowMs) {

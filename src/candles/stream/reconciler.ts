@@ -1,46 +1,51 @@
-import type { Bar, SourceBar } from '../../domain/candle.ts';
+import { type Bar, flatAfter, type RangeWarning, type SourceBar } from '../../domain/candle.ts';
 import { ZERO } from '../../domain/decimal.ts';
 import { closeTimeOf, floorToGrid, type Grid } from '../../domain/grid.ts';
-import { MINUTE_MS, SECOND_MS, type TimeRange } from '../../domain/time.ts';
+import { contains, periodAt } from '../../domain/ranges.ts';
+import { MINUTE_MS } from '../../domain/time.ts';
 import type { CandleSeries } from '../../sources/shared/capabilities/candles.ts';
-import { compareProgress, sameValues } from './bar-order.ts';
+import { type BarState, compareProgress, PATIENCE_MS, sameValues, supersedes } from '../bar-order.ts';
+import { type CheckedRange, replaceWithin, unconfirmedClose } from '../range-warnings.ts';
+import type { Reading } from './series-reader.ts';
 
-/** How long REST may trail the socket before its word counts all the same. */
-const PATIENCE_MS = 30 * SECOND_MS;
-/** How far a vendor's clock may run ahead of ours. */
+/** How long a bar that REST has shown waits for a reply that does not end before it. */
+const SHORT_REPLY_PATIENCE_MS = 5 * MINUTE_MS;
+/** How far a vendor's clock may run ahead of what is known of it. */
 const MAX_SKEW_MS = MINUTE_MS;
 /** Pushes beyond this many held-back periods are dropped. REST supplies them later. */
 const MAX_HELD_BACK = 1000;
 /** Closed bars beyond this many are no longer watched for corrections. */
 const MAX_UNSETTLED = 5000;
 
-/** What REST said about a range. */
-export interface Reading extends TimeRange {
-  /** The request was sent at or after this time. */
-  readonly asOfMs: number;
-  /** The source has seen all trading before this time. At most `toMs`. */
-  readonly knownToMs: number;
-  /** Oldest first. Closed by the vendor's flag, or else once a later one shows or the grace has passed. */
-  readonly bars: readonly SourceBar[];
+export interface StreamBar extends Bar {
+  /** It stands in for a bar that the source has taken back. */
+  readonly filled?: boolean;
 }
 
 export interface ReconcilerChange {
   /** Bars that have closed, or have changed since they did. */
-  readonly closed: readonly Bar[];
+  readonly closed: readonly StreamBar[];
   /** The bar that opens at `closedToMs`, as far as it is known. */
-  readonly forming: Bar | undefined;
+  readonly forming: StreamBar | undefined;
   /** Every period before this has closed or is known to be empty. */
   readonly closedToMs: number;
   /** No period before this changes any more. */
   readonly settledToMs: number;
+  /** After a reading. */
+  readonly checked?: CheckedRange;
 }
 
-/** Weighs pushes and REST readings of one series, and lets a bar out only when all before it are final. No I/O. */
+/**
+ * Weighs pushes and REST readings of one series, and lets a bar out only when all before it are final. Times are the
+ * vendor's. No I/O.
+ */
 export interface Reconciler {
-  /** For an unsettled period. True if the push casts doubt on a closed one, which only REST can resolve. */
-  push(bar: SourceBar, nowMs: number): boolean;
+  /** For an unsettled period. Says what the push casts doubt on, if anything: only REST can resolve that. */
+  push(bar: SourceBar, nowMs: number): 'a closed period' | 'the clock' | undefined;
   /** True if the reading showed trading that no push had told of. */
   read(reading: Reading): boolean;
+  /** The clock has been set, so the times at which states were seen tell nothing. */
+  restartWaits(nowMs: number): void;
   /** What happened since the last call. */
   takeChange(): ReconcilerChange;
   /** All that has not settled, as one change. */
@@ -52,23 +57,20 @@ export interface Reconciler {
   isHoldingBack(): boolean;
 }
 
-interface Entry {
-  readonly bar: Bar;
-  readonly final: boolean;
-  /** When these values were first seen. */
-  readonly seenAtMs: number;
+interface Entry extends BarState {
+  readonly bar: StreamBar;
   readonly pushed?: boolean;
-  readonly corrected?: boolean;
+  /** It has closed without the source's word that these values are final. */
+  readonly unconfirmed?: boolean;
 }
 
-export function createReconciler(
-  grid: Grid,
-  { closeGraceMs, settleMs }: Pick<CandleSeries, 'closeGraceMs' | 'settleMs'>,
-  startMs: number,
-): Reconciler {
+export function createReconciler(grid: Grid, series: CandleSeries, startMs: number): Reconciler {
+  const { source, closeGraceMs, settleMs, revisable } = series;
   const open = new Map<number, Entry>();
   const closed = new Map<number, Entry>();
-  let changed: Bar[] = [];
+  let changed: StreamBar[] = [];
+  let checked: CheckedRange | undefined;
+  let warnings: readonly RangeWarning[] = [];
   let closedToMs = startMs;
   let settledToMs = startMs;
 
@@ -77,10 +79,10 @@ export function createReconciler(
     changed.push(entry.bar);
   }
 
-  /** Closes periods in order. `isOver` speaks for one that has no final bar. */
+  /** Closes periods in order. `isOver` speaks for one that has no closed bar. */
   function advance(isOver: (entry: Entry | undefined) => boolean): void {
-    for (let entry = open.get(closedToMs); entry?.final || isOver(entry); entry = open.get(closedToMs)) {
-      if (entry) record(entry);
+    for (let entry = open.get(closedToMs); entry?.closed || isOver(entry); entry = open.get(closedToMs)) {
+      if (entry) record(entry.closed ? entry : { ...entry, closed: true, unconfirmed: !entry.bar.filled });
       open.delete(closedToMs);
       closedToMs = closeTimeOf(grid, closedToMs);
     }
@@ -93,37 +95,28 @@ export function createReconciler(
     for (const openTimeMs of closed.keys()) if (openTimeMs < toMs) closed.delete(openTimeMs);
   }
 
-  function pushLate(bar: SourceBar, nowMs: number): boolean {
+  function pushLate(bar: SourceBar, atMs: number): boolean {
     const held = closed.get(bar.openTimeMs);
     if (held && sameValues(bar, held.bar)) return false;
-    const progress = held ? compareProgress(bar, held.bar) : 1;
-    // After one correction, a push may be an echo of the values that it replaced.
-    const convincing = held ? progress > 0 && bar.closed !== false && !held.corrected : bar.closed === true;
-    if (convincing) record({ bar, final: true, seenAtMs: nowMs, corrected: true });
-    return !convincing && (progress >= 0 || bar.closed === true);
+    const convincing = held
+      ? supersedes({ bar, closed: bar.closed !== false, atMs, via: 'push' }, held)
+      : bar.closed === true;
+    if (convincing) record({ bar, closed: true, atMs, corrected: true });
+    return !convincing && (!held || bar.closed === true || compareProgress(bar, held.bar) >= 0);
   }
 
-  function push(bar: SourceBar, nowMs: number): boolean {
+  const push: Reconciler['push'] = (bar, atMs) => {
     const { openTimeMs } = bar;
-    if (openTimeMs < closedToMs) return pushLate(bar, nowMs);
+    if (openTimeMs < closedToMs) return pushLate(bar, atMs) ? 'a closed period' : undefined;
 
     const held = open.get(openTimeMs);
-    const final = bar.closed === true;
-    const wanted = held
-      ? isLaterState(bar, held)
-      : openTimeMs === closedToMs || (open.size < MAX_HELD_BACK && openTimeMs <= nowMs + MAX_SKEW_MS);
-    if (wanted) open.set(openTimeMs, { bar, final, seenAtMs: nowMs, pushed: true });
+    const state = { bar, closed: bar.closed === true, atMs, via: 'push', pushed: true } as const;
+    if (!held && openTimeMs > closedToMs && openTimeMs > atMs + MAX_SKEW_MS) return 'the clock';
+    if (held ? supersedes(state, held) : openTimeMs === closedToMs || open.size < MAX_HELD_BACK)
+      open.set(openTimeMs, state);
     advance(() => false);
-    return false;
-  }
-
-  /** Whether a row from REST replaces other values. One that is behind them is first taken for lag. */
-  function overrules(row: Bar, held: Entry, asOfMs: number): boolean {
-    const progress = compareProgress(row, held.bar);
-    if (progress > 0 && !held.corrected) return true;
-    if (asOfMs >= closeTimeOf(grid, row.openTimeMs) + Math.max(settleMs, closeGraceMs)) return true;
-    return asOfMs >= held.seenAtMs + (progress < 0 ? PATIENCE_MS : 0);
-  }
+    return undefined;
+  };
 
   /** Where REST stops being believed: if it lacks a period that was pushed, its last rows may be cut short too. */
   function caughtUpToMs({ bars, fromMs, toMs, asOfMs }: Reading): number {
@@ -132,67 +125,109 @@ export function createReconciler(
     return trails ? Math.max(newestMs, floorToGrid(grid, asOfMs - PATIENCE_MS)) : toMs;
   }
 
+  /** True if the row is news for a period that has not closed. */
+  function takeRow(bar: SourceBar, atMs: number, believedToMs: number): boolean {
+    const { openTimeMs } = bar;
+    const isLate = openTimeMs < closedToMs;
+    const entries = isLate ? closed : open;
+    const held = entries.get(openTimeMs);
+    if (openTimeMs < settledToMs || ((isLate || held?.closed) && !bar.closed)) return false;
+
+    const isBelieved = bar.closed === true && openTimeMs < believedToMs;
+    if (held && sameValues(bar, held.bar)) {
+      // Where socket and REST agree, neither is trailing.
+      if (isBelieved || (bar.closed && held.pushed))
+        entries.set(openTimeMs, { ...held, closed: true, unconfirmed: false });
+      return false;
+    }
+    const isSettled = atMs >= closeTimeOf(grid, openTimeMs) + Math.max(settleMs, closeGraceMs);
+    const via = isSettled || (revisable && atMs >= (held?.atMs ?? 0)) ? 'verdict' : 'reply';
+    // If REST is behind, the period stays as it is, and is read again.
+    if (held && !supersedes({ bar, closed: bar.closed === true, atMs, via }, held)) return false;
+    if (isLate) record({ bar, closed: true, atMs, corrected: true });
+    else open.set(openTimeMs, { bar, closed: held?.closed || isBelieved, atMs });
+    return !isLate && bar.volume !== ZERO;
+  }
+
+  /** Subscribers cannot be told to forget a candle, so it becomes the flat one that `fillGaps` gives. */
+  function withdrawMissing({ bars, knownFromMs, knownToMs, asOfMs }: Reading): void {
+    const listed = new Set(bars.map(({ openTimeMs }) => openTimeMs));
+    let previous: Bar | undefined;
+    for (const entry of [...closed.values(), ...open.values()].sort((a, b) => a.bar.openTimeMs - b.bar.openTimeMs)) {
+      const { openTimeMs, open: price, filled } = entry.bar;
+      const isGone = !listed.has(openTimeMs) && contains({ fromMs: knownFromMs, toMs: knownToMs }, openTimeMs);
+      if (isGone && !filled && asOfMs >= entry.atMs) {
+        const bar = { ...flatAfter(previous ?? { ...entry.bar, close: price }, openTimeMs), filled: true };
+        if (openTimeMs < closedToMs) record({ bar, closed: true, atMs: asOfMs });
+        else open.set(openTimeMs, { bar, closed: false, atMs: asOfMs });
+      } else previous = entry.bar;
+    }
+  }
+
+  /** An odd row costs nothing where the socket has given the bar. */
+  function check({ fromMs, toMs, warnings: reported }: Reading): void {
+    const isWhole = (openTimeMs: number): boolean =>
+      closed.has(openTimeMs) ? !closed.get(openTimeMs)?.unconfirmed : open.get(openTimeMs)?.pushed === true;
+    const own = reported.filter(
+      (range) =>
+        range.warning.code !== 'ROWS_DROPPED' || range.toMs > closeTimeOf(grid, range.fromMs) || !isWhole(range.fromMs),
+    );
+    for (const [openTimeMs, { unconfirmed }] of closed) {
+      if (unconfirmed && openTimeMs >= fromMs && openTimeMs < toMs)
+        own.push({ ...periodAt(grid, openTimeMs), warning: unconfirmedClose(source) });
+    }
+    checked = { fromMs, toMs, warnings: own };
+    warnings = replaceWithin(warnings, checked).filter((range) => range.toMs > settledToMs);
+  }
+
   function read(reading: Reading): boolean {
     const { asOfMs, bars, fromMs, knownToMs } = reading;
-    const believedToMs = caughtUpToMs(reading);
+    const believedToMs = revisable ? reading.toMs : caughtUpToMs(reading);
     let news = false;
-
-    for (const bar of bars) {
-      const { openTimeMs } = bar;
-      const isLate = openTimeMs < closedToMs;
-      const held = (isLate ? closed : open).get(openTimeMs);
-      if (openTimeMs < settledToMs || ((isLate || held?.final) && !bar.closed)) continue;
-
-      if (held && sameValues(bar, held.bar)) {
-        // Where socket and REST agree, neither is trailing.
-        const final = bar.closed === true && (held.pushed === true || openTimeMs < believedToMs);
-        if (!isLate && final) open.set(openTimeMs, { ...held, final });
-      } else if (held && !overrules(bar, held, asOfMs)) {
-        // REST is behind. The period stays as it is, and is read again.
-      } else if (isLate) {
-        record({ bar, final: true, seenAtMs: asOfMs, corrected: true });
-      } else {
-        const final = held?.final || (bar.closed === true && openTimeMs < believedToMs);
-        open.set(openTimeMs, { bar, final, seenAtMs: asOfMs });
-        news ||= bar.volume !== ZERO;
-      }
-    }
+    for (const bar of bars) if (takeRow(bar, asOfMs, believedToMs)) news = true;
+    if (revisable) withdrawMissing(reading);
 
     // A source that shows a later bar has spoken for the periods before it.
-    const spokenToMs = Math.max(asOfMs - closeGraceMs, bars.at(-1)?.openTimeMs ?? 0);
-    const overToMs = floorToGrid(grid, Math.min(knownToMs, believedToMs, spokenToMs));
+    const newestMs = bars.at(-1)?.openTimeMs ?? 0;
+    const overToMs = floorToGrid(grid, Math.min(knownToMs, believedToMs, Math.max(asOfMs - closeGraceMs, newestMs)));
     const listed = new Set(bars.filter((bar) => bar.closed).map((bar) => bar.openTimeMs));
     advance((entry) => {
       if (closedToMs < fromMs || closedToMs >= overToMs || listed.has(closedToMs)) return false;
-      // A bar that was pushed must close even if REST never lists it as closed.
-      return !entry || asOfMs >= Math.max(entry.seenAtMs, closeTimeOf(grid, closedToMs)) + PATIENCE_MS;
+      if (!entry || entry.bar.filled) return true;
+      // A bar that subscribers may have seen must close even if REST never lists it as closed.
+      const patienceMs = entry.pushed || newestMs >= closedToMs ? PATIENCE_MS : SHORT_REPLY_PATIENCE_MS;
+      return asOfMs >= Math.max(entry.atMs, closeTimeOf(grid, closedToMs)) + patienceMs;
     });
-    if (fromMs <= settledToMs) settle(floorToGrid(grid, Math.min(closedToMs, knownToMs, asOfMs - settleMs)));
+    check(reading);
+    if (fromMs <= settledToMs)
+      settle(floorToGrid(grid, Math.min(closedToMs, knownToMs, reading.settledToMs, asOfMs - settleMs)));
     return news;
   }
 
-  function changeOf(bars: readonly Bar[]): ReconcilerChange {
-    return { closed: bars, forming: open.get(closedToMs)?.bar, closedToMs, settledToMs };
+  function changeOf(bars: readonly StreamBar[], range: CheckedRange | undefined): ReconcilerChange {
+    return { closed: bars, forming: open.get(closedToMs)?.bar, closedToMs, settledToMs, checked: range };
   }
 
   return {
     push,
     read,
+    restartWaits(atMs) {
+      for (const entries of [open, closed]) for (const [key, entry] of entries) entries.set(key, { ...entry, atMs });
+    },
     takeChange() {
-      const change = changeOf(changed);
+      const change = changeOf(changed, checked);
       changed = [];
+      checked = undefined;
       return change;
     },
-    state: () => changeOf([...closed.values()].map(({ bar }) => bar)),
+    state: () =>
+      changeOf(
+        [...closed.values()].map(({ bar }) => bar),
+        { fromMs: settledToMs, toMs: Infinity, warnings },
+      ),
     closedToMs: () => closedToMs,
     settledToMs: () => settledToMs,
     hasOpenBars: () => open.size > 0,
     isHoldingBack: () => open.size > (open.has(closedToMs) ? 1 : 0),
   };
-}
-
-/** A final bar that waits behind an earlier period can still be revised. */
-function isLaterState(push: SourceBar, held: Entry): boolean {
-  if (held.final) return push.closed === true && compareProgress(push, held.bar) > 0;
-  return push.closed === true || (compareProgress(push, held.bar) >= 0 && !sameValues(push, held.bar));
 }

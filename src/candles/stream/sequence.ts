@@ -1,8 +1,8 @@
-import type { Bar, Candle } from '../../domain/candle.ts';
+import type { Candle } from '../../domain/candle.ts';
 import { floorToGrid, GRIDS, type Interval } from '../../domain/grid.ts';
 import { rollUp } from '../../domain/roll-up.ts';
-import { sameValues } from './bar-order.ts';
-import type { ReconcilerChange } from './reconciler.ts';
+import { sameValues } from '../bar-order.ts';
+import type { ReconcilerChange, StreamBar } from './reconciler.ts';
 import type { CandleChange } from './subscribers.ts';
 
 const BEFORE_ALL = Number.NEGATIVE_INFINITY;
@@ -31,21 +31,26 @@ export interface Sequence {
 export function createSequence(market: string, interval: Interval): Sequence {
   const grid = GRIDS[interval];
   /** The feed's closed bars by the open time of their candle, then by their own. */
-  const parts = new Map<number, Map<number, Bar>>();
+  const parts = new Map<number, Map<number, StreamBar>>();
   const closed = new Map<number, Candle>();
   let latest: Candle | undefined;
   /** The closed parts of the forming candle as one bar, so that a tick does not add up a day of minutes again. */
-  let formedSoFar: Bar | undefined;
+  let formedSoFar: StreamBar | undefined;
   let closedToMs = BEFORE_ALL;
   let settledToMs = BEFORE_ALL;
   let frozenToMs = BEFORE_ALL;
 
-  function sumOfParts(openTimeMs: number): Bar | undefined {
-    return rollUp([...(parts.get(openTimeMs)?.values() ?? [])].sort(byOpenTime), grid)[0];
+  function sum(bars: readonly StreamBar[]): StreamBar | undefined {
+    const [bar] = rollUp(bars, grid);
+    return bar && bars.every(({ filled }) => filled) ? { ...bar, filled: true } : bar;
   }
 
-  function updateOf(bar: Bar, isClosed: boolean): CandleChange {
-    const candle: Candle = { ...bar, market, interval, closed: isClosed, filled: false };
+  function sumOfParts(openTimeMs: number): StreamBar | undefined {
+    return sum([...(parts.get(openTimeMs)?.values() ?? [])].sort(byOpenTime));
+  }
+
+  function updateOf(bar: StreamBar, isClosed: boolean): CandleChange {
+    const candle: Candle = { ...bar, market, interval, closed: isClosed, filled: bar.filled === true };
     const isPast =
       latest && (bar.openTimeMs === latest.openTimeMs ? latest.closed : bar.openTimeMs < latest.openTimeMs);
     if (!latest || bar.openTimeMs >= latest.openTimeMs) latest = candle;
@@ -54,12 +59,12 @@ export function createSequence(market: string, interval: Interval): Sequence {
   }
 
   /** Gives the open times of the candles that the bars belong to. */
-  function file(bars: readonly Bar[]): Set<number> {
+  function file(bars: readonly StreamBar[]): Set<number> {
     const touched = new Set<number>();
     for (const bar of bars) {
       const openTimeMs = floorToGrid(grid, bar.openTimeMs);
       if (openTimeMs < frozenToMs) continue;
-      parts.set(openTimeMs, (parts.get(openTimeMs) ?? new Map<number, Bar>()).set(bar.openTimeMs, bar));
+      parts.set(openTimeMs, (parts.get(openTimeMs) ?? new Map<number, StreamBar>()).set(bar.openTimeMs, bar));
       touched.add(openTimeMs);
     }
     return touched;
@@ -72,11 +77,11 @@ export function createSequence(market: string, interval: Interval): Sequence {
     return bar && !(sent && sameValues(bar, sent)) ? [updateOf(bar, true)] : [];
   }
 
-  function form(tick: Bar | undefined): CandleChange[] {
+  function form(tick: StreamBar | undefined): CandleChange[] {
     if (closedToMs < frozenToMs) return [];
     const bars = formedSoFar ? [formedSoFar] : [];
     if (tick && floorToGrid(grid, tick.openTimeMs) === closedToMs) bars.push(tick);
-    const [bar] = rollUp(bars, grid);
+    const bar = sum(bars);
     return bar && !(latest?.openTimeMs === closedToMs && sameValues(bar, latest)) ? [updateOf(bar, false)] : [];
   }
 
@@ -101,6 +106,7 @@ export function createSequence(market: string, interval: Interval): Sequence {
       return updates;
     },
     amend(candle) {
+      if (candle.openTimeMs >= settledToMs) closed.set(candle.openTimeMs, candle);
       if (!latest || candle.openTimeMs >= latest.openTimeMs) latest = candle;
       return { kind: 'CORRECTION', candle };
     },
@@ -118,6 +124,6 @@ export function createSequence(market: string, interval: Interval): Sequence {
   };
 }
 
-function byOpenTime(a: Bar, b: Bar): number {
+function byOpenTime(a: StreamBar, b: StreamBar): number {
   return a.openTimeMs - b.openTimeMs;
 }

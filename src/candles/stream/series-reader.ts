@@ -1,12 +1,13 @@
+import type { Runtime } from '../../config/runtime.ts';
 import type { Call } from '../../domain/call.ts';
-import type { Clock } from '../../domain/clock.ts';
+import type { RangeWarning, SourceBar } from '../../domain/candle.ts';
 import { GatewayError } from '../../domain/errors.ts';
 import { closeTimeOf, floorToGrid, GRIDS, type Interval } from '../../domain/grid.ts';
 import { contains } from '../../domain/ranges.ts';
 import type { TimeRange } from '../../domain/time.ts';
 import type { CandleSeries } from '../../sources/shared/capabilities/candles.ts';
 import type { CandleHistory, Market } from '../types.ts';
-import type { Reading } from './reconciler.ts';
+import { hasJumped } from '../vendor-time.ts';
 
 /** One of a series' own intervals. */
 export interface NativeSeries {
@@ -16,7 +17,22 @@ export interface NativeSeries {
   readonly interval: Interval;
 }
 
+/** What REST said about a range. Times are the vendor's. */
+export interface Reading extends TimeRange {
+  /** The request was sent at or after this time. */
+  readonly asOfMs: number;
+  /** The source has seen all trading between these times, which lie in the range. */
+  readonly knownFromMs: number;
+  readonly knownToMs: number;
+  /** No period of the range before this changes any more. */
+  readonly settledToMs: number;
+  /** Oldest first. Closed by the vendor's flag, or else once a later one shows or the grace has passed. */
+  readonly bars: readonly SourceBar[];
+  readonly warnings: readonly RangeWarning[];
+}
+
 export interface SeriesReader {
+  readonly native: NativeSeries;
   /** Rejects if the source has lost the beginning of a bar that was forming in the last reading. */
   read(range: TimeRange, call: Call): Promise<Reading>;
   /** From the oldest period that may still change up to now. */
@@ -26,10 +42,12 @@ export interface SeriesReader {
 }
 
 export function createSeriesReader(
-  clock: Clock,
+  { clock, vendorClocks }: Runtime,
   history: CandleHistory,
-  { market, series, interval }: NativeSeries,
+  native: NativeSeries,
 ): SeriesReader {
+  const { market, series, interval } = native;
+  const vendorClock = vendorClocks.of(series.source);
   const grid = GRIDS[interval];
   let formingMs: number | undefined;
 
@@ -40,22 +58,27 @@ export function createSeriesReader(
   }
 
   async function read(range: TimeRange, call: Call): Promise<Reading> {
-    const asOfMs = clock.now();
-    const { candles, knownToMs } = await history.readNative(market, series, interval, range, asOfMs, call);
+    const startMs = clock.now();
+    const { candles, knownToMs, ...rest } = await history.readNative(market, series, interval, range, startMs, call);
+    // With the offset as the reply has shown it.
+    const asOfMs = Math.min(startMs, clock.now()) + vendorClock.offsetMs();
     if (formingMs !== undefined && contains(range, formingMs)) {
       const isGone = !candles.some(({ openTimeMs }) => openTimeMs === formingMs);
       if (isGone && (await hides(interval, formingMs, call))) throw outOfReach(series, interval);
     }
     call.signal.throwIfAborted();
     formingMs = candles.findLast(({ closed }) => !closed)?.openTimeMs;
-    return { ...range, asOfMs, knownToMs: Math.min(knownToMs, range.toMs), bars: candles };
+    return { ...range, ...rest, asOfMs, knownToMs: Math.min(knownToMs, range.toMs), bars: candles };
   }
 
-  async function readUnsettled(call: Call): Promise<Reading> {
-    const toMs = closeTimeOf(grid, clock.now());
+  async function readUnsettled(call: Call, mayRepeat = true): Promise<Reading> {
+    const offsetMs = vendorClock.offsetMs();
+    const toMs = closeTimeOf(grid, vendorClock.now());
     // One period more, which only a source that is behind cannot vouch for.
-    const fromMs = floorToGrid(grid, clock.now() - Math.max(series.settleMs, series.closeGraceMs), -1);
+    const fromMs = floorToGrid(grid, vendorClock.now() - Math.max(series.settleMs, series.closeGraceMs), -1);
     const recent = await read({ fromMs, toMs }, call);
+    // The reply may have shown that the vendor's present is elsewhere.
+    if (mayRepeat && hasJumped(vendorClock.offsetMs(), offsetMs)) return readUnsettled(call, false);
     if (recent.knownToMs > fromMs) return recent;
 
     // An indexer that is behind has yet to deliver older periods, so the feed must start before its watermark.
@@ -65,7 +88,7 @@ export function createSeriesReader(
     return wider;
   }
 
-  return { read, readUnsettled, hides };
+  return { native, read, readUnsettled, hides };
 }
 
 function outOfReach({ source }: CandleSeries, interval: Interval): GatewayError {

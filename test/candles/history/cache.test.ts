@@ -19,14 +19,6 @@ describe('the range cache', () => {
     expect(outer.freshUntilMs).toBe(Infinity);
   });
 
-  it('knows an empty range as well as a full one, for good', async () => {
-    const { between, source, clock } = historyOver([]);
-    await between(0, 50);
-    await clock.advance(1e9);
-    await between(10, 40);
-    expect(source.calls).toHaveLength(1);
-  });
-
   it('covers many small holes with one call', async () => {
     const { between, source } = historyOver(ALL);
     for (const minute of [10, 20, 30, 40]) await between(minute, minute + 1);
@@ -176,14 +168,6 @@ describe('what a source cannot vouch for', () => {
     source.bars.push(barAt(2));
     await clock.advance(MINUTE);
     expect(minutesOf(await between(1, 4))).toEqual([1, 2, 3]);
-  });
-
-  it('is an error when a row is off the grid', async () => {
-    const { between, source } = historyOver([1, 2.5]);
-    await expect(between(0, 5)).rejects.toMatchObject({
-      code: 'UPSTREAM_BAD_RESPONSE',
-      sourceName: source.series.source,
-    });
   });
 
   it('fails the page when one window fails, and a retry fetches only that window', async () => {

@@ -172,7 +172,8 @@ describe('a source that does not push', () => {
     await until('12:00:31');
     vendor.fetches.length = 0;
     await until('12:10:31');
-    expect(vendor.fetches).toHaveLength(30);
+    // Two more confirm the empty minutes that the five-minute candle before the first was to be built from.
+    expect(vendor.fetches).toHaveLength(32);
   });
 
   it('has a silent socket renewed, and is polled until pushes return', async () => {

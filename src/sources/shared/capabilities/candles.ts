@@ -116,16 +116,3 @@ export interface CandleCapabilities {
   /** The USD price of a token, on the same terms. */
   tokenCandles(token: OnchainRef): CandleSeries | null;
 }
-
-/** What the market catalog needs from the on-chain graph. */
-export interface OnchainMarkets {
-  /** The pool with the most liquidity that holds the token, and the token's side in it. */
-  deepestPool(token: OnchainRef, call: Call): Promise<{ pool: OnchainRef; side: PoolSide } | null>;
-  /** Token1 per token0, or the inverse, from the pool's swaps. Null if no source knows the pool. */
-  swapCandles(pool: OnchainRef, inverse: boolean, call: Call): Promise<CandleSeries | null>;
-  /** The symbols of a pool's tokens, as far as they are known. */
-  poolSymbols(pool: OnchainRef, call: Call): Promise<Partial<Record<PoolSide | 'token0' | 'token1', string>>>;
-  tokenSymbol(token: OnchainRef, call: Call): Promise<string | null>;
-  /** Pools whose name, tokens or address match the text, best first. */
-  searchPools(text: string, call: Call): Promise<{ pool: OnchainRef; name: string; source: SourceName }[]>;
-}
