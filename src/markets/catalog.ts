@@ -8,7 +8,6 @@ import type { SourceSet } from '../sources/source.ts';
 import type { Store } from '../store/store.ts';
 import { createListCache } from './list-cache.ts';
 import { createListedMarkets } from './listed-markets.ts';
-import { marketLists } from './old-lists.ts';
 import { createOnchainCatalog } from './onchain-markets.ts';
 import { createSearch } from './search.ts';
 import type { Market, MarketCatalog } from './types.ts';
@@ -20,9 +19,11 @@ export function createMarketCatalog(
   graph: OnchainMarkets,
 ): MarketCatalog {
   const life = new AbortController();
-  const lists = marketLists(sources).map((provider) =>
-    createListedMarkets(runtime.clock, provider, createListCache(runtime, store, provider, life.signal)),
-  );
+  const lists = sources
+    .offering('marketList')
+    .map((provider) =>
+      createListedMarkets(runtime.clock, provider, createListCache(runtime, store, provider, life.signal)),
+    );
   const onchain = createOnchainCatalog(runtime.clock, sources, graph);
 
   function resolveListed(source: SourceName, name: string, call: Call): Promise<Market> {
