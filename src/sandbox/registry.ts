@@ -9,6 +9,7 @@ import { kwerySandbox } from './vendors/kwery/index.ts';
 import { lpIntelligenceSandbox } from './vendors/lp-intelligence/index.ts';
 import { moxieSandbox } from './vendors/moxie/index.ts';
 import { okxSandbox } from './vendors/okx/index.ts';
+import { rpcSandbox } from './vendors/rpc/index.ts';
 import { tokenAggregationSandbox } from './vendors/token-aggregation/index.ts';
 import { transfersSandbox } from './vendors/transfers/index.ts';
 
@@ -25,4 +26,5 @@ export const SANDBOX_VENDORS: readonly SandboxVendor[] = [
   lpIntelligenceSandbox,
   tokenAggregationSandbox,
   transfersSandbox,
+  rpcSandbox,
 ];

@@ -3,6 +3,7 @@ import { pointAtSandbox } from '../../src/app/embedded-sandbox.ts';
 import { chooseSources } from '../../src/app/source-choice.ts';
 import { createSettings } from '../../src/config/setting.ts';
 import { SOURCE_DEFINITIONS } from '../../src/sources/registry.ts';
+import { chooseNodes } from '../../src/sources/rpc/settings.ts';
 import { readAddress } from '../../src/sources/source-settings.ts';
 import { startTestSandbox } from '../support/sandbox.ts';
 
@@ -14,6 +15,8 @@ describe('choosing sources', () => {
     [{ MOXIE_API_KEY: 'k' }, 'live', [...KEYLESS, 'MOXIE']],
     [{ HYDRIC_API_KEY: 'k' }, undefined, ['HYDRIC']],
     [{ SOURCES: ' Binance, hydric,', HYDRIC_API_KEY: 'k', MOXIE_API_KEY: 'k' }, undefined, ['BINANCE', 'HYDRIC']],
+    [{ RPC_URL_BASE: 'http://127.0.0.1:9' }, undefined, ['RPC']],
+    [{ SOURCES: 'okx', RPC_URL_BASE: 'http://127.0.0.1:9' }, undefined, ['OKX']],
     [{ SOURCES: 'okx' }, 'live', ['OKX']],
   ])('runs real sources for %j in mode %s', (env, mode, expected) => {
     const { simulated, names } = chooseSources(env, mode);
@@ -21,9 +24,9 @@ describe('choosing sources', () => {
   });
 
   it.each([
-    [{}, undefined, 12],
-    [{ HYDRIC_API_KEY: '  ', SOURCES: '' }, undefined, 12],
-    [{ NODE_ENV: 'production', HYDRIC_API_KEY: 'k' }, 'sandbox', 12],
+    [{}, undefined, 13],
+    [{ HYDRIC_API_KEY: '  ', SOURCES: '' }, undefined, 13],
+    [{ NODE_ENV: 'production', HYDRIC_API_KEY: 'k' }, 'sandbox', 13],
     [{ SOURCES: 'hydric' }, 'sandbox', 1],
   ])('simulates for %j in mode %s', (env, mode, count) => {
     expect(chooseSources(env, mode)).toMatchObject({ simulated: true, names: { length: count } });
@@ -65,11 +68,33 @@ describe("a source's address", () => {
       [`${name}_WS_URL`, 'wss://vendor.example'],
       [`${name}_API_KEY`, 'real-key'],
     ]);
-    const env = pointAtSandbox(Object.fromEntries(real), await startTestSandbox());
-    for (const { name } of SOURCE_DEFINITIONS) {
+    const nodes = { RPC_URL_ETHEREUM: 'https://vendor.example', RPC_URL_BSC: 'https://vendor.example' };
+    const env = pointAtSandbox({ ...Object.fromEntries(real), ...nodes }, await startTestSandbox());
+    const urls = chooseNodes(createSettings(env), true).flatMap((chain) => chain.urls);
+    expect(new Set(urls.map((url) => new URL(url).hostname))).toEqual(new Set(['127.0.0.1']));
+    for (const { name } of SOURCE_DEFINITIONS.filter(({ baseUrl }) => baseUrl)) {
       const { baseUrl, socketUrl, apiKey } = address(name, env);
       expect([baseUrl, socketUrl ?? baseUrl].map((url) => new URL(url).hostname)).toEqual(['127.0.0.1', '127.0.0.1']);
       expect(apiKey).not.toBe('real-key');
     }
+  });
+});
+
+describe('choosing nodes', () => {
+  const chainsOf = (env, simulated = false) =>
+    chooseNodes(createSettings(env), simulated).map(({ deployment, urls }) => [deployment.chain.slug, urls.length]);
+
+  it('takes the public ones only while no chain has its own, and never in the sandbox', () => {
+    expect(
+      chainsOf({})
+        .map(([slug]) => slug)
+        .join(),
+    ).toBe('ethereum,base,arbitrum,optimism,polygon,bsc,unichain');
+    expect(chainsOf({ RPC_URL_BSC: 'http://127.0.0.1:8, http://127.0.0.1:9' })).toEqual([['bsc', 2]]);
+    expect(chainsOf({}, true)).toEqual([]);
+  });
+
+  it.each(['wss://127.0.0.1/secret', ',', 'secret'])('refuses %s without echoing it', (text) => {
+    expect(() => chainsOf({ RPC_URL_BASE: text })).toThrow(/^RPC_URL_BASE must be (?!.*secret)/);
   });
 });

@@ -21,7 +21,11 @@ export const recordingsDir = resolve(process.env.RECORDINGS_DIR ?? '../shared/sa
 export const coreSchemaPath = join(dirname(recordingsDir), 'core.graphql');
 export const redisServerPath = onPath('redis-server');
 export const chromiumPath = process.env.CHROMIUM_PATH ?? onPath('chromium', 'chromium-browser', 'google-chrome');
+const anvilPackage = `@foundry-rs/anvil-${process.platform}-${process.arch === 'x64' ? 'amd64' : process.arch}`;
+export const chainModules = resolve('test/chain/node_modules');
+export const anvilPath = join(chainModules, anvilPackage, 'bin', process.platform === 'win32' ? 'anvil.exe' : 'anvil');
 
+export const describeWithChain = describeWith(existsSync(anvilPath), 'no anvil; run `npm --prefix test/chain ci`');
 export const describeWithRecordings = describeWith(existsSync(recordingsDir), 'no recordings; set RECORDINGS_DIR');
 export const describeWithRedis = describeWith(redisServerPath !== undefined, 'no redis-server on PATH');
 export const describeWithBrowser = describeWith(chromiumPath !== undefined, 'no Chromium on PATH or in CHROMIUM_PATH');

@@ -1,2 +1,4 @@
 import './account.ts';
+import './depth.ts';
 import './position-holdings.ts';
+import './position-list.ts';

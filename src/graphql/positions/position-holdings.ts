@@ -1,79 +1,95 @@
-import type { Decimal } from '../../domain/decimal.ts';
-import { memoizeWeakly } from '../../domain/memoize.ts';
-import { positionAmounts } from '../../domain/uniswap/amounts.ts';
-import { type Position as PositionRow, readPositionFees } from '../../onchain/positions.ts';
-import { wholeTokens } from '../../onchain/swaps/swap-amounts.ts';
+import * as figures from '../../onchain/positions/figures.ts';
 import { builder } from '../builder.ts';
-import { type Context, perContext } from '../context.ts';
 import { readerOf } from '../onchain/reader.ts';
 import { Position } from './position.ts';
 
-type Side = 0 | 1;
-type RawAmount = (position: PositionRow, side: Side, context: Context) => Promise<bigint | null>;
-
-const feesOf = perContext((context) =>
-  memoizeWeakly((position: PositionRow) => readPositionFees(readerOf(context), position)),
-);
-
-async function liquidityOf(position: PositionRow, context: Context): Promise<bigint | null> {
-  return position.liquidity ?? (await feesOf(context)(position))?.liquidity ?? null;
+/** Adds `<name>0` and `<name>1` in whole tokens, and each with `Raw` in the smallest unit. */
+function addAmounts(name: string, figure: figures.Figure, what: (token: string) => string, nullWhen: string): void {
+  for (const side of [0, 1] as const) {
+    const subject = what(`token${side}`);
+    builder.objectFields(Position, (t) => ({
+      [`${name}${side}`]: t.field({
+        type: 'Decimal',
+        nullable: true,
+        description: `${subject} In whole tokens. Null if the token's decimals are unknown, or ${nullWhen}.`,
+        async resolve(position, _, context) {
+          const reader = readerOf(context);
+          const raw = (await figure(reader, position))?.[side];
+          return raw === undefined ? null : figures.inWholeTokens(reader, position, side, raw);
+        },
+      }),
+      [`${name}${side}Raw`]: t.field({
+        type: 'BigInt',
+        nullable: true,
+        description: `${subject} In the token's smallest unit. Null ${nullWhen}.`,
+        resolve: async (position, _, context) => (await figure(readerOf(context), position))?.[side],
+      }),
+    }));
+  }
 }
 
-async function heldRaw(position: PositionRow, side: Side, context: Context): Promise<bigint | null> {
-  const liquidity = await liquidityOf(position, context);
-  if (!liquidity) return liquidity;
-  // The root price alone decides which side of the range the pool is on: a tick may be from another moment.
-  const root = await readerOf(context).pools.read(position.pool, 'sqrtPriceX96');
-  return root === null
-    ? null
-    : positionAmounts(liquidity, root, position.tickLower, position.tickUpper)[`amount${side}Raw`];
-}
-
-async function earnedRaw(position: PositionRow, side: Side, context: Context): Promise<bigint | null> {
-  return (await feesOf(context)(position))?.[`earned${side}Raw`] ?? null;
-}
-
-async function inWholeTokens(
-  read: RawAmount,
-  position: PositionRow,
-  side: Side,
-  context: Context,
-): Promise<Decimal | null> {
-  const reader = readerOf(context);
-  const raw = await read(position, side, context);
-  return raw === null ? null : wholeTokens(reader, await reader.pools.read(position.pool, `token${side}`), raw);
-}
-
-/** Adds `<name><side>` in whole tokens and `<name><side>Raw`. */
-function addAmount(name: string, side: Side, read: RawAmount, what: string, nullWhen: string): void {
-  builder.objectFields(Position, (t) => ({
-    [`${name}${side}`]: t.field({
+function addValue(name: string, figure: figures.Figure, what: string): void {
+  builder.objectField(Position, name, (t) =>
+    t.field({
       type: 'Decimal',
       nullable: true,
-      description: `${what}, in whole tokens. Null if ${nullWhen}, or the token's decimals are unknown.`,
-      resolve: (position, _, context) => inWholeTokens(read, position, side, context),
+      description: `${what} In US dollars at present prices. Null when those amounts are, or if no source prices a token among them.`,
+      resolve: (position, _, context) => figures.inUsd(readerOf(context), position, figure),
     }),
-    [`${name}${side}Raw`]: t.field({
-      type: 'BigInt',
-      nullable: true,
-      description: `${what}, in the token's smallest unit. Null if ${nullWhen}.`,
-      resolve: (position, _, context) => read(position, side, context),
-    }),
-  }));
+  );
 }
 
 builder.objectField(Position, 'liquidity', (t) =>
   t.field({
     type: 'BigInt',
     nullable: true,
-    description: "Its size in Uniswap's unit of liquidity; 0 once emptied. Null if the deployment does not report it.",
-    resolve: (position, _, context) => position.liquidity ?? liquidityOf(position, context),
+    description: "Its size in Uniswap's unit of liquidity; 0 once emptied. Null if the source does not report it.",
+    resolve: (position, _, context) => position.liquidity ?? figures.liquidityOf(readerOf(context), position),
   }),
 );
 
-for (const side of [0, 1] as const) {
-  const held = `The token${side} that withdrawing it now would pay, fees aside`;
-  const earned = `The token${side} that it had earned in fees when its liquidity last changed`;
-  addAmount('amount', side, heldRaw, held, "its liquidity or the pool's price is unknown");
-  addAmount('feesEarned', side, earnedRaw, earned, 'the deployment does not report fees');
-}
+const WITHOUT_HISTORY =
+  'on v4, whose logs do not hold the amounts, and with an error where the node cannot give the whole history';
+
+addAmounts(
+  'amount',
+  figures.held,
+  (token) => `The ${token} that withdrawing it now would pay, fees aside.`,
+  "if its liquidity or the pool's price is unknown",
+);
+addAmounts(
+  'collectable',
+  figures.collectable,
+  (token) =>
+    `RPC only. The ${token} that collecting would pay now: fees, and on v3 what was withdrawn but not collected.`,
+  'from another source',
+);
+addAmounts(
+  'deposited',
+  figures.deposited,
+  (token) => `RPC only. All the ${token} that was ever put into it.`,
+  WITHOUT_HISTORY,
+);
+addAmounts(
+  'withdrawn',
+  figures.withdrawn,
+  (token) => `RPC only. All the ${token} that was ever taken out of its range, collected or not, without fees.`,
+  WITHOUT_HISTORY,
+);
+addAmounts(
+  'feesEarned',
+  figures.feesEarned,
+  (token) =>
+    `The ${token} that it has earned in fees, collected or not: from RPC up to now, and from LP Intelligence up to the ` +
+    'last change of its liquidity.',
+  `where LP Intelligence does not report fees. From RPC it is null ${WITHOUT_HISTORY}`,
+);
+
+addValue('valueUsd', figures.held, 'What `amount0` and `amount1` are worth, fees aside.');
+addValue('collectableUsd', figures.collectable, 'RPC only. What `collectable0` and `collectable1` are worth.');
+addValue(
+  'gainOverHoldingUsd',
+  figures.gainOverHolding,
+  'RPC only, on v3. Its amounts, withdrawals and fees earned, less its deposits: negative when keeping the tokens would ' +
+    'have been better. Gas is not counted.',
+);

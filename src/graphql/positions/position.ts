@@ -1,49 +1,44 @@
 import { refKey } from '../../domain/address.ts';
-import type { Decimal } from '../../domain/decimal.ts';
-import { parsePageRequest } from '../../domain/page.ts';
-import { priceFromTick } from '../../domain/uniswap/prices.ts';
+import { badInput, quoted } from '../../domain/errors.ts';
+import { POSITION_PROTOCOLS } from '../../domain/position.ts';
+import { protocolSlug } from '../../domain/protocols.ts';
 import { isFullRange, isInRange } from '../../domain/uniswap/ticks.ts';
-import { andThen, type Eventually } from '../../onchain/eventually.ts';
-import { poolDecimals } from '../../onchain/pool-state.ts';
-import {
-  findPosition,
-  listPositions,
-  type PositionPage,
-  type Position as PositionRow,
-} from '../../onchain/positions.ts';
+import { andThen } from '../../onchain/eventually.ts';
+import { findPosition, refetchPosition } from '../../onchain/positions/find.ts';
+import type { Position as PositionRow } from '../../onchain/positions/position.ts';
 import { builder } from '../builder.ts';
-import { connectionOf, pageArguments } from '../connection.ts';
-import type { Context } from '../context.ts';
 import { parseRefKey } from '../onchain/node-key.ts';
 import { readerOf } from '../onchain/reader.ts';
 import { Pool } from '../pools/pool.ts';
-import { Account } from './account.ts';
-
-function priceAt({ pool }: PositionRow, tick: number, context: Context): Eventually<Decimal | null> {
-  return andThen(poolDecimals(readerOf(context), pool), (decimals) => decimals && priceFromTick(tick, ...decimals));
-}
+import { Provenance } from '../provenance.ts';
+import { priceAtBound } from './tick-price.ts';
 
 export const Position = builder.objectRef<PositionRow>('Position');
 
 builder.node(Position, {
   description:
-    "Liquidity placed between two prices in a Uniswap v4 pool. It is found again through its account's list, so " +
-    'it gets a new id when it changes hands.',
+    'Liquidity placed between two prices in a Uniswap v3 or v4 pool. Its id holds its account, so it is listed ' +
+    'under a new one when it changes hands.',
   id: { resolve: ({ account, key }) => `${refKey(account)}/${key}` },
   loadOne(id, context) {
     const [, account = '', key = ''] = /^([^/]+)\/(.+)$/s.exec(id) ?? [];
-    return findPosition(readerOf(context), parseRefKey(account, 'account', 'position'), key);
+    return refetchPosition(readerOf(context), parseRefKey(account, 'account', 'position'), key);
   },
   fields: (t) => ({
     pool: t.expose('pool', {
       type: Pool,
       nullable: true,
-      description: 'The pool that it is in. Null only with an error.',
+      description:
+        "The pool that it is in. From RPC, its tick and price are of the position's block. Null only with an error.",
     }),
-    owner: t.exposeString('owner', { nullable: true, description: 'Who holds it. Null if the source does not say.' }),
+    owner: t.exposeString('owner', {
+      nullable: true,
+      description: 'Who holds it: for a staked one, the staking contract. Null if the source does not say.',
+    }),
     initiator: t.exposeString('initiator', {
       nullable: true,
-      description: 'Who sent the transactions that changed its liquidity. Null if the source does not say.',
+      description:
+        'LP Intelligence only. Who sent the transactions that changed its liquidity. Null if the source does not say.',
     }),
     positionManager: t.exposeString('positionManager', {
       nullable: true,
@@ -61,18 +56,8 @@ builder.node(Position, {
     }),
     tickLower: t.exposeInt('tickLower', { description: 'The lowest tick in its range.' }),
     tickUpper: t.exposeInt('tickUpper', { description: 'The first tick above its range.' }),
-    priceLower: t.field({
-      type: 'Decimal',
-      nullable: true,
-      description: "Whole token1 per whole token0 at `tickLower`. Null if a token's decimals are unknown.",
-      resolve: (position, _, context) => priceAt(position, position.tickLower, context),
-    }),
-    priceUpper: t.field({
-      type: 'Decimal',
-      nullable: true,
-      description: "Whole token1 per whole token0 at `tickUpper`. Null if a token's decimals are unknown.",
-      resolve: (position, _, context) => priceAt(position, position.tickUpper, context),
-    }),
+    priceLower: t.field(priceAtBound('tickLower')),
+    priceUpper: t.field(priceAtBound('tickUpper')),
     fullRange: t.boolean({
       nullable: true,
       description: "Whether its range is the widest that the pool allows. Null if the pool's tick spacing is unknown.",
@@ -90,48 +75,47 @@ builder.node(Position, {
           tick === null ? null : isInRange(tick, tickLower, tickUpper),
         ),
     }),
-    createdAt: t.expose('createdAtMs', {
+    createdAt: t.field({
       type: 'DateTime',
       nullable: true,
-      description: 'When it was made. Null if the source does not say.',
+      description: 'When it was made. Null if the source does not say, or cannot search back so far.',
+      resolve: (position) => position.createdAtMs ?? position.readCreatedAtMs?.(),
     }),
-    createdBlock: t.expose('createdBlock', {
+    createdBlock: t.field({
       type: 'BigInt',
       nullable: true,
-      description: 'The number of the block that made it. Null if the source does not say.',
+      description: 'The number of the block that made it. Null when `createdAt` is.',
+      resolve: (position) => position.createdBlock ?? position.readCreatedBlock?.(),
+    }),
+    provenance: t.field({
+      type: [Provenance],
+      description:
+        'The source that reported it. From RPC, all of its amounts are as of the block `indexedToBlock`. The prices ' +
+        "behind its dollar values are its tokens', which have their own.",
+      resolve: ({ provenance }) => [provenance],
     }),
   }),
 });
 
-const PositionMatch = builder.enumType('PositionMatch', {
-  description: "What makes a position an account's. It depends on the deployment that the operator uses.",
-  values: {
-    OWNER: { description: "The account holds the position's NFT now." },
-    INITIATOR: {
-      description:
-        'The account changed its liquidity in a transaction of its own. Someone else may hold it, ' +
-        "and `liquidity` is the sum of this account's changes.",
-    },
-  } as const,
-});
-
-const PositionConnection = connectionOf<PositionRow, PositionPage>(
-  Position,
-  "A page of an account's positions, newest first, each once.",
-);
-
-builder.objectField(PositionConnection, 'matchedBy', (t) =>
-  t.expose('matchedBy', { type: PositionMatch, description: "In which sense these positions are the account's." }),
-);
-
-builder.objectField(Account, 'positions', (t) =>
+builder.queryField('position', (t) =>
   t.field({
-    type: PositionConnection,
+    type: Position,
     nullable: true,
-    description:
-      'Its Uniswap v4 positions, newest first, emptied ones among them. Read `matchedBy` before showing them as its ' +
-      'holdings. Null only with an error.',
-    args: pageArguments(t.arg),
-    resolve: (account, args, context) => listPositions(readerOf(context), account, parsePageRequest(args)),
+    description: 'RPC only. One position by its NFT, whoever holds it. Null if it was never minted, or has been burnt.',
+    args: {
+      chain: t.arg({ type: 'ChainRef', required: true, description: 'The chain that it is on.' }),
+      protocol: t.arg.string({
+        required: true,
+        description: '`uniswap-v3` or `uniswap-v4`, which count their NFTs apart.',
+      }),
+      tokenId: t.arg({ type: 'BigInt', required: true, description: "The NFT's number." }),
+    },
+    resolve(_, { chain, tokenId, ...args }, context) {
+      const protocol = POSITION_PROTOCOLS.find((slug) => slug === protocolSlug(args.protocol));
+      if (!protocol)
+        throw badInput(`\`protocol\` must be ${POSITION_PROTOCOLS.join(' or ')}, not ${quoted(args.protocol)}.`);
+      if (tokenId !== BigInt.asUintN(256, tokenId)) throw badInput('`tokenId` must be from 0 to 2^256 - 1.');
+      return findPosition(readerOf(context), { chain, protocol, tokenId });
+    },
   }),
 );

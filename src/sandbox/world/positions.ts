@@ -2,26 +2,45 @@ import { HOUR_MS } from '../../domain/time.ts';
 import { MAX_TICK } from '../../domain/uniswap/ticks.ts';
 import { assetOf } from './assets.ts';
 import { blockAt, timeOfBlock } from './blocks.ts';
-import type { Chance } from './chance.ts';
+import { type Chance, createChance } from './chance.ts';
 import { quotePool } from './pool-state.ts';
 import type { Prices } from './prices.ts';
 import { isEthereumV4 } from './swaps.ts';
 import { trueDecimals } from './tokens.ts';
-import type { WorldPool, WorldPosition } from './world.ts';
+import type { World, WorldPool, WorldPosition } from './world.ts';
 
 /** Easy to type: `0x1111…`, `0x2222…`. The last one holds no position. */
 export const ACCOUNTS: readonly string[] = ['1', '2', '3', '4'].map((digit) => `0x${digit.repeat(40)}`);
-const POSITIONS_PER_ACCOUNT = [8, 130, 20];
+/** Wallets that only hold positions: 25 and 250 of them, half in v3. */
+export const WALLET_OF_25 = `0x${'5'.repeat(40)}`;
+export const WALLET_OF_250 = `0x${'6'.repeat(40)}`;
+
+const HOLDERS = [...ACCOUNTS, WALLET_OF_25, WALLET_OF_250];
+/** For each holder. */
+const V4_POSITIONS = [8, 130, 20, 0, 13, 125];
+const V3_POSITIONS = [4, 0, 0, 0, 12, 125];
 
 const FIRST_MINT_MS = Date.UTC(2025, 11, 1);
 
-export function createPositions(chance: Chance, prices: Prices, allPools: readonly WorldPool[]): WorldPosition[] {
+export function createPositions(chance: Chance, prices: Prices, pools: readonly WorldPool[]): WorldPosition[] {
+  return mint(chance, prices, pools.filter(isEthereumV4), V4_POSITIONS);
+}
+
+/** Only the chain knows of these: no vendor lists v3 positions. */
+export function createV3Positions(world: World): WorldPosition[] {
+  const pools = world.pools.filter(
+    ({ chain, protocol }) => chain.slug === 'ethereum' && protocol.slug === 'uniswap-v3',
+  );
+  return mint(createChance(world.hex(16, 'v3 positions')), world, pools, V3_POSITIONS);
+}
+
+function mint(chance: Chance, prices: Prices, among: readonly WorldPool[], counts: readonly number[]): WorldPosition[] {
   // Oldest first, so that the first account's few positions are in the major pools.
-  const pools = allPools.filter(isEthereumV4).toReversed();
+  const pools = among.toReversed();
   const positions: WorldPosition[] = [];
 
-  for (const [accountIndex, owner] of ACCOUNTS.entries()) {
-    for (let i = 0; i < (POSITIONS_PER_ACCOUNT[accountIndex] ?? 0); i++) {
+  for (const [accountIndex, owner] of HOLDERS.entries()) {
+    for (let i = 0; i < (counts[accountIndex] ?? 0); i++) {
       const pool = pools[i % pools.length];
       if (!pool) continue;
       const random = chance.stream('position', owner, i);

@@ -86,7 +86,7 @@ const BY_INITIATOR: Warning = {
   source: SOURCE,
 };
 
-export function createPositions(api: Api): PositionCapabilities {
+export function createPositions(api: Api): Pick<PositionCapabilities, 'accountPositions' | 'positionFees'> {
   const { prefix, accounts, matchedBy } = api.layout;
   const readPositions = api.list({
     request: ({ address }: PageArgs & { address: string }) => ({ path: accounts + route`/${address}/positions` }),
@@ -112,6 +112,7 @@ export function createPositions(api: Api): PositionCapabilities {
   return {
     accountPositions: {
       matchedBy,
+      rankOf: ({ createdBlock }) => (createdBlock === undefined ? undefined : [Number(createdBlock)]),
       refuses: ({ chain }) => refuseChain(chain),
       page: ({ address }, cursor, size, call) =>
         readPositions({ address, cursor, limit: Math.min(size, MAX_PAGE_SIZE) }, call),

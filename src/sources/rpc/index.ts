@@ -2,9 +2,12 @@ import { findDeployment } from '../../domain/uniswap/deployments.ts';
 import type { SourceDefinition } from '../source.ts';
 import { createChainReader } from './chain-reader.ts';
 import { createChains } from './chains.ts';
+import { createDepth } from './depth.ts';
 import { createLookups } from './lookups.ts';
+import { createPositions } from './positions/index.ts';
 import { probesOf } from './probes.ts';
 import { chooseNodes, LOG_SEARCH_REQUESTS, SOURCE, URL_SETTINGS } from './settings.ts';
+import { createPoolSwaps } from './swaps.ts';
 
 export const rpc: SourceDefinition = {
   name: SOURCE,
@@ -21,6 +24,9 @@ export const rpc: SourceDefinition = {
     return {
       chains: async () => chains.all.map(({ deployment }) => deployment.chain),
       ...createLookups(chains),
+      ...createPositions(chains),
+      poolSwaps: createPoolSwaps(chains),
+      poolDepth: createDepth(chains),
       probes: chains.all.flatMap((reader) => reader.nodes.flatMap((node) => probesOf(reader, node))),
     };
   },

@@ -1,9 +1,10 @@
 import { LRUCache } from 'lru-cache';
 import type { Call } from '../../domain/call.ts';
+import { GatewayError, isUpstreamError } from '../../domain/errors.ts';
 import type { Hex } from '../../domain/uniswap/deployments.ts';
 import type { Block, Blocks } from './blocks.ts';
 import { type BlockRange, compareLogs, type Log, type LogFilter, type Logs } from './logs.ts';
-import { isRefusal, type RefusalError } from './node/refusals.ts';
+import { SOURCE } from './settings.ts';
 
 const KEPT_LOGS = 20_000;
 
@@ -24,8 +25,10 @@ export interface Findings {
   readonly logs: readonly Log[];
   /** Every block from this one to the head was searched. */
   readonly reached: number;
+  /** Whether that is all of the blocks that were asked for. */
+  readonly isWhole: boolean;
   /** Why it could go no further, unless it was its own bound. */
-  readonly refusal?: RefusalError;
+  readonly failure?: GatewayError;
   /** For findings that the contracts' state contradicts. */
   forget(): void;
 }
@@ -57,7 +60,7 @@ export function createLogSearch(blocks: Blocks, reader: Logs): LogSearch {
     let logs: readonly Log[] = [];
     let reached = head.number + 1;
     let isDone = false;
-    let refusal: RefusalError | undefined;
+    let failure: GatewayError | undefined;
 
     async function take(more: readonly Log[], downTo: number): Promise<void> {
       reached = downTo;
@@ -86,11 +89,13 @@ export function createLogSearch(blocks: Blocks, reader: Logs): LogSearch {
     const [settled] = await Promise.all([
       blocks.settled(head, call),
       scan().catch((error: unknown) => {
-        if (!isRefusal(error) || error.retryable) throw error;
-        refusal = error;
+        if (!isUpstreamError(error)) throw error;
+        failure = error;
       }),
     ]);
 
+    // Asking again goes further.
+    if (!isDone && reached > from) call.freshUntil?.(0);
     const searched = { from: reached, to: settled };
     for (const key of reached <= settled ? keys : []) {
       const own = logs.filter((log) => log.topics[topics.length] === key);
@@ -99,7 +104,8 @@ export function createLogSearch(blocks: Blocks, reader: Logs): LogSearch {
     return {
       logs: logs.toSorted(compareLogs),
       reached,
-      refusal,
+      isWhole: reached <= from,
+      failure,
       forget() {
         for (const name of names) memory.delete(name);
       },
@@ -112,12 +118,26 @@ function within(logs: readonly Log[], { from, to }: BlockRange): Log[] {
 }
 
 /** How far a search that fell short went, and why, as sentences. */
-export function describeShortfall({ reached, refusal }: Findings, head: Block): string {
+export function describeShortfall({ reached, failure }: Findings, head: Block): string {
   const extent =
     reached > head.number
       ? 'No logs could be searched'
       : `The logs were searched from block ${head.number} back to block ${reached}`;
   const bound =
     'The node caps its block range, and the search stopped at its bound (RPC_LOG_SEARCH_REQUESTS). Asking again goes further back.';
-  return `${extent}. ${refusal?.message ?? bound}`;
+  return `${extent}. ${failure?.message ?? bound}`;
+}
+
+/** The error for something that a search did not find, although the contracts' state says that it is there. */
+export function notFound(problem: string, findings: Findings, head: Block): GatewayError {
+  const { isWhole, failure } = findings;
+  if (isWhole) {
+    const message = `${problem} The node is behind, or lacks old logs without saying so.`;
+    return new GatewayError('UPSTREAM_UNAVAILABLE', message, { source: SOURCE });
+  }
+  const message = `${problem} ${describeShortfall(findings, head)}`;
+  return new GatewayError(failure?.code ?? 'LIMIT_EXCEEDED', message, {
+    source: SOURCE,
+    retryable: failure?.retryable ?? true,
+  });
 }

@@ -2,13 +2,11 @@ import { LRUCache } from 'lru-cache';
 import * as AbiEvent from 'ox/AbiEvent';
 import * as HexCodec from 'ox/Hex';
 import type { Call } from '../../domain/call.ts';
-import { GatewayError } from '../../domain/errors.ts';
 import type { Deployment, Hex } from '../../domain/uniswap/deployments.ts';
 import { type PoolKey, poolId } from '../../domain/uniswap/pool-id.ts';
 import { LOWER_CASE, V2, V3, V4 } from './abi.ts';
 import type { Block } from './blocks.ts';
-import { describeShortfall, type LogSearch } from './log-search.ts';
-import { SOURCE } from './settings.ts';
+import { type LogSearch, notFound } from './log-search.ts';
 import { type Snapshot, tryDecode } from './snapshot.ts';
 import { asHex } from './wire.ts';
 
@@ -95,16 +93,8 @@ export function createPoolIdentities(deployment: Deployment, searchLogs: LogSear
       const [key] = findings.logs.map((log) => AbiEvent.decode(V4.Initialize, log, LOWER_CASE));
       const identity = keepIfAt(id, key && v4Identity(key));
       if (identity) return identity;
-
-      call.freshUntil?.(0);
-      const problem = 'This Uniswap v4 pool exists, but the log that names its tokens was not found.';
-      if (findings.reached > from) {
-        throw new GatewayError('LIMIT_EXCEEDED', `${problem} ${describeShortfall(findings, head)}`, { source: SOURCE });
-      }
-      findings.forget();
-      throw new GatewayError('UPSTREAM_UNAVAILABLE', `${problem} The node is behind, or lacks old logs.`, {
-        source: SOURCE,
-      });
+      if (findings.isWhole) findings.forget();
+      throw notFound('This Uniswap v4 pool exists, but the log that names its tokens was not found.', findings, head);
     },
   };
 }
