@@ -12,6 +12,7 @@ Usage
   wickgate [serve] [--sandbox | --live]   Run the gateway
   wickgate doctor [--sandbox | --live]    Check each capability of each configured source
   wickgate doctor --record <folder>       The same, and save the vendors' replies without keys
+  wickgate cache drop <market>            Forget one market's cached candles, on every replica
   wickgate keys create | list | revoke    Manage callers' API keys (see wickgate keys --help)
 
 Options
@@ -49,7 +50,8 @@ export async function runCommandLine(args: string[], print: (line: string) => vo
     print(values.help ? HELP : version());
     return 0;
   }
-  if (command !== 'serve' && command !== 'doctor') throw misuse(`Unknown command ${quoted(command)}.`);
+  if (!['serve', 'doctor', 'cache'].includes(command)) throw misuse(`Unknown command ${quoted(command)}.`);
+  const market = command === 'cache' ? marketToDrop(extra.splice(0, 2)) : undefined;
   if (extra[0] !== undefined) throw misuse(`Unexpected argument ${quoted(extra[0])}.`);
   if (values.sandbox && values.live) throw misuse('Pass --sandbox or --live, not both.');
   if (record !== undefined && command !== 'doctor') throw misuse('--record goes with the command doctor.');
@@ -57,6 +59,11 @@ export async function runCommandLine(args: string[], print: (line: string) => vo
   const mode = (['sandbox', 'live'] satisfies Mode[]).find((name) => values[name]);
 
   await loadEnvFile();
+  if (market !== undefined) {
+    const { dropMarketCache } = await import('./cache-command.ts');
+    print(await dropMarketCache(process.env, mode, market));
+    return 0;
+  }
   if (command === 'doctor') {
     const { doctor } = await import('./doctor.ts');
     return (await doctor(process.env, mode, print, record)) ? 0 : 1;
@@ -76,6 +83,11 @@ async function loadEnvFile(): Promise<void> {
     process.env[name] ||= value;
     if (!known.has(name)) console.error(`wickgate: .env sets ${name}, which is not a setting of Wickgate.`);
   }
+}
+
+function marketToDrop([action, market]: readonly string[]): string {
+  if (action === 'drop' && market) return market;
+  throw misuse('Name the market whose candles to drop, as in: wickgate cache drop binance:BTC/USDT.');
 }
 
 function misuse(problem: string): StartupError {

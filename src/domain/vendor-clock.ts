@@ -75,14 +75,18 @@ function createVendorClock(clock: Clock): VendorClock {
   /** Our clock has stepped since the last reply, so agreeing with the range is no longer a reason to trust it. */
   let stepped = false;
   let wallMs = clock.now();
-  let steadyMs = clock.steadyNow?.() ?? 0;
+  let readingMs = clock.steadyNow?.() ?? wallMs;
+  /** The time that has passed, which never goes back. */
+  let steadyMs = 0;
 
   /** Reads our clocks, and keeps the vendor's time where it was if the wall clock has been set. */
   function tick(): void {
-    const [lastWallMs, lastSteadyMs] = [wallMs, steadyMs];
+    const [lastWallMs, lastReadingMs] = [wallMs, readingMs];
     wallMs = clock.now();
-    steadyMs = clock.steadyNow?.() ?? steadyMs + Math.max(0, wallMs - lastWallMs);
-    const stepMs = Math.round(wallMs - lastWallMs - (steadyMs - lastSteadyMs));
+    readingMs = clock.steadyNow?.() ?? wallMs;
+    const elapsedMs = Math.max(0, readingMs - lastReadingMs);
+    steadyMs += elapsedMs;
+    const stepMs = Math.round(wallMs - lastWallMs - elapsedMs);
     if (!known || Math.abs(stepMs) < LEAST_STEP_MS) return;
     // A step forward may also be a machine that slept, in which case the offset has not changed.
     known = { ...known, lowMs: known.lowMs - stepMs, highMs: known.highMs - Math.min(0, stepMs) };

@@ -34,6 +34,10 @@ export function createTallies(clock: Clock): Tallies {
       entries = [];
       counters.set(id, entries);
     }
+    // Left as they are, entries from before the clock was set back would keep the counter full for that long.
+    if (window !== 'month' && (entries.at(-1)?.untilMs ?? 0) > position.untilMs + window) {
+      for (const entry of entries) entry.untilMs = Math.min(entry.untilMs, position.untilMs);
+    }
     while (entries[0] && entries[0].untilMs <= nowMs) entries.shift();
     return { entries, position, nowMs };
   }

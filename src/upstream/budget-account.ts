@@ -73,7 +73,11 @@ export function createAccount({ clock, vendorClock, counters }: AccountParts, ke
     return aligned || window === 'month' || window > MINUTE_MS ? 0 : window;
   }
 
-  const currentReport = (): Report | undefined => (report && report.untilMs > clock.now() ? report : undefined);
+  /** A report from the future is from before the clock was set back, and its end is unknown. */
+  function currentReport(): Report | undefined {
+    const nowMs = clock.now();
+    return report && report.checkedAtMs <= nowMs && nowMs < report.untilMs ? report : undefined;
+  }
 
   function reportedLeft(): number {
     const current = currentReport();

@@ -52,6 +52,8 @@ describe('wickgate', () => {
     [[], { PORT: 'eighty' }, /^wickgate: PORT must be .*"eighty"\.\n$/],
     [['--sandbox', '--live'], {}, /^wickgate: Pass --sandbox or --live, not both.*\n$/],
     [['--liv'], {}, /^wickgate: Unknown option "liv".*\n$/],
+    [['doctor', '--record'], {}, /^wickgate: --record needs a folder.*\n$/],
+    [['cache', 'drop'], {}, /^wickgate: Name the market.*\n$/],
     [['start'], {}, /^wickgate: Unknown command "start".*\n$/],
   ])('stops on %j with %j and one line', async (args, env, line) => {
     expect(await spawnCli(args, env).exited).toEqual({ code: 1, stdout: '', stderr: expect.stringMatching(line) });
@@ -73,7 +75,7 @@ describe('wickgate doctor', () => {
   it('passes every source of the sandbox', async () => {
     const { code, stdout } = await spawnCli(['doctor']).exited;
     expect(stdout).not.toContain('FAIL');
-    for (const name of SOURCE_NAMES) expect(stdout).toContain(`pass  ${name.toLowerCase()} `);
+    for (const name of SOURCE_NAMES) expect(stdout).toMatch(new RegExp(`pass  ${name.toLowerCase()} +(?! |clock)`));
     expect(code).toBe(0);
   });
 

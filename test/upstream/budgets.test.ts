@@ -57,6 +57,17 @@ describe('a budget', () => {
     expect((await live).provenance.fetchedAtMs).toBe(clock.now());
   });
 
+  it('comes free on time when the clock is set back', async () => {
+    const { vendor, get, failure, clock, runtime } = await open();
+    vendor.once(reporting({ budget: 'weight', remaining: 0 }));
+    await get('/a?weight=10');
+    const { now } = clock;
+    runtime.clock.now = () => now() - 600_000;
+    expect((await failure('/b?weight=1')).retryAfterSeconds).toBe(60);
+    await clock.advance(60_000);
+    await get('/b?weight=1');
+  });
+
   it('counts a request until a whole window after its reply, as it may have arrived that late', async () => {
     const { vendor, get, clock } = await open({ budgets: [{ ...MINUTE, window: 2000 }] });
     vendor.once(hang);

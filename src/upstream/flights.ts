@@ -1,1 +1,0 @@
-export { createSharedRequests as createFlights } from './shared-requests.ts';
