@@ -8,11 +8,49 @@ import { testCall } from '../../support/runtime.ts';
 import { openSource } from '../../support/sandbox.ts';
 import { at, USDC, WETH_USDC } from './replay.ts';
 
-const junk = fc.oneof(
-  fc.constantFrom(null, 'NaN', '', '-1', '1e999', 1e308, '\0', '\ud800', '__proto__', [], {}),
-  fc.jsonValue({ maxDepth: 1 }),
-);
-const damage = fc.record({ steps: fc.array(fc.nat(), { minLength: 1, maxLength: 7 }), value: junk });
+/** None of these is a number, a time or an address. */
+const GARBAGE = [null, 'NaN', '', '12abc', '1e99999', '0x1f', '\0', [], {}];
+/** Words, and not figures. */
+const FREE_TEXT =
+  /(^|\.)(name|symbol|label|description|categories|coingeckoId|\w+Handle|slug|platform|knownFromReason)$/;
+/** K-Line's registry holds whatever its administrators typed. */
+const REGISTRY_TEXT = /(^|\.)(address|dex|label|network|\w*[nN]ame|\w*[sS]ymbol)$/;
+
+/** Every value inside a message or an answer, with the keys that lead to it. */
+function parts(value, path = []) {
+  const inner = value && typeof value === 'object' ? Object.entries(value) : [];
+  return [
+    { path, value, isLeaf: !value || typeof value !== 'object' },
+    ...inner.flatMap(([key, child]) => parts(child, [...path, key])),
+  ];
+}
+
+function withPart(message, [key, ...rest], value) {
+  if (key === undefined) return value;
+  return Object.assign(Array.isArray(message) ? [...message] : { ...message }, {
+    [key]: withPart(message[key], rest, value),
+  });
+}
+
+/** What an answer states, as [field, value]. A row's index is left out, since rows may be dropped. */
+function statements(answer) {
+  return parts(answer)
+    .filter(({ path, value, isLeaf }) => isLeaf && value !== undefined && value !== null && path[0] !== 'oddRows')
+    .map(({ path, value }) => [path.filter((key) => !/^\d+$/.test(key)).join('.'), value]);
+}
+
+/** What a damaged reply's answer states that the whole one's does not. A ratio may come from its inverse instead. */
+function inventions(damaged, whole, freeText: RegExp) {
+  const known = statements(whole);
+  const isSame = (field, a, b) => a === b || (field === 'price' && Math.abs(a / b - 1) < 1e-9);
+  return statements(damaged).filter(
+    ([field, value]) =>
+      !(freeText.test(field) && typeof value === 'string') &&
+      !known.some(([own, truth]) => own === field && isSame(field, value, truth)),
+  );
+}
+
+const rowsOf = (value) => (Array.isArray(value) ? value : (value?.rows ?? value?.bars ?? value?.holders ?? [value]));
 
 const pool = at('eth', WETH_USDC);
 const token = at('eth', USDC);
@@ -32,27 +70,50 @@ it.each([
   ['KLINE', 'candle', candles],
   ['KLINE', 'holder', (adapter, call) => adapter.topHolders.load(token, call)],
   ['KLINE', 'tracking', (adapter, call) => adapter.tracking.pools.page(null, null, 1, call)],
-])('a damaged %s %s reply gives an answer or an error that names the field', async (source, _, ask) => {
+])('garbage in any part of a %s %s reply costs that part, and never becomes a value', async (source, route, ask) => {
   const clock = frozenClock();
   const { adapter, vendor } = await openSource(source, { clock });
   let whole: { data: unknown };
-  let edit: { steps: number[]; value: unknown };
+  let edit = (body) => body;
   vendor.override((_request, proceed) => {
     whole ??= fromJson(toJson(proceed().body));
-    if (Array.isArray(whole.data)) whole.data.splice(3);
-    return { body: replacePart(whole, edit.steps, edit.value) };
+    for (const { value } of parts(whole)) if (Array.isArray(value) && typeof value[0] === 'object') value.splice(3);
+    return { body: edit(whole) };
   });
-  const property = fc.asyncProperty(damage, async (next) => {
-    edit = next;
+  const truth = await ask(adapter, testCall());
+  expect(statements(truth.value).length).toBeGreaterThan(5);
+
+  const faults = [];
+  for (const [index, { path, value: original }] of parts(whole).entries()) {
+    const garbage = GARBAGE[index % GARBAGE.length];
+    edit = (body) => withPart(body, path, garbage);
     clock.jump(600_000);
-    // The HTTP client gives a crash in an adapter a code too, but not this message.
-    await ask(adapter, testCall()).catch((error) => expect(error.message).toContain('this gateway cannot read ('));
-  });
-  await fc.assert(property, { seed: 7, numRuns: 60 });
-  expect(vendor.requests.length).toBeGreaterThanOrEqual(60);
+    const where = `${path.join('.')} = ${JSON.stringify(garbage)}`;
+    try {
+      const { value, warnings = [] } = await ask(adapter, testCall());
+      faults.push(
+        ...inventions(value, truth.value, route === 'tracking' ? REGISTRY_TEXT : FREE_TEXT).map(
+          ([field, stated]) => `${where} gives ${field} = ${stated}`,
+        ),
+      );
+      const isShorter = rowsOf(value).length < rowsOf(truth.value).length;
+      const saysSo = warnings.length > (truth.warnings?.length ?? 0) || value?.oddRows?.length > 0;
+      const isEmptyList = Array.isArray(garbage) && (Array.isArray(original) || path.join() === 'data');
+      if (isShorter && !saysSo && !isEmptyList) faults.push(`${where} loses a row without a word`);
+    } catch (error) {
+      // The HTTP client gives a crash in an adapter this code too, but not this message.
+      if (error.code !== 'UPSTREAM_BAD_RESPONSE' || !error.message.includes('cannot read ('))
+        faults.push(`${where}: ${error}`);
+    }
+  }
+  expect(faults).toEqual([]);
+  expect(vendor.requests.length).toBeGreaterThan(parts(whole).length);
 });
 
-it('a damaged K-Line frame gives a sound bar, nothing, or a coded error', () => {
+const junk = fc.oneof(fc.constantFrom(...GARBAGE, '-1', 1e308, '\ud800', '__proto__'), fc.jsonValue({ maxDepth: 1 }));
+const damage = fc.record({ steps: fc.array(fc.nat(), { minLength: 1, maxLength: 7 }), value: junk });
+
+it('a damaged K-Line frame gives the prices that it holds, nothing, or a coded error', () => {
   const data = { chain_type: 'evm', chain_id: 1, pool_address: WETH_USDC, token: 'base', interval: '1m' };
   const push = {
     id: '',
@@ -70,7 +131,12 @@ it('a damaged K-Line frame gives a sound bar, nothing, or a coded error', () => 
       expect(error).toMatchObject({ code: 'UPSTREAM_BAD_RESPONSE' });
     }
     if (read?.kind !== 'bar') return;
-    for (const key of ['open', 'high', 'low', 'close']) expect(read.bar[key]).toMatch(/^\d+(\.\d+)?$/);
+    // Signs are judged later, with those of every other source.
+    const sent = replacePart(frame, steps, value).data;
+    for (const key of ['open', 'high', 'low', 'close']) {
+      expect(read.bar[key]).toMatch(/^-?\d+(\.\d+)?$/);
+      expect(Number(read.bar[key])).toBe(Number(sent[key]) + 0);
+    }
   });
   fc.assert(property, { seed: 7, numRuns: 1500 });
 });
