@@ -1,5 +1,5 @@
 // Writes every file that is derived from the source. With --check it writes nothing, and fails if one is out of date.
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { generate } from '@graphql-codegen/cli';
 import { printSchema } from 'graphql';
@@ -22,7 +22,7 @@ function emit(path: string, content: string): void {
 
 /** Fills each code block that follows a `<!-- recipes/name.ts -->` line with that file, which the tests run. */
 function withRecipes(page: string): string {
-  return page.replace(/^(<!-- (recipes\/\S+) -->\n```ts\n).*?^```/gms, (_, opening, path) => {
+  return page.replace(/^(<!-- (recipes\/\S+) -->\n```tsx?\n).*?^```/gms, (_, opening, path) => {
     return `${opening}${readFileSync(`docs/${path}`, 'utf8')}\`\`\``;
   });
 }
@@ -30,5 +30,7 @@ function withRecipes(page: string): string {
 emit('schema/schema.graphql', `${printSchema(schema)}\n`);
 emit('docs/settings.md', settingsPage());
 emit('.env.example', envExample());
-emit('docs/clients.md', withRecipes(readFileSync('docs/clients.md', 'utf8')));
+for (const name of readdirSync('docs').filter((file) => file.endsWith('.md'))) {
+  emit(`docs/${name}`, withRecipes(readFileSync(`docs/${name}`, 'utf8')));
+}
 for (const { filename, content } of await generate({ ...codegen, silent: true }, false)) emit(filename, content);

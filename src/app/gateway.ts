@@ -6,10 +6,10 @@ import type { Environment } from '../config/setting.ts';
 import type { Clock } from '../domain/clock.ts';
 import type { SourceName } from '../domain/source-name.ts';
 import type { Services } from '../graphql/context.ts';
-import { schema } from '../graphql/schema.ts';
+import { buildSchema, schema } from '../graphql/schema.ts';
 import { createMarkets } from '../markets/index.ts';
 import { createOnchain } from '../onchain/index.ts';
-import { createServer, type Listening } from '../server/index.ts';
+import { createServer, type Server } from '../server/index.ts';
 import { createMetrics } from '../server/metrics.ts';
 import { createSourceSet } from '../sources/source-set.ts';
 import { createStore } from '../store/index.ts';
@@ -21,12 +21,11 @@ export interface Assembly {
   readonly simulated: boolean;
   readonly clock: Clock;
   readonly logDestination?: DestinationStream;
+  readonly plugins?: readonly object[];
 }
 
-export interface AssembledGateway {
+export interface AssembledGateway extends Server {
   readonly services: Services;
-  listen(): Promise<Listening>;
-  close(): Promise<void>;
 }
 
 /** Wires the layers together, from the store up to the server. */
@@ -53,8 +52,11 @@ export async function assembleGateway(assembly: Assembly): Promise<AssembledGate
     const markets = closing(createMarkets({ runtime, store, sources, onchain, history }));
     const stream = closing(createCandleStream(runtime, store, history));
     const services: Services = { runtime, store, sources, onchain, markets, history, stream };
-    const server = closing(await createServer({ services, schema, metrics }));
-    return { services, listen: () => server.listen(), close };
+    const { plugins = [] } = assembly;
+    // Plugins wrap resolvers in place, which must not reach another gateway in the process.
+    const ownSchema = plugins.length > 0 ? buildSchema() : schema;
+    const server = closing(await createServer({ services, schema: ownSchema, metrics, plugins }));
+    return { ...server, services, close };
   } catch (error) {
     await close();
     throw error;

@@ -19,7 +19,7 @@ export const FAST_PATHS = setting({
 
 export const RESPONSE_CACHE_MB = setting({
   name: 'RESPONSE_CACHE_MB',
-  description: 'Memory for whole responses to candle queries. As much again may hold the text of single candles.',
+  description: 'Memory for whole responses to queries. As much again may hold the text of single candles.',
   type: integer(1, 16_384),
   default: '64',
 });

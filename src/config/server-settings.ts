@@ -34,7 +34,8 @@ export const ALLOW_ANONYMOUS = setting({
 export const CORS_ORIGINS = optionalSetting({
   name: 'CORS_ORIGINS',
   description:
-    "Origins of the web pages that may call the gateway, or `*` for all. The gateway's own pages always may.",
+    'Origins of the web pages that may call the gateway, or `*` for all. ' +
+    "The gateway's own pages always may. Unset on a loopback `HOST`: pages on `localhost` or a loopback address.",
   type: listOf(orAny(origin)),
 });
 
@@ -102,11 +103,14 @@ export const LIMITS = {
   aliases: limit('MAX_QUERY_ALIASES', 100, 'Aliases in an operation, once fragments are expanded.'),
   listItems: limit('MAX_LIST_ARGUMENT_ITEMS', 200, 'Items in a list argument or variable.'),
   cost: limit('MAX_QUERY_COST', 250_000, 'The cost of an operation: about the most values that it could return.'),
+  answerBytes: limit('MAX_ANSWER_BYTES', 16 * 2 ** 20, 'The size that the answer to one request could reach.', 1024),
+  batch: limit('MAX_BATCH_OPERATIONS', 10, 'Operations in one HTTP request.'),
   upstreamCalls: limit('MAX_UPSTREAM_CALLS_PER_OPERATION', 300, 'Vendor requests that one operation may cause.'),
   deadlineMs: limit('OPERATION_TIMEOUT_MS', 30_000, 'Time for a query, a mutation or one event of a subscription.'),
   subscriptions: limit('MAX_SUBSCRIPTIONS_PER_SOCKET', 200, 'Operations running at once on one WebSocket.'),
   initMs: limit('CONNECTION_INIT_TIMEOUT_MS', 5000, 'Time for a new WebSocket to send `connection_init`.'),
   sendBufferBytes: limit('SEND_BUFFER_BYTES', 262_144, 'Unsent bytes at which subscriptions wait for a reader.', 1024),
+  unreadBytes: limit('MAX_UNREAD_BYTES', 32 * 2 ** 20, 'Large answers that one caller may leave unread.', 1024),
   stallMs: limit('SLOW_READER_TIMEOUT_MS', 60_000, 'How long a full send buffer may take to empty.'),
   shutdownDelayMs: limit('SHUTDOWN_DELAY_MS', 0, 'How long a stopping gateway serves on while `/readyz` fails.', 0),
   shutdownGraceMs: limit('SHUTDOWN_GRACE_MS', 8000, 'How long a stopping gateway waits for running operations.', 0),

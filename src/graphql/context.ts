@@ -5,6 +5,7 @@ import type { Call } from '../domain/call.ts';
 import { GatewayError } from '../domain/errors.ts';
 import { memoizeWeakly } from '../domain/memoize.ts';
 import type { Markets } from '../markets/index.ts';
+import type { Eventually } from '../onchain/eventually.ts';
 import type { Onchain } from '../onchain/index.ts';
 import type { SourceSet } from '../sources/source.ts';
 import type { Store } from '../store/store.ts';
@@ -24,24 +25,30 @@ export interface Services {
   readonly onchain: Onchain;
 }
 
-/** Lives for one query, one mutation or one event of a subscription, and so do the loaders that hang on it. */
 export interface Context {
   readonly services: Services;
+  /** A new one for each query, mutation and event of a subscription. */
   readonly call: Call;
   readonly scopes: readonly Scope[];
-  readonly candleTap: CandleTap;
+  readonly takeRows?: TakeRows;
 }
 
-/** Lets the server see an operation's pages of candles, to learn how long its answer holds and to write it faster. */
-export interface CandleTap {
-  onPage(list: CandleList): void;
-  /** True if the server writes these rows itself. The field then resolves to none. */
-  takeRows(list: CandleList, context: Context, info: GraphQLResolveInfo): boolean;
-}
+/** Lets the server write a page's rows itself, which is faster. The field then resolves to none, and else to `plain`. */
+export type TakeRows = <Row>(
+  list: CandleList,
+  context: Context,
+  info: GraphQLResolveInfo,
+  plain: () => readonly Row[],
+) => Eventually<readonly Row[]>;
 
-/** Makes a value, such as a loader, on first use in each context. */
+/** Makes a value, such as a loader, on first use in each query, mutation or event. */
 export function perContext<T>(create: (context: Context) => T): (context: Context) => T {
-  return memoizeWeakly(create);
+  const made = new WeakMap<Call, T>();
+  return (context) => {
+    const value = made.get(context.call) ?? create(context);
+    made.set(context.call, value);
+    return value;
+  };
 }
 
 /** Makes a service, such as a shared feed, on first use in each gateway. */

@@ -1,5 +1,6 @@
 import type { GraphQLSchema } from 'graphql';
 import { builder } from './builder.ts';
+import { adviseOnIntervals } from './markets/interval-advice.ts';
 import './scalars.ts';
 import './node.ts';
 import './source-status.ts';
@@ -10,9 +11,10 @@ import './pools/index.ts';
 import './positions/index.ts';
 import './swaps/index.ts';
 import './tokens/index.ts';
-import './vendor/hydric/index.ts';
-import './vendor/kline/index.ts';
-import './vendor/token-aggregation/index.ts';
-import './vendor/transfers/index.ts';
+import './vendor/index.ts';
 
-export const schema: GraphQLSchema = builder.toSchema();
+export function buildSchema(): GraphQLSchema {
+  return adviseOnIntervals(builder.toSchema());
+}
+
+export const schema: GraphQLSchema = buildSchema();

@@ -4,16 +4,20 @@ import {
   createServer as createHttpServer,
   type ServerOptions as HttpOptions,
   type Server as HttpServer,
+  type IncomingMessage,
+  type ServerResponse,
 } from 'node:http';
 import { isIPv6 } from 'node:net';
+import type { Duplex } from 'node:stream';
 import { ALLOW_ANONYMOUS, HOST, PORT } from '../config/server-settings.ts';
 import { StartupError } from '../config/setting.ts';
+import type { Stop } from '../domain/clock.ts';
 import { systemCode } from '../domain/errors.ts';
 import { SECOND_MS } from '../domain/time.ts';
 import { parseAddress } from './auth/addresses.ts';
 import { createRouter } from './http/router.ts';
 import { assembleParts, type ServerOptions } from './parts.ts';
-import { acceptSockets, WebSocketOrPlainRequest } from './ws/upgrade.ts';
+import { createSockets, WebSocketOrPlainRequest } from './ws/upgrade.ts';
 
 export interface Listening {
   /** The origin, such as `http://127.0.0.1:4000`. */
@@ -26,6 +30,8 @@ export interface Listening {
 export interface Server {
   /** Rejects with a `StartupError`. */
   listen(): Promise<Listening>;
+  handle(request: IncomingMessage, response: ServerResponse): Promise<void>;
+  handleUpgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void;
   /** Fails `/readyz`, lets running operations finish within the grace time, and ends every connection. */
   close(): Promise<void>;
 }
@@ -43,51 +49,62 @@ const HTTP_OPTIONS: HttpOptions = {
 /** Room for every viewer to connect again at once after a restart. The system may cap it. */
 const BACKLOG = 4096;
 
+/** Rejects with a `StartupError`. */
 export async function createServer(options: ServerOptions): Promise<Server> {
   const { settings, logger } = options.services.runtime;
-  let stop: (() => Promise<void>) | undefined;
+  const host = settings.get(HOST);
+  const address = await resolveHost(host);
+  const publicBind = !parseAddress(address).loopback;
+  const parts = assembleParts(options, publicBind);
+  const { keyring, connections, lifecycle, engine } = parts;
+  const route = createRouter(parts);
+  const sockets = createSockets(parts);
+  let server: HttpServer | undefined;
+  let timers: Stop[] | undefined;
   let stopped: Promise<void> | undefined;
 
-  async function listen(): Promise<Listening> {
-    const host = settings.get(HOST);
-    const address = await resolveHost(host);
-    const publicBind = !parseAddress(address).loopback;
-    const parts = assembleParts(options, publicBind);
-    const { keyring, connections, lifecycle } = parts;
-    if (publicBind && !keyring.inUse() && !settings.get(ALLOW_ANONYMOUS)) {
-      throw new StartupError(
-        `HOST=${host} is open to other machines, and there are no API keys: ` +
-          'run `wickgate keys create`, or set ALLOW_ANONYMOUS=true.',
-      );
-    }
+  /** Only on first use, so that a gateway that never serves keeps no process alive. */
+  function startTimers(): void {
+    if (!stopped) timers ??= [keyring.watch(connections.reauthorize), connections.startHeartbeat()];
+  }
 
-    const server = createHttpServer(HTTP_OPTIONS, createRouter(parts));
-    const cutSockets = acceptSockets(server, parts);
-    const port = await bind(server, address, settings.get(PORT));
-    server.on('error', (err) => logger.error({ err }, 'The server could not accept a connection'));
-    const timers = [keyring.watch(connections.reauthorize), connections.startHeartbeat()];
-
-    stop = async () => {
-      // The port stays open meanwhile, so that `/readyz` can say why.
-      await lifecycle.drain(connections.drain);
-      for (const stopTimer of timers) stopTimer();
-      const closed = once(server.close(), 'close');
-      server.closeAllConnections();
-      cutSockets();
-      await closed;
-    };
-    return {
-      url: `http://${reachableHost(address)}:${port}`,
-      port,
-      needsKey: keyring.inUse() && !settings.get(ALLOW_ANONYMOUS),
-    };
+  async function stop(): Promise<void> {
+    // The port stays open meanwhile, so that `/readyz` can say why.
+    await lifecycle.drain(connections.drain);
+    for (const stopTimer of timers ?? []) stopTimer();
+    const closed = server?.listening && once(server.close(), 'close');
+    server?.closeAllConnections();
+    sockets.cut();
+    await Promise.all([closed, engine.yoga.dispose()]);
   }
 
   return {
-    listen,
-    async close() {
-      stopped ??= stop?.();
-      await stopped;
+    async listen() {
+      const allowsAnonymous = settings.get(ALLOW_ANONYMOUS);
+      if (publicBind && !keyring.inUse() && !allowsAnonymous) {
+        throw new StartupError(
+          `HOST=${host} is open to other machines, and there are no API keys: ` +
+            'run `wickgate keys create`, or set ALLOW_ANONYMOUS=true.',
+        );
+      }
+      server = createHttpServer(HTTP_OPTIONS, (request, response) => route(request, response, false));
+      server.on('upgrade', (request, stream, head) => sockets.upgrade(request, stream, head, false));
+      const port = await bind(server, address, settings.get(PORT));
+      server.on('error', (err) => logger.error({ err }, 'The server could not accept a connection'));
+      startTimers();
+      return { url: `http://${reachableHost(address)}:${port}`, port, needsKey: keyring.inUse() && !allowsAnonymous };
+    },
+    handle(request, response) {
+      startTimers();
+      return route(request, response, true);
+    },
+    handleUpgrade(request, stream, head) {
+      startTimers();
+      sockets.upgrade(request, stream, head, true);
+    },
+    close() {
+      stopped ??= stop();
+      return stopped;
     },
   };
 }

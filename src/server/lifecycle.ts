@@ -7,8 +7,9 @@ export interface Lifecycle {
   isReady(): boolean;
   /** Throws once the gateway takes no new work. */
   requireServing(): void;
-  /** Counts a response or a socket as busy until it closes. */
-  track(busy: { on(event: 'close', listener: () => void): unknown }): void;
+  /** A response or a socket keeps the gateway busy from one to the other. */
+  begin(): void;
+  end(): void;
   /** Fails readiness, then refuses new work and calls `onRefusing`, then waits until idle or out of grace. */
   drain(onRefusing: () => void): Promise<void>;
 }
@@ -18,18 +19,14 @@ export function createLifecycle(clock: Clock, limits: Limits): Lifecycle {
   let busyCount = 0;
   let onIdle: (() => void) | undefined;
 
-  function finished(): void {
-    if (--busyCount === 0) onIdle?.();
-  }
-
   return {
     isReady: () => state === 'ready',
     requireServing() {
       if (state === 'refusing') throw shuttingDown();
     },
-    track(busy) {
-      busyCount++;
-      busy.on('close', finished);
+    begin: () => void busyCount++,
+    end() {
+      if (--busyCount === 0) onIdle?.();
     },
     async drain(onRefusing) {
       state = 'unready';

@@ -15,7 +15,7 @@ import { testRuntime } from '../support/runtime.ts';
 
 const typeDefs = `
   scalar Even
-  type Item { id: Int, inner: Item, items(first: Int): ItemConnection }
+  type Item { id: Int, failing: Int, held: String, inner: Item, items(first: Int): ItemConnection }
   type ItemConnection { nodes: [Item] }
   type Query {
     hello(name: String): String
@@ -30,9 +30,11 @@ const typeDefs = `
     held: String
     deaf: String
     padding(bytes: Int!): String
+    rows(first: Int!): ItemConnection
+    fresh(forMs: Int!): Int
   }
   type Mutation { change: Boolean }
-  type Tick { n: Int, closed: Boolean, padding: String, contextNumber: Int, spend(calls: Int!): Int }
+  type Tick { n: Int, closed: Boolean, padding: String, contextNumber: Int, spend(calls: Int!): Int, priced: Int }
   type Subscription { ticks(held: Boolean): Tick, unknownMarket: Int, bug: Int }
 `;
 
@@ -42,6 +44,8 @@ function createProbe() {
   const probe = {
     resolved: 0,
     aborted: 0,
+    outdated: false,
+    refused: new Set(),
     held: [],
     mailboxes: new Set(),
     release() {
@@ -68,7 +72,14 @@ function createProbe() {
 
   const resolvers = {
     Even: { parseValue: even, parseLiteral: (node) => even(Number(node.value)) },
-    Item: { items },
+    Item: {
+      items,
+      held: hold,
+      failing() {
+        probe.resolved++;
+        throw new GatewayError('BAD_USER_INPUT', 'No.');
+      },
+    },
     Query: {
       hello: () => counted('world'),
       half: (_, { of }) => counted(of / 2),
@@ -76,6 +87,11 @@ function createProbe() {
       caller: (_, __, { call }) => call.caller,
       scopes: (_, __, { scopes }) => scopes,
       padding: (_, { bytes }) => 'x'.repeat(bytes),
+      rows: (_, { first }) => ({ nodes: Array.from({ length: first }, (_, id) => ({ id })) }),
+      fresh(_, { forMs }, { call, services }) {
+        call.freshUntil(services.runtime.clock.now() + forMs, () => probe.outdated);
+        return ++probe.resolved;
+      },
       items,
       spend,
       bug,
@@ -93,7 +109,16 @@ function createProbe() {
         }),
     },
     Mutation: { change: () => counted(true) },
-    Tick: { spend, contextNumber: (_, __, context) => contexts.set(context, true).size },
+    Tick: {
+      spend,
+      async priced(_, __, { call }) {
+        call.spend('BINANCE');
+        probe.resolved++;
+        if (probe.refused.has(call.caller)) throw new GatewayError('UPSTREAM_RATE_LIMITED', 'Your share is spent.');
+        return 5;
+      },
+      contextNumber: (_, __, context) => contexts.set(context.call, true).size,
+    },
     Subscription: {
       bug: { subscribe: bug },
       unknownMarket: { subscribe: () => Promise.reject(new GatewayError('UNKNOWN_MARKET', 'No such market.')) },
@@ -133,6 +158,7 @@ interface Options {
   env?: Record<string, string>;
   clock?: Clock;
   simulated?: boolean;
+  plugins?: object[];
   keys?: ReturnType<typeof temporaryKeys>;
   store?: Awaited<ReturnType<typeof createStore>>;
 }
@@ -148,7 +174,7 @@ export async function startServer(options: Options = {}) {
   const idle = { stats: () => ({ subscribers: 0, feeds: 0 }) };
   const services = { runtime, store, sources: { enabled: [] }, stream: idle, onchain: idle };
   const { probe, schema } = createProbe();
-  const server = await createServer({ services, schema, metrics: createMetrics() });
+  const server = await createServer({ services, schema, metrics: createMetrics(), plugins: options.plugins });
   onTestFinished(async () => {
     probe.release();
     await server.close();

@@ -19,6 +19,7 @@ export interface TestGatewayOptions extends TestSandboxOptions {
   sandbox?: Sandbox;
   /** False makes the gateway treat the sandbox's servers as real vendors. */
   simulated?: boolean;
+  plugins?: object[];
 }
 
 /** A real gateway on a free loopback port, in front of a sandbox. */
@@ -31,6 +32,7 @@ export async function startTestGateway(options: TestGatewayOptions = {}) {
     sources: options.sources ?? SOURCE_NAMES.filter((name) => sandbox.settings.SOURCES.split(',').includes(name)),
     simulated,
     clock,
+    plugins: options.plugins,
     logDestination: { write: (line) => void logs.push(line) },
   }).catch(async (error) => {
     if (!options.sandbox) await sandbox.close();

@@ -8,7 +8,7 @@ import type { Interval as IntervalName } from '../../domain/grid.ts';
 import { MAX_TIME_MS } from '../../domain/time.ts';
 import { builder } from '../builder.ts';
 import type { Types } from '../connection.ts';
-import type { Context } from '../context.ts';
+import type { Context, TakeRows } from '../context.ts';
 import { Provenance, Warning } from '../provenance.ts';
 import { Candle, Interval } from './candle.ts';
 import { withTradeCountWarnings } from './trade-count.ts';
@@ -31,6 +31,8 @@ const CandleEdge = builder.objectRef<{ node: domain.Candle; list: CandleList }>(
   }),
 });
 
+const rowsOf: TakeRows = (list, context, info, plain) => context.takeRows?.(list, context, info, plain) ?? plain();
+
 export const CandleConnection = builder.objectRef<CandleList>('CandleConnection').implement({
   description: 'A page of candles, oldest first, one per open time.',
   fields: (t) => ({
@@ -38,12 +40,12 @@ export const CandleConnection = builder.objectRef<CandleList>('CandleConnection'
       type: [CandleEdge],
       description: 'The candles with their cursors.',
       resolve: (list, _, context, info) =>
-        context.candleTap.takeRows(list, context, info) ? [] : list.page.candles.map((node) => ({ node, list })),
+        rowsOf(list, context, info, () => list.page.candles.map((node) => ({ node, list }))),
     }),
     nodes: t.field({
       type: [Candle],
       description: 'The candles alone.',
-      resolve: (list, _, context, info) => (context.candleTap.takeRows(list, context, info) ? [] : list.page.candles),
+      resolve: (list, _, context, info) => rowsOf(list, context, info, () => list.page.candles),
     }),
     pageInfo: t.field({
       type: builder.pageInfoRef(),
@@ -109,7 +111,9 @@ export function candleArguments(arg: ArgBuilder<Types>): CandleArgumentRefs {
 const OPEN_TIME = z.int().min(0).max(MAX_TIME_MS);
 
 export async function resolveCandles(context: Context, symbol: string, args: CandleArguments): Promise<CandleList> {
-  const { services, call } = context;
+  const { services } = context;
+  // The page says how long it holds, which is often far longer than the replies and the list that led to it.
+  const call = { ...context.call, freshUntil: undefined };
   const { interval, after, before } = args;
   const filters = { fromMs: args.from ?? undefined, toMs: args.to ?? undefined, fillGaps: args.fillGaps ?? false };
   const sizes = { first: args.first ?? undefined, last: args.last ?? undefined };
@@ -125,13 +129,12 @@ export async function resolveCandles(context: Context, symbol: string, args: Can
   const beforeMs = typeof before === 'string' ? cursors().decode(before) : undefined;
 
   const page = await services.history.page({ market, interval, ...filters, ...sizes, afterMs, beforeMs }, call);
-  const list: CandleList = {
+  context.call.freshUntil?.(page.freshUntilMs, page.isOvertaken);
+  return {
     page,
     cursorAt: (openTimeMs) => cursors().encode(openTimeMs),
     cursorPrefix: () => cursors().prefix,
   };
-  context.candleTap.onPage(list);
-  return list;
 }
 
 builder.queryField('candles', (t) =>

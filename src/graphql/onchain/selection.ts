@@ -1,41 +1,19 @@
-import {
-  type FieldNode,
-  GraphQLIncludeDirective,
-  type GraphQLResolveInfo,
-  GraphQLSkipDirective,
-  getDirectiveValues,
-  Kind,
-  type SelectionNode,
-} from 'graphql';
+import { collectSubFields } from '@graphql-tools/utils';
+import { type FieldNode, type GraphQLResolveInfo, getNamedType, isObjectType } from 'graphql';
+import { collectSubfields } from 'graphql/execution/collectFields.js';
 
-/** The fields selected directly on the result of the field being resolved, when that is of one of these types. */
-export function selectedFields(info: GraphQLResolveInfo, typeNames?: readonly string[]): FieldNode[] {
-  const fields: FieldNode[] = [];
-  const spread = new Set<string>();
-
-  function isIncluded(node: SelectionNode): boolean {
-    if (!node.directives?.length) return true;
-    const skip = getDirectiveValues(GraphQLSkipDirective, node, info.variableValues);
-    return skip?.if !== true && getDirectiveValues(GraphQLIncludeDirective, node, info.variableValues)?.if !== false;
-  }
-
-  function collect(selections: readonly SelectionNode[]): void {
-    for (const node of selections.filter(isIncluded)) {
-      if (node.kind === Kind.FIELD) {
-        fields.push(node);
-        continue;
-      }
-      if (node.kind === Kind.FRAGMENT_SPREAD) {
-        if (spread.has(node.name.value)) continue;
-        spread.add(node.name.value);
-      }
-      const fragment = node.kind === Kind.FRAGMENT_SPREAD ? info.fragments[node.name.value] : node;
-      const condition = fragment?.typeCondition?.name.value;
-      if (fragment && (!condition || !typeNames || typeNames.includes(condition)))
-        collect(fragment.selectionSet.selections);
-    }
-  }
-
-  for (const node of info.fieldNodes) collect(node.selectionSet?.selections ?? []);
-  return fields;
+/**
+ * The fields selected directly on the result of the field being resolved. With a type's name, they are those of that
+ * type that the answer waits for: `@defer` leaves the others for later.
+ */
+export function selectedFields(info: GraphQLResolveInfo, [typeName]: readonly string[] = []): FieldNode[] {
+  const { schema, fragments, variableValues, fieldNodes } = info;
+  const type = typeName === undefined ? getNamedType(info.returnType) : schema.getType(typeName);
+  if (!isObjectType(type)) return [];
+  // Only Yoga's executor defers anything, and only it puts `signal` here.
+  const defers = typeName !== undefined && 'signal' in info;
+  const fields = defers
+    ? collectSubFields(schema, fragments, variableValues, type, [...fieldNodes]).fields
+    : collectSubfields(schema, fragments, variableValues, type, fieldNodes);
+  return [...fields.values()].flat();
 }

@@ -1,8 +1,8 @@
 import type { Runtime } from '../../config/runtime.ts';
-import { ALLOW_ANONYMOUS } from '../../config/server-settings.ts';
+import { ALLOW_ANONYMOUS, EXPOSED_DEFAULTS, RATE_LIMIT_PER_MINUTE } from '../../config/server-settings.ts';
 import { GatewayError } from '../../domain/errors.ts';
 import { SCOPES, type Scope } from '../../graphql/context.ts';
-import { inRanges } from './addresses.ts';
+import { type Address, inRanges } from './addresses.ts';
 import type { Keyring } from './keys/keyring.ts';
 import { foreignPage, type Visitor } from './origin-check.ts';
 
@@ -11,16 +11,26 @@ export interface Caller {
   readonly id: string;
   readonly keyed: boolean;
   readonly scopes: readonly Scope[];
-  /** The key's own, in place of the gateway's. */
-  readonly ratePerMinute?: number;
+  /** The caller at one address. All visitors of a site share its key, and each gets a share of this process. */
+  readonly holder: string;
+  /** Off at 0. */
+  readonly ratePerMinute: number;
   readonly monthlyBudget?: number;
+}
+
+interface Reach {
+  readonly publicBind: boolean;
+  readonly exposed: boolean;
 }
 
 /** Throws `UNAUTHENTICATED` or `FORBIDDEN`. */
 export type Identify = (visitor: Visitor) => Caller;
 
-export function createIdentify(runtime: Runtime, keyring: Keyring, publicBind: boolean): Identify {
+export function createIdentify(runtime: Runtime, keyring: Keyring, { publicBind, exposed }: Reach): Identify {
   const allowAnonymous = runtime.settings.get(ALLOW_ANONYMOUS);
+  const setRate = runtime.settings.get(RATE_LIMIT_PER_MINUTE);
+  const usualRate = ({ loopback }: Address): number =>
+    setRate ?? (exposed || !loopback ? EXPOSED_DEFAULTS.ratePerMinute : 0);
   const anonymousScopes: readonly Scope[] = runtime.simulated ? SCOPES : ['read', 'subscribe'];
 
   function anonymous({ address, origin, originNeedsKey }: Visitor): Caller {
@@ -28,7 +38,8 @@ export function createIdentify(runtime: Runtime, keyring: Keyring, publicBind: b
       throw unauthenticated('Send an API key as X-API-Key, as a bearer token or as connectionParams.apiKey.');
     }
     if (originNeedsKey) throw foreignPage(origin);
-    return { id: `ip:${address.network}`, keyed: false, scopes: anonymousScopes };
+    const id = `ip:${address.network}`;
+    return { id, holder: id, keyed: false, scopes: anonymousScopes, ratePerMinute: usualRate(address) };
   }
 
   function keyHolder({ address, origin, originNeedsKey }: Visitor, apiKey: string): Caller {
@@ -48,9 +59,10 @@ export function createIdentify(runtime: Runtime, keyring: Keyring, publicBind: b
     if (!origins && originNeedsKey) throw foreignPage(origin);
     return {
       id: `key:${id}`,
+      holder: `${id} ${address.network}`,
       keyed: true,
       scopes: scopes.includes('admin') ? SCOPES : scopes,
-      ratePerMinute,
+      ratePerMinute: ratePerMinute ?? usualRate(address),
       monthlyBudget,
     };
   }

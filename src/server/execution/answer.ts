@@ -1,4 +1,4 @@
-import type { Result } from './errors.ts';
+import type { ExecutionResult } from 'graphql';
 
 /** A result as it goes on the wire. Several callers may get the same one, so it never changes. */
 export interface Answer {
@@ -6,21 +6,17 @@ export interface Answer {
   readonly json: string | Buffer;
   /** Whether it is kept to be sent again. */
   readonly kept?: boolean;
-  /** False when the operation was refused before it ran. */
-  readonly executed: boolean;
-  /** The code of the first error. */
-  readonly errorCode: string | undefined;
-  /** Absent unless the data says how long it holds. */
-  readonly freshness?: Freshness;
 }
 
+/** How long asking again would give the same answer. */
 export interface Freshness {
   /** Infinity for settled candles. */
-  readonly untilMs: number;
-  /** Whether the stream has since pushed a candle of one of its markets. */
-  isOvertaken(): boolean;
+  untilMs: number;
+  /** Each is true once a push or a write has changed some part early. */
+  readonly checks: (() => boolean)[];
 }
 
-export function toAnswer(result: Result, json: Answer['json'] = JSON.stringify(result), freshness?: Freshness): Answer {
-  return { json, executed: result.data !== undefined, errorCode: result.errors?.[0]?.extensions.code, freshness };
+/** Stands for an answer in Yoga, which serialises a result with its `stringify`. */
+export function standIn({ json }: Answer): ExecutionResult & { stringify(): string } {
+  return { data: {}, stringify: () => String(json) };
 }

@@ -1,113 +1,128 @@
-import { createSourceEventStream, type ExecutionArgs, execute, type GraphQLSchema } from 'graphql';
+import { type ExecutionArgs, type ExecutionResult, locatedError } from 'graphql';
+import { isAsyncIterable, isPromise } from 'graphql-yoga';
 import type { Stop } from '../../domain/clock.ts';
-import type { Messages } from '../../domain/mailbox.ts';
 import type { Services } from '../../graphql/context.ts';
-import type { Operation } from '../guards/admission.ts';
+import type { Eventually } from '../../onchain/eventually.ts';
 import type { Limits } from '../guards/limits.ts';
-import { type Answer, toAnswer } from './answer.ts';
-import { type Result, toClientErrors } from './errors.ts';
-import { recorderFactory } from './recorder.ts';
-import { startWork, type Work, withinDeadline } from './work.ts';
+import { createPacer, isLarge, MAX_ERRORS, type Pace, pacedSchema, tooManyErrors } from '../guards/pacing.ts';
+import { type Shares, SMALL_ANSWER_BYTES } from '../guards/shares.ts';
+import { causeOf } from './errors.ts';
+import { type GatewayPlugin, known, type Operation, type Outcome } from './operation.ts';
+import { Work } from './work.ts';
 
-export interface Running<T> {
-  /** Never rejects. After `cancel` it still settles, with a value of no interest. */
-  readonly outcome: T | Promise<T>;
-  readonly cancel: Stop;
-}
+type Execute<T> = (args: ExecutionArgs) => T | PromiseLike<T>;
 
-export type Execution = Running<Answer> & Pick<Work, 'askedVendors'>;
-
-export type Events = AsyncIterator<unknown> & Partial<Pick<Messages<unknown>, 'nextTo'>>;
-
-/** Runs resolvers: each time in a fresh context, under the deadline, and with errors masked. */
+/** Runs resolvers for the operation's caller: in its turn, under the deadline, and with new loaders. */
 export interface Executor {
-  /** A query or a mutation. */
-  execute(operation: Operation): Execution;
-  /** Gives the function that runs each event of one subscription. */
-  eventRunner(operation: Operation): (event: unknown) => Execution;
-  /** Starts a subscription's source. `cancel` ends it, whether it has arrived yet or not. */
-  open(operation: Operation): Running<Result | { events: Events }>;
+  /** Gives the operation's context a new `Call`, on which the loaders hang. */
+  startWork(operation: Operation, args: ExecutionArgs): Work;
+  /** Never rejects. */
+  run<T extends Outcome>(
+    operation: Operation,
+    work: Work,
+    args: ExecutionArgs,
+    execute: Execute<T>,
+  ): Eventually<T | ExecutionResult>;
 }
 
-export function createExecutor(services: Services, schema: GraphQLSchema, limits: Limits): Executor {
-  const { clock, logger, settings } = services.runtime;
-  const startRecorder = recorderFactory(schema, settings);
+export function createExecutor(services: Services, limits: Limits, shares: Shares): Executor {
+  function inTurn<T>(operation: Operation, work: Work, args: ExecutionArgs, execute: Execute<T>): T | PromiseLike<T> {
+    const { holder } = known(operation, 'caller');
+    const size = known(operation, 'size');
+    if (operation.cancelled) work.end();
+    if (work.ended) throw work.ended.reason;
+    if (size.bytes > SMALL_ANSWER_BYTES) shares.requireReader(holder);
+    if (!isLarge(size)) return shares.takeTurn(holder, size.cost)?.then(() => execute(args)) ?? execute(args);
 
-  function argumentsOf({ document, definition, request }: Operation, work: Work, rootValue?: unknown): ExecutionArgs {
-    return {
-      schema,
-      document: document.ast,
-      operationName: definition.name?.value,
-      variableValues: request.params.variables,
-      contextValue: work.context,
-      rootValue,
-    };
+    const takeTurn: Pace = (cost) => shares.takeTurn(holder, cost);
+    Object.assign(Object(args.contextValue), { pacer: createPacer(work, size, takeTurn) });
+    return shares.startLarge(holder).then(async (leave: Stop) => {
+      work.onFinish(leave);
+      await takeTurn(size.cost / 100);
+      if (work.ended) throw work.ended.reason;
+      shares.requireReader(holder);
+      return execute({ ...args, schema: pacedSchema(args.schema) });
+    });
   }
 
-  function run(operation: Operation, event?: unknown): Execution {
-    const recorder = startRecorder(operation.document);
-    const work = startWork(services, operation.request.caller, limits, recorder);
-    let cancelled = false;
-    const cancel = (): void => {
-      cancelled = true;
-      work.abort();
-    };
-    const finish = ({ data, errors }: { data?: Result['data']; errors?: readonly unknown[] }): Answer => {
-      if (cancelled) return toAnswer({});
-      if (!errors) return recorder.answer({ data });
-      // A failed field can null its parent while its siblings still wait for vendors.
-      work.abort();
-      return recorder.answer({ data, errors: toClientErrors(errors, operation.request.id, logger) });
-    };
-
-    const result = execute(argumentsOf(operation, work, event));
-    const outcome =
-      result instanceof Promise
-        ? withinDeadline(result, work, clock, limits.deadlineMs).then(finish, (error: unknown) =>
-            finish({ data: null, errors: [error] }),
-          )
-        : finish(result);
-    return { outcome, cancel, askedVendors: work.askedVendors };
+  function finish<T extends Outcome>(work: Work, outcome: T): T | ExecutionResult {
+    if (isAsyncIterable(outcome)) return outcome;
+    const { errors }: ExecutionResult = outcome;
+    if (errors && errors.length > MAX_ERRORS) return fail(work, tooManyErrors(causeOf(errors[0])));
+    // A failed field can null its parent while its siblings still wait for vendors.
+    if (errors) work.end();
+    else work.finish();
+    return outcome;
   }
 
   return {
-    execute: run,
-    eventRunner: (operation) => (event) => run(operation, event),
+    startWork(operation, { contextValue }) {
+      const { id, scopes } = known(operation, 'caller');
+      const work = new Work(id, services.runtime.clock, limits);
+      // In place, because plugins know an operation by its context.
+      Object.assign(Object(contextValue), { services, scopes, call: work.call });
+      return work;
+    },
+    run(operation, work, args, execute) {
+      try {
+        const outcome = inTurn(operation, work, args, execute);
+        if (!isPromise(outcome)) return finish(work, outcome);
+        return work.within(outcome).then(
+          (settled) => finish(work, settled),
+          (error: unknown) => fail(work, error),
+        );
+      } catch (error) {
+        return fail(work, error);
+      }
+    },
+  };
+}
 
-    open(operation) {
-      const { caller, id: requestId } = operation.request;
-      const work = startWork(services, caller, limits, startRecorder(operation.document));
-      let cancelled = false;
-      let events: Events | undefined;
+export function fail(work: Work, error: unknown): ExecutionResult {
+  work.end(error);
+  return { data: null, errors: [locatedError(error, undefined)] };
+}
 
-      async function release(): Promise<void> {
-        const source = events;
-        events = undefined;
-        try {
-          await source?.return?.();
-        } catch (err) {
-          logger.error({ requestId, err }, 'A subscription failed to end');
+/** The parts of an answer with `@defer`, all under one deadline. */
+function withinWork(work: Work, parts: AsyncIterable<ExecutionResult>): AsyncIterableIterator<ExecutionResult> {
+  const source = parts[Symbol.asyncIterator]();
+  const done = { done: true, value: undefined } as const;
+  const iterator: AsyncIterableIterator<ExecutionResult> = {
+    [Symbol.asyncIterator]: () => iterator,
+    async next() {
+      if (work.finished) return done;
+      try {
+        const step = await work.within(source.next());
+        if (step.done) work.end();
+        return step;
+      } catch (error) {
+        return { value: Object.assign({ errors: fail(work, error).errors }, { hasNext: false }) };
+      }
+    },
+    async return() {
+      work.end();
+      return done;
+    },
+  };
+  return iterator;
+}
+
+/** It comes after an embedder's plugins, so that it wraps whatever they make of `execute`. */
+export function useExecutor(executor: Executor): GatewayPlugin {
+  return {
+    onExecute({ executeFn, setExecuteFn, context: { wickgate: operation } }) {
+      setExecuteFn((args: ExecutionArgs) => {
+        const work = executor.startWork(operation, args);
+        operation.stop = () => work.end();
+        function deliver(outcome: Outcome): Outcome {
+          if (isAsyncIterable(outcome)) return withinWork(work, outcome);
+          operation.stop = undefined;
+          operation.freshness = outcome.errors ? undefined : work.freshness;
+          return outcome;
         }
-      }
-      function cancel(): void {
-        cancelled = true;
-        void release();
-        work.abort();
-      }
-      function fail(errors: readonly unknown[] = []): Result {
-        const result = cancelled ? {} : { errors: toClientErrors(errors, requestId, logger) };
-        cancel();
-        return result;
-      }
-
-      const opening = createSourceEventStream(argumentsOf(operation, work)).then((source) => {
-        if (!(Symbol.asyncIterator in source)) return fail(source.errors);
-        events = source[Symbol.asyncIterator]();
-        // The client may have left, or the deadline passed, while the source was loading.
-        return cancelled ? fail() : { events };
+        const outcome = executor.run<Outcome>(operation, work, args, executeFn);
+        return outcome instanceof Promise ? outcome.then(deliver) : deliver(outcome);
       });
-      const timely = withinDeadline(opening, work, clock, limits.deadlineMs);
-      return { outcome: timely.catch((error: unknown) => fail([error])), cancel };
     },
   };
 }

@@ -1,8 +1,13 @@
-import { type GraphQLResolveInfo, getNamedType, isObjectType, responsePathAsArray } from 'graphql';
+import { type GraphQLResolveInfo, type GraphQLSchema, getNamedType, isObjectType, responsePathAsArray } from 'graphql';
 import { RESPONSE_CACHE_MB } from '../../config/fast-path-settings.ts';
 import type { Settings } from '../../config/setting.ts';
 import type { CandleList } from '../../graphql/candles/candle-connection.ts';
-import type { Context } from '../../graphql/context.ts';
+import type { Context, TakeRows } from '../../graphql/context.ts';
+import { andThen, type Eventually } from '../../onchain/eventually.ts';
+import { standIn } from '../execution/answer.ts';
+import type { GatewayPlugin } from '../execution/operation.ts';
+import type { PacedContext } from '../guards/pacing.ts';
+import { TURN_COST } from '../guards/shares.ts';
 import { copyRows, createRowStore, type Row, sizeOf } from './row-store.ts';
 import { createRowWriter } from './row-writer.ts';
 
@@ -13,44 +18,89 @@ export interface WrittenRows {
   readonly cursorPrefix: string;
 }
 
-/** Undefined if graphql-js has to execute the rows after all. */
-export type WriteRows = (list: CandleList, context: Context, info: GraphQLResolveInfo) => WrittenRows | undefined;
+/** Of a row that is already written, where a field costs 1. */
+const COPY_COST = 0.2;
 
 /** Stands for the part of a cursor that names its list, so that all ranges share a candle's text. No candle holds it. */
 const LIST_MARK = '\u0001';
 const LIST_MARK_IN_JSON = JSON.stringify(LIST_MARK).slice(1, -1);
 
-/** A candle never changes, so its text for a selection is written once, and a page is a copy of those texts. */
-export function createCandleText(settings: Settings): WriteRows {
+/**
+ * A candle never changes, so its text for a selection is written once, and a page is a copy of those texts. It comes
+ * after masking. An answer in parts is left alone, since Yoga serialises each part by itself.
+ */
+export function useCandleText(schema: GraphQLSchema, settings: Settings): GatewayPlugin {
   const rowsOf = createRowStore(settings.get(RESPONSE_CACHE_MB) * 2 ** 20);
 
-  return (list, context, info) => {
+  function writeRows(
+    list: CandleList,
+    context: Context & Partial<PacedContext>,
+    info: GraphQLResolveInfo,
+  ): Eventually<WrittenRows | undefined> {
     const { candles } = list.page;
-    const type = getNamedType(info.returnType);
-    const writer = isObjectType(type) ? createRowWriter(type, info.fieldNodes, context, info) : undefined;
+    // The plain schema's type, since the resolvers of a large operation's copy may wait for a turn.
+    const type = schema.getType(getNamedType(info.returnType).name);
+    const writer = isObjectType(type)
+      ? createRowWriter(type, info.fieldNodes, context, { ...info, schema })
+      : undefined;
     if (!writer || candles.length === 0) return undefined;
 
     const known = rowsOf(writer.shape);
     const asEdges = info.fieldName === 'edges';
     const cursorPrefix = asEdges ? list.cursorPrefix() : '';
     const anyList = { ...list, cursorAt: (ms: number) => LIST_MARK + list.cursorAt(ms).slice(cursorPrefix.length) };
-    try {
-      const rows = candles.map((node) => {
-        const row = known.get(node);
-        if (row) return row;
-        const text = `,${writer.write(asEdges ? { node, list: anyList } : node)}`;
-        return known.add(node, text.split(LIST_MARK_IN_JSON), cursorPrefix.length);
-      });
+    const rows: Row[] = [];
+
+    const writeOn = (): Eventually<WrittenRows | undefined> => {
+      let cost = 0;
+      for (let node = candles[rows.length]; node; node = candles[rows.length]) {
+        if (cost >= TURN_COST) {
+          const turn = context.pacer?.pace(cost);
+          if (turn) return turn.then(writeOn);
+          cost = 0;
+        }
+        let row = known.get(node);
+        cost += row ? COPY_COST : writer.fields;
+        try {
+          row ??= known.add(
+            node,
+            `,${writer.write(asEdges ? { node, list: anyList } : node)}`.split(LIST_MARK_IN_JSON),
+            cursorPrefix.length,
+          );
+        } catch {
+          // graphql-js will meet the same fault, and report it with its path.
+          return undefined;
+        }
+        rows.push(row);
+      }
       return { path: ['data', ...responsePathAsArray(info.path)], rows, cursorPrefix };
-    } catch {
-      // graphql-js will meet the same fault, and report it with its path.
-      return undefined;
-    }
+    };
+    return context.pacer?.pace(TURN_COST / 10)?.then(writeOn) ?? writeOn();
+  }
+
+  return {
+    onExecute({ extendContext, context: { wickgate: operation } }) {
+      if (operation.size?.parts) return;
+      const takeRows: TakeRows = (list, context, info, plain) =>
+        andThen(writeRows(list, context, info), (written) => {
+          if (!written) return plain();
+          operation.writtenRows ??= [];
+          operation.writtenRows.push(written);
+          return [];
+        });
+      extendContext(Object({ takeRows }));
+    },
+    onExecutionResult({ setResult, context: { wickgate: operation } }) {
+      if (!operation.writtenRows) return;
+      operation.answer = { json: stringifyWithRows(operation.result, operation.writtenRows) };
+      operation.writtenRows = undefined;
+      setResult(standIn(operation.answer));
+    },
   };
 }
 
 /** `JSON.stringify`, with the written rows in place of the empty lists that stand for them. */
-export function stringifyWithRows(result: unknown, allWritten: readonly WrittenRows[]): string | Buffer {
+function stringifyWithRows(result: unknown, allWritten: readonly WrittenRows[]): string | Buffer {
   const lists: { before: string; written: WrittenRows }[] = [];
   let text = '';
 

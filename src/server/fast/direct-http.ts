@@ -1,66 +1,73 @@
-import type { IncomingMessage } from 'node:http';
+import type { GraphQLParams } from 'graphql-yoga';
 import { LRUCache } from 'lru-cache';
-import type { Params } from '../guards/admission.ts';
-import { JSON_TYPE } from '../http/replies.ts';
-import type { Protocol } from '../http/yoga.ts';
+import type { Operation } from '../execution/operation.ts';
+import { type Exchange, jsonTypeFor } from '../http/replies.ts';
+import { sendAnswer } from '../http/send-answer.ts';
+import { verdictOf } from '../http/verdicts.ts';
+import type { Parts } from '../parts.ts';
 
-const GRAPHQL_TYPE = 'application/graphql-response+json; charset=utf-8';
+const RECENT_CHARACTERS = 512 * 1024;
+const MAX_RECENT_LENGTH = 8192;
+const MAY_STREAM = /subscription|defer|stream/;
 
-/** The `Accept` headers of common clients, with the media type that Yoga answers each in. */
-const MEDIA_TYPES: ReadonlyMap<string | undefined, string> = new Map([
-  [undefined, JSON_TYPE],
-  ['*/*', JSON_TYPE],
-  ['application/json', JSON_TYPE],
-  ['application/json, text/plain, */*', JSON_TYPE],
-  ['application/graphql-response+json', GRAPHQL_TYPE],
-  ['application/graphql-response+json, application/json', GRAPHQL_TYPE],
-  ['application/graphql-response+json,application/json;q=0.9', GRAPHQL_TYPE],
-  [
-    'application/graphql-response+json, application/graphql+json, application/json, text/event-stream, multipart/mixed',
-    GRAPHQL_TYPE,
-  ],
-]);
-
-const RECENT_CHARACTERS = 128 * 1024;
-const MAX_RECENT_LENGTH = 4096;
-
-const PARAM_NAMES = new Set(['query', 'operationName', 'variables', 'extensions']);
+/** Undefined for a request that it leaves to Yoga's HTTP layer. */
+export type DirectHttp = (
+  exchange: Exchange,
+  operation: Operation,
+  body: string | undefined,
+) => Promise<void> | undefined;
 
 /**
- * Reads an ordinary, well-formed request without Yoga, whose Fetch objects cost more than a cached answer does. Any
- * other goes to Yoga, which so remains the one judge of what is malformed.
+ * Hands Yoga the parameters of an ordinary request and writes the result, without the Fetch objects that cost more than a
+ * cached answer does. Batches, streams and anything odd take the whole way.
  */
-export function withDirectHttp(protocol: Protocol): Protocol {
-  // A repeated request gets the same object, on which admission and the response cache hang their work.
-  const recent = new LRUCache<string, Params>({
+export function createDirectHttp(parts: Parts): DirectHttp {
+  const { engine } = parts;
+  const { Request } = engine.yoga.fetchAPI;
+  /** Yoga reads only their method. */
+  const get = new Request('http://localhost/graphql');
+  const post = new Request('http://localhost/graphql', { method: 'POST' });
+  // A repeated request gets the same object, on which the response cache hangs its key.
+  const recent = new LRUCache<string, GraphQLParams>({
     maxSize: RECENT_CHARACTERS,
     maxEntrySize: MAX_RECENT_LENGTH,
     sizeCalculation: (_, text) => text.length + 100,
   });
 
-  function paramsOf({ url = '' }: IncomingMessage, body: string | undefined): Params | undefined {
+  function paramsOf(url: string, body: string | undefined): GraphQLParams | undefined {
     // Bodies and URLs share the cache, and neither may pass for the other.
     if (body === undefined ? !url.startsWith('/') : body.startsWith('/')) return undefined;
     const known = recent.get(body ?? url);
     if (known) return known;
     const params = readParams(url, body);
-    // One that brings a persisted query's text has to be read each time, so that the text is stored.
-    if (params && !(params.query && params.extensions?.persistedQuery)) recent.set(body ?? url, params);
+    const text = params && engine.textOf(params);
+    if (typeof text !== 'string' || MAY_STREAM.test(text)) return undefined;
+    recent.set(body ?? url, params);
     return params;
   }
 
-  return (request, body, respond) => {
-    const type = MEDIA_TYPES.get(request.headers.accept);
-    const params = type && paramsOf(request, body);
-    if (!params) return protocol(request, body, respond);
-    return respond(params).then((answer) => answer && { type, answer });
+  async function respond(exchange: Exchange, operation: Operation, params: GraphQLParams, type: string): Promise<void> {
+    const { method, headers } = exchange.request;
+    const result = await engine.run(params, method === 'GET' ? get : post, { wickgate: operation });
+    const verdict = verdictOf(operation, headers.accept);
+    if (verdict) Object.assign(exchange.headers, verdict.headers);
+    const answer = operation.answer ?? { json: JSON.stringify(result) };
+    return sendAnswer(parts, exchange, operation, { status: verdict?.status ?? 200, type, answer });
+  }
+
+  return (exchange, operation, body) => {
+    const { url = '', headers } = exchange.request;
+    const type = jsonTypeFor(headers.accept);
+    const params = type && paramsOf(url, body);
+    return params ? respond(exchange, operation, params, type) : undefined;
   };
 }
 
-function readParams(url: string, body: string | undefined): Params | undefined {
+/** Yoga checks them afterwards. */
+function readParams(url: string, body: string | undefined): GraphQLParams | undefined {
   try {
     const params: unknown = body === undefined ? fromQueryString(url) : JSON.parse(body);
-    return isOrdinary(params) ? params : undefined;
+    return typeof params === 'object' && params !== null && !Array.isArray(params) ? params : undefined;
   } catch {
     return undefined;
   }
@@ -75,20 +82,4 @@ function fromQueryString(url: string): unknown {
     variables: json('variables'),
     extensions: json('extensions'),
   };
-}
-
-function isOrdinary(params: unknown): params is Params {
-  if (!isRecord(params) || !Object.keys(params).every((name) => PARAM_NAMES.has(name))) return false;
-  const { query, operationName = null, variables = null, extensions = null } = params;
-  const isPersisted = query === undefined && isRecord(extensions) && isRecord(extensions.persistedQuery);
-  return (
-    (typeof query === 'string' || isPersisted) &&
-    (operationName === null || typeof operationName === 'string') &&
-    (variables === null || isRecord(variables)) &&
-    (extensions === null || isRecord(extensions))
-  );
-}
-
-function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }

@@ -1,71 +1,108 @@
+import type { GraphQLParams } from 'graphql-yoga';
 import { LRUCache } from 'lru-cache';
 import { RESPONSE_CACHE_MB } from '../../config/fast-path-settings.ts';
-import type { Runtime } from '../../config/runtime.ts';
+import { memoizeWeakly } from '../../domain/memoize.ts';
 import { MINUTE_MS } from '../../domain/time.ts';
-import type { Answer } from '../execution/answer.ts';
-import type { Executor } from '../execution/executor.ts';
-import type { Operation, Params } from '../guards/admission.ts';
+import type { Services } from '../../graphql/context.ts';
+import { type Answer, type Freshness, standIn } from '../execution/answer.ts';
+import { type GatewayPlugin, known, type Operation } from '../execution/operation.ts';
+import { takeBudget } from '../guards/allowances.ts';
 
 /** Settled candles never change, but a market can be delisted or a source turned off. */
 const LONGEST_LIFETIME_MS = 10 * MINUTE_MS;
-const REMEMBERED_KEYS = 5000;
-const MAX_KEY_LENGTH = 1000;
+const MAX_KEY_LENGTH = 16 * 1024;
+const REMEMBERED_CHARACTERS = 2 * 2 ** 20;
 /** An entry holds its bytes and their compressed forms. */
 const SIZE_FACTOR = 1.5;
 
-const nothingToCancel = (): void => {};
-const never = (): boolean => false;
+interface Entry {
+  readonly untilMs: number;
+  readonly freshness: Freshness;
+  readonly answer: Answer;
+  /** What the metrics and the budget need. It holds no part of the document, which is many times the key's size. */
+  readonly admitted: NonNullable<Operation['admitted']>;
+}
 
-/** Keeps whole answers for as long as their data holds. It sits below admission, so a hit has passed every guard. */
-export function withResponseCache(executor: Executor, { settings, clock, meter }: Runtime): Executor {
-  const answers = new LRUCache<string, { answer: Answer; untilMs: number }>({
+/** The first goes after the key and the rate, and the second after masking. */
+export interface ResponseCache {
+  readonly lookUp: GatewayPlugin;
+  readonly keep: GatewayPlugin;
+}
+
+/** Keeps the whole answer to any query for as long as every part of it said that it holds. */
+export function useResponseCache({ runtime: { settings, clock, meter }, store }: Services): ResponseCache {
+  const entries = new LRUCache<string, Entry>({
     maxSize: settings.get(RESPONSE_CACHE_MB) * 2 ** 20,
-    sizeCalculation: ({ answer }, key) => Math.ceil(answer.json.length * SIZE_FACTOR) + key.length + 500,
+    sizeCalculation: ({ answer, freshness }, key) =>
+      Math.ceil(answer.json.length * SIZE_FACTOR) + 2 * key.length + 100 * freshness.checks.length + 500,
   });
   // An answer is kept only when it is asked for again, so that one user's scrolling does not flush the popular ones.
-  const askedBefore = new LRUCache<string, true>({ max: REMEMBERED_KEYS });
+  const askedBefore = new LRUCache<string, true>({
+    maxSize: REMEMBERED_CHARACTERS,
+    sizeCalculation: (_, key) => key.length,
+  });
+  /** Counted, so that a query that began before a mutation is not kept after it. */
+  let mutations = 0;
 
-  const keys = new WeakMap<Params, string>();
+  /** Whoever may read gets the same answer, but for the fields that only an admin sees. */
+  const keysOf = memoizeWeakly(({ query, operationName, variables }: GraphQLParams) => {
+    const key = `${JSON.stringify([operationName || null, variables ?? null])}${query}`;
+    return { reader: key, admin: `admin${key}` };
+  });
 
-  function keyOf({ document, definition, request: { params } }: Operation): string {
-    let key = keys.get(params);
-    if (key === undefined) {
-      key = `${document.digest} ${definition.name?.value} ${JSON.stringify(params.variables)}`;
-      keys.set(params, key);
-    }
-    return key;
-  }
-
-  function keep(key: string, answer: Answer): Answer {
-    const nowMs = clock.now();
-    if (!answer.freshness || answer.freshness.untilMs <= nowMs) return answer;
-    if (!askedBefore.has(key)) {
-      askedBefore.set(key, true);
-      return answer;
-    }
-    // `alloc`, because a small buffer from Node's pool would keep a whole slab of it alive.
-    const kept = { ...answer, json: Buffer.alloc(Buffer.byteLength(answer.json), answer.json), kept: true };
-    answers.set(key, { answer: kept, untilMs: Math.min(answer.freshness.untilMs, nowMs + LONGEST_LIFETIME_MS) });
-    return kept;
+  function isFresh({ untilMs, freshness }: Entry): boolean {
+    return clock.now() < untilMs && !freshness.checks.some((isOutdated) => isOutdated());
   }
 
   return {
-    ...executor,
-    execute(operation) {
-      const key = keyOf(operation);
-      if (key.length > MAX_KEY_LENGTH) return executor.execute(operation);
-      const held = answers.get(key);
-      if (held && clock.now() < held.untilMs && !held.answer.freshness?.isOvertaken()) {
-        meter.cacheLookup('responses', true);
-        return { outcome: held.answer, cancel: nothingToCancel, askedVendors: never };
-      }
-      if (held) answers.delete(key);
-      const { outcome, ...control } = executor.execute(operation);
-      const offer = (answer: Answer): Answer => {
-        if (answer.freshness) meter.cacheLookup('responses', false);
-        return keep(key, answer);
-      };
-      return { outcome: outcome instanceof Promise ? outcome.then(offer) : offer(outcome), ...control };
+    lookUp: {
+      onParams({ params, setResult, context: { wickgate: operation } }) {
+        const caller = known(operation, 'caller');
+        if (typeof params?.query !== 'string' || params.query.length > MAX_KEY_LENGTH) return undefined;
+        if (!caller.scopes.includes('read') || operation.parent) return undefined;
+        let key: string;
+        try {
+          key = keysOf(params)[caller.scopes.includes('admin') ? 'admin' : 'reader'];
+        } catch {
+          // Variables too deep to be written are refused further on.
+          return undefined;
+        }
+        const entry = entries.get(key);
+        if (!entry || !isFresh(entry)) {
+          if (entry) entries.delete(key);
+          if (key.length <= MAX_KEY_LENGTH) operation.cacheSlot = { key, mutations };
+          return undefined;
+        }
+        const serve = (): void => {
+          meter.cacheLookup('responses', true);
+          operation.admitted = entry.admitted;
+          operation.freshness = entry.freshness;
+          operation.answer = entry.answer;
+          setResult(standIn(entry.answer));
+        };
+        return takeBudget(store.counters, caller, entry.admitted.cost)?.then(serve) ?? serve();
+      },
+    },
+    keep: {
+      onExecutionResult({ context: { wickgate: operation } }) {
+        const { admitted, cacheSlot, freshness, result, size } = operation;
+        if (admitted?.type === 'mutation') {
+          mutations++;
+          entries.clear();
+        }
+        if (!cacheSlot || admitted?.type !== 'query' || !freshness || !result || result.errors || size?.parts) return;
+        meter.cacheLookup('responses', false);
+        const nowMs = clock.now();
+        if (freshness.untilMs <= nowMs || cacheSlot.mutations !== mutations) return;
+        if (!askedBefore.has(cacheSlot.key)) return void askedBefore.set(cacheSlot.key, true);
+        const json = operation.answer?.json ?? JSON.stringify(result);
+        // `alloc`, because a small buffer from Node's pool would keep a whole slab of it alive.
+        const answer = { json: Buffer.alloc(Buffer.byteLength(json), json), kept: true };
+        const untilMs = Math.min(freshness.untilMs, nowMs + LONGEST_LIFETIME_MS);
+        entries.set(cacheSlot.key, { untilMs, freshness, answer, admitted });
+        // It is not `kept` for this reader, in case the cache had no room for it.
+        operation.answer = { json: answer.json };
+      },
     },
   };
 }

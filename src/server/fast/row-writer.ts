@@ -14,6 +14,7 @@ import type { Context } from '../../graphql/context.ts';
 export interface RowWriter {
   /** Equal for two writers exactly when they write the same text. */
   readonly shape: string;
+  readonly fields: number;
   /** Throws where only graphql-js can give the right result: on an error, a missing value or a promise. */
   write(row: unknown): string;
 }
@@ -33,9 +34,14 @@ export function createRowWriter(
     const value = valueWriter(type, fieldNodes, context, info);
     if (!value) return undefined;
     // A GraphQL name needs no escaping.
-    members.push({ shape: `${key}:${value.shape}`, write: (row) => `"${key}":${value.write(row)}` });
+    members.push({
+      fields: value.fields,
+      shape: `${key}:${value.shape}`,
+      write: (row) => `"${key}":${value.write(row)}`,
+    });
   }
   return {
+    fields: members.reduce((sum, { fields }) => sum + fields, 0),
     shape: `${type.name}{${members.map(({ shape }) => shape).join()}}`,
     write: (row) => `{${members.map((member) => member.write(row)).join()}}`,
   };
@@ -48,20 +54,21 @@ function valueWriter(
   info: GraphQLResolveInfo,
 ): RowWriter | undefined {
   const name = nodes[0]?.name.value ?? '';
-  if (name === '__typename') return { shape: name, write: () => `"${parent.name}"` };
+  if (name === '__typename') return { fields: 1, shape: name, write: () => `"${parent.name}"` };
   const field = parent.getFields()[name];
   if (!field || field.args.length > 0) return undefined;
 
   const { resolve = defaultFieldResolver } = field;
   const type = getNullableType(field.type);
   let inner: RowWriter | undefined;
-  if (isLeafType(type)) inner = { shape: '', write: (value) => JSON.stringify(type.serialize(value)) };
+  if (isLeafType(type)) inner = { fields: 1, shape: '', write: (value) => JSON.stringify(type.serialize(value)) };
   else if (isObjectType(type)) inner = createRowWriter(type, nodes, context, info);
   if (!inner) return undefined;
 
-  const { shape, write } = inner;
+  const { fields, shape, write } = inner;
   let fieldInfo: GraphQLResolveInfo | undefined;
   return {
+    fields,
     shape: name + shape,
     write(row) {
       fieldInfo ??= { ...info, parentType: parent, fieldName: name, fieldNodes: nodes, returnType: field.type };

@@ -1,24 +1,22 @@
-import {
-  EXPOSED_DEFAULTS,
-  LIMITS,
-  MAX_SOCKETS_PER_CALLER,
-  RATE_LIMIT_PER_MINUTE,
-} from '../../config/server-settings.ts';
+import { LIMITS } from '../../config/server-settings.ts';
 import type { Settings } from '../../config/setting.ts';
 import { GatewayError } from '../../domain/errors.ts';
 
 type LimitName = keyof typeof LIMITS;
 
-/** Read once, so that no request parses a setting. The two caller limits are off at 0. */
-export type Limits = Readonly<Record<LimitName | keyof typeof EXPOSED_DEFAULTS, number>>;
+/** Read once, so that no request parses a setting. */
+export type Limits = Readonly<Record<LimitName, number>>;
 
-export function readLimits(settings: Settings, exposed: boolean): Limits {
+export function readLimits(settings: Settings): Limits {
   return {
     requestBytes: settings.get(LIMITS.requestBytes),
     tokens: settings.get(LIMITS.tokens),
     depth: settings.get(LIMITS.depth),
     aliases: settings.get(LIMITS.aliases),
     listItems: settings.get(LIMITS.listItems),
+    batch: settings.get(LIMITS.batch),
+    answerBytes: settings.get(LIMITS.answerBytes),
+    unreadBytes: settings.get(LIMITS.unreadBytes),
     cost: settings.get(LIMITS.cost),
     upstreamCalls: settings.get(LIMITS.upstreamCalls),
     deadlineMs: settings.get(LIMITS.deadlineMs),
@@ -28,8 +26,6 @@ export function readLimits(settings: Settings, exposed: boolean): Limits {
     stallMs: settings.get(LIMITS.stallMs),
     shutdownDelayMs: settings.get(LIMITS.shutdownDelayMs),
     shutdownGraceMs: settings.get(LIMITS.shutdownGraceMs),
-    ratePerMinute: settings.get(RATE_LIMIT_PER_MINUTE) ?? (exposed ? EXPOSED_DEFAULTS.ratePerMinute : 0),
-    socketsPerCaller: settings.get(MAX_SOCKETS_PER_CALLER) ?? (exposed ? EXPOSED_DEFAULTS.socketsPerCaller : 0),
   };
 }
 

@@ -1,10 +1,16 @@
 import { type DocumentNode, type FragmentDefinitionNode, Kind, type SelectionSetNode, visit } from 'graphql';
 import { GatewayError, quoted } from '../../domain/errors.ts';
+import { memoizeWeakly } from '../../domain/memoize.ts';
 import { type Limits, overLimit } from './limits.ts';
 
-export type Fragments = ReadonlyMap<string, FragmentDefinitionNode>;
+export const fragmentsOf = memoizeWeakly((document: DocumentNode) => {
+  const fragments: Record<string, FragmentDefinitionNode> = Object.create(null);
+  for (const node of document.definitions)
+    if (node.kind === Kind.FRAGMENT_DEFINITION) fragments[node.name.value] = node;
+  return fragments;
+});
 
-/** Validation compares every two selections that land in the same place, so its time grows with their square. */
+/** Validation compares every two selections that share a response key, so its time grows with their square. */
 const MAX_REPEATS = 100;
 const MAX_VARIABLE_DEPTH = 32;
 
@@ -12,7 +18,8 @@ const MAX_VARIABLE_DEPTH = 32;
  * Walks the document with its fragments expanded, and stops at the first limit. Whatever passes is small enough for
  * validation and costing to walk in the same way.
  */
-export function checkShape(document: DocumentNode, fragments: Fragments, limits: Limits): void {
+export function checkShape(document: DocumentNode, limits: Limits): void {
+  const fragments = fragmentsOf(document);
   let selections = 0;
   let aliases = 0;
   const repeats = new Map<string, number>();
@@ -25,25 +32,25 @@ export function checkShape(document: DocumentNode, fragments: Fragments, limits:
       if (selection.kind === Kind.INLINE_FRAGMENT) {
         walk(selection.selectionSet, path, depth);
       } else if (selection.kind === Kind.FRAGMENT_SPREAD) {
-        place(path, 'a fragment');
-        walk(fragments.get(selection.name.value)?.selectionSet, path, depth);
+        countRepeat(path, 'a fragment');
+        walk(fragments[selection.name.value]?.selectionSet, path, depth);
       } else {
         if (depth > limits.depth) throw tooDeep(limits);
         if (selection.alias && ++aliases > limits.aliases) {
           throw overLimit('aliases', `The operation has over ${limits.aliases} aliases`, 'Split it into several.');
         }
-        walk(selection.selectionSet, place(path, quoted((selection.alias ?? selection.name).value)), depth + 1);
+        walk(selection.selectionSet, countRepeat(path, quoted((selection.alias ?? selection.name).value)), depth + 1);
       }
     }
   }
 
-  function place(parentPath: string, name: string): string {
+  function countRepeat(parentPath: string, name: string): string {
     const path = parentPath + name;
     const count = (repeats.get(path) ?? 0) + 1;
     if (count > MAX_REPEATS) {
       throw new GatewayError(
         'LIMIT_EXCEEDED',
-        `One place selects ${name} over ${MAX_REPEATS} times. Drop the repeats.`,
+        `One selection set holds ${name} over ${MAX_REPEATS} times. Drop the repeats.`,
       );
     }
     repeats.set(path, count);

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { GatewayError } from '../../domain/errors.ts';
-import { HttpRefusal, type Route } from './replies.ts';
+import { HttpRefusal, type Route, sendEmpty } from './replies.ts';
 import { staticAsset } from './static-asset.ts';
 
 /** The same folder whether this file runs from `src` or from `dist`. */
@@ -14,11 +14,11 @@ const CONTENT_SECURITY_POLICY =
 
 export function createChartRoutes(): [path: string, route: Route][] {
   const page = builtFile('index.html', 'text/html');
-  const pageWithoutSlash: Route = (request, response, requestId) => {
+  const pageWithoutSlash: Route = (exchange) => {
     // The page names its files relative to `/chart`, so that it also works under a proxy's path prefix.
-    const [path = '', search] = (request.url ?? '').split(/(\?.*)/);
-    if (!path.endsWith('/')) return page(request, response, requestId);
-    response.writeHead(302, { location: `../chart${search ?? ''}` }).end();
+    const [path = '', search] = (exchange.request.url ?? '').split(/(\?.*)/);
+    if (!path.endsWith('/')) return page(exchange);
+    sendEmpty(exchange, 302, { location: `../chart${search ?? ''}` });
   };
   return [
     ['/chart', pageWithoutSlash],

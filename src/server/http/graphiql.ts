@@ -44,9 +44,9 @@ async function render(): Promise<string> {
 
 async function readExamples(): Promise<string[]> {
   const names = existsSync(OPERATIONS_FOLDER) ? await readdir(OPERATIONS_FOLDER) : [];
-  const place = (name: string): number => (FIRST_TABS.includes(name) ? FIRST_TABS.indexOf(name) : FIRST_TABS.length);
+  const rankOf = (name: string): number => (FIRST_TABS.includes(name) ? FIRST_TABS.indexOf(name) : FIRST_TABS.length);
   const files = names
     .filter((name) => name.endsWith('.graphql'))
-    .sort((a, b) => place(a) - place(b) || a.localeCompare(b));
+    .sort((a, b) => rankOf(a) - rankOf(b) || a.localeCompare(b));
   return Promise.all(files.map((name) => readFile(new URL(name, OPERATIONS_FOLDER), 'utf8')));
 }

@@ -1,86 +1,93 @@
-import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { IncomingMessage } from 'node:http';
 import { badInput } from '../../domain/errors.ts';
-import type { Visitor } from '../auth/origin-check.ts';
-import { type Answer, toAnswer } from '../execution/answer.ts';
-import { withDirectHttp } from '../fast/direct-http.ts';
-import type { OperationRequest } from '../guards/admission.ts';
+import { cancel, type Operation } from '../execution/operation.ts';
+import { createDirectHttp } from '../fast/direct-http.ts';
 import type { Parts } from '../parts.ts';
-import { streamEvents } from './event-stream.ts';
-import { guardStatus, HttpRefusal, type Route, sendErrors } from './replies.ts';
+import { onClosed } from './on-closed.ts';
+import { type Exchange, HttpRefusal, jsonTypeFor, type Route, sendEmpty } from './replies.ts';
 import { readJsonBody } from './request-body.ts';
 import { sendAnswer } from './send-answer.ts';
-import { createProtocol } from './yoga.ts';
+import { sendStream } from './send-stream.ts';
 
 const PREFLIGHT_MAX_AGE_SECONDS = '7200';
+const STREAM_TYPES = /text\/event-stream|multipart\/mixed|\*\/\*/i;
 
 export function createGraphqlRoute(parts: Parts): Route {
-  const { originCheck, identify, pipeline, lifecycle, limits } = parts;
-  const { runtime } = parts.services;
-  const { clock } = runtime;
-  const yoga = createProtocol(parts.schema);
-  const protocol = parts.fastPaths.includes('direct-http') ? withDirectHttp(yoga) : yoga;
+  const { originCheck, engine, lifecycle, limits } = parts;
+  const { clock } = parts.services.runtime;
+  const direct = parts.fastPaths.includes('direct-http') ? createDirectHttp(parts) : undefined;
 
-  async function respond(
-    { method, headers: { accept = '*/*' } }: IncomingMessage,
-    response: ServerResponse,
-    visitor: Visitor,
-    request: OperationRequest,
-  ): Promise<Answer | undefined> {
-    const admitted = await pipeline.admit(request);
-    if (response.destroyed) return undefined;
-    if ('errors' in admitted) {
-      const status = guardStatus(admitted.errors);
-      return status === undefined ? toAnswer(admitted) : void sendErrors(response, status, admitted.errors);
+  async function throughYoga(exchange: Exchange, operation: Operation, body: string | undefined): Promise<void> {
+    const { request: req, response: res, headers } = exchange;
+    const request = toFetchRequest(parts, req, req.method, body);
+    const context = { wickgate: operation, req, res };
+    const reply = await engine.yoga.handleRequest(request, context);
+    for (const [name, value] of reply.headers) {
+      if (!/^(content-length|connection|transfer-encoding)$/i.test(name)) headers[name.toLowerCase()] = value;
     }
+    if (headers['set-cookie']) headers['set-cookie'] = reply.headers.getSetCookie();
+    if (headers['content-encoding'] === 'none') delete headers['content-encoding'];
 
-    const type = admitted.definition.operation;
-    if (type === 'mutation' && method !== 'POST') {
-      throw new HttpRefusal(405, badInput('Send a mutation with POST.'), 'POST');
+    const type = reply.headers.get('content-type') ?? 'text/plain; charset=utf-8';
+    if (reply.status === 406 && !reply.headers.has('content-type')) {
+      cancel(operation);
+      throw new HttpRefusal(406, badInput('Send Accept: application/json, or text/event-stream for a subscription.'));
     }
-    if (type !== 'subscription')
-      return new Promise((deliver) => response.on('close', pipeline.answer(admitted, deliver)));
-    if (!/text\/event-stream|\*\/\*/.test(accept)) {
-      throw new HttpRefusal(406, badInput('A subscription needs Accept: text/event-stream, or a WebSocket.'));
-    }
-    streamEvents(parts, response, visitor, admitted);
-    return undefined;
+    if (reply.body && /^(text\/event-stream|multipart\/)/.test(type))
+      return sendStream(parts, exchange, operation, reply.body);
+    const answer = operation.answer ?? { json: Buffer.from(await reply.arrayBuffer()) };
+    return sendAnswer(parts, exchange, operation, { status: reply.status, type, answer });
   }
 
-  return async (request, response, id) => {
+  return async (exchange) => {
     const receivedAtMs = clock.now();
-    const { method, headers } = request;
-    response.setHeader('vary', 'Origin, Accept, Accept-Encoding');
+    const { id, request, headers } = exchange;
+    const {
+      method,
+      headers: { accept = '*/*' },
+    } = request;
+    headers.vary = 'Origin, Accept, Accept-Encoding';
     const visitor = originCheck.receive(request);
     if (visitor.origin !== undefined) {
-      response.setHeader('access-control-allow-origin', visitor.origin);
-      response.setHeader('access-control-expose-headers', 'Retry-After, X-Request-Id');
+      headers['access-control-allow-origin'] = visitor.origin;
+      headers['access-control-expose-headers'] = 'Retry-After, X-Request-Id';
     }
-    if (method === 'OPTIONS') return answerPreflight(request, response);
+    if (method === 'OPTIONS') return answerPreflight(exchange);
     if (method !== 'GET' && method !== 'POST') {
       throw new HttpRefusal(405, badInput('Send operations with POST or GET.'), 'GET, POST, OPTIONS');
     }
     lifecycle.requireServing();
-    const caller = identify(visitor);
+    // A stranger's body is not worth reading.
+    const caller = parts.identify(visitor);
     const body = method === 'POST' ? await readJsonBody(request, limits.requestBytes) : undefined;
 
-    const transport = headers.accept?.startsWith('text/event-stream') ? 'sse' : 'http';
-    const negotiated = await protocol(request, body, (params) =>
-      respond(request, response, visitor, { id, transport, caller, params, receivedAtMs }),
-    );
-    if (negotiated) await sendAnswer(request, response, negotiated, caller, runtime);
-    if (!response.destroyed && response.writableLength > limits.sendBufferBytes) {
-      const stopTimer = clock.after(limits.stallMs, () => response.destroy());
-      response.on('close', stopTimer);
-    }
+    const transport = accept.startsWith('text/event-stream') ? 'sse' : 'http';
+    const canStream = STREAM_TYPES.test(accept);
+    if (!canStream && !jsonTypeFor(accept)) throw new HttpRefusal(406, badInput('Send Accept: application/json.'));
+    const operation: Operation = { id, transport, visitor, caller, receivedAtMs, canStream };
+    onClosed(exchange, () => cancel(operation));
+    return direct?.(exchange, operation, body) ?? throughYoga(exchange, operation, body);
   };
 }
 
-function answerPreflight({ headers }: IncomingMessage, response: ServerResponse): void {
-  response.writeHead(204, {
+/** Yoga gets its own path whatever the prefix, and the headers as they came. */
+export function toFetchRequest(
+  { engine }: Parts,
+  { url = '', headers }: IncomingMessage,
+  method?: string,
+  body?: string,
+): Request {
+  const search = body === undefined && url.includes('?') ? url.slice(url.indexOf('?')) : '';
+  const given: Record<string, string> = {};
+  for (const name in headers) given[name] = String(headers[name]);
+  return new engine.yoga.fetchAPI.Request(`http://localhost/graphql${search}`, { method, headers: given, body });
+}
+
+function answerPreflight(exchange: Exchange): void {
+  sendEmpty(exchange, 204, {
     'access-control-allow-methods': 'GET, POST',
     // Clients add headers of their own, for tracing say, and none of them gives a page more than its origin has.
-    'access-control-allow-headers': headers['access-control-request-headers'] ?? 'Content-Type',
+    'access-control-allow-headers': exchange.request.headers['access-control-request-headers'] ?? 'Content-Type',
     'access-control-max-age': PREFLIGHT_MAX_AGE_SECONDS,
   });
-  response.end();
 }

@@ -1,11 +1,20 @@
-import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import { GatewayError } from '../../domain/errors.ts';
-import type { ClientError } from '../execution/errors.ts';
 
 export const JSON_TYPE = 'application/json; charset=utf-8';
+export const GRAPHQL_TYPE = 'application/graphql-response+json; charset=utf-8';
+
+/** A request and its response. */
+export interface Exchange {
+  readonly id: string;
+  readonly request: IncomingMessage;
+  readonly response: ServerResponse;
+  /** Gathered here, because Node writes headers twice as fast when it gets them all at once. */
+  readonly headers: OutgoingHttpHeaders;
+}
 
 /** Answers a request. It may throw or reject with a `GatewayError` to refuse it. */
-export type Route = (request: IncomingMessage, response: ServerResponse, requestId: string) => void | Promise<void>;
+export type Route = (exchange: Exchange) => void | Promise<void>;
 
 /** A refusal for which HTTP has a more exact status than its code gives. */
 export class HttpRefusal extends GatewayError {
@@ -20,26 +29,20 @@ export class HttpRefusal extends GatewayError {
   }
 }
 
-export function send(response: ServerResponse, status: number, type: string, body: string | Buffer): void {
-  response.writeHead(status, { 'content-type': type, 'content-length': Buffer.byteLength(body) }).end(body);
+export function send({ response, headers }: Exchange, status: number, type: string, body: string | Buffer): void {
+  headers['content-type'] = type;
+  headers['content-length'] = Buffer.byteLength(body);
+  response.writeHead(status, headers).end(body);
 }
 
-/** The status for a refusal that is about the caller or the gateway. Undefined for one about the operation. */
-export function guardStatus(errors: readonly ClientError[]): number | undefined {
-  const { code, retryable } = errors[0]?.extensions ?? {};
-  if (code === 'UNAUTHENTICATED') return 401;
-  if (code === 'FORBIDDEN') return 403;
-  if (code === 'INTERNAL_SERVER_ERROR') return retryable ? 503 : 500;
-  return retryable ? 429 : undefined;
+export function sendEmpty({ response, headers }: Exchange, status: number, more?: OutgoingHttpHeaders): void {
+  response.writeHead(status, { ...headers, ...more }).end();
 }
 
-export function sendErrors(response: ServerResponse, status: number, errors: readonly ClientError[]): void {
-  const retryAfterSeconds = errors[0]?.extensions.retryAfterSeconds;
-  if (retryAfterSeconds !== undefined) response.setHeader('retry-after', retryAfterSeconds);
-  if (status === 401) response.setHeader('www-authenticate', 'Bearer');
-  if (status === 503) response.setHeader('connection', 'close');
-  response.setHeader('cache-control', 'no-store');
-  send(response, status, JSON_TYPE, JSON.stringify({ errors }));
+/** The first kind of JSON that the client accepts, which is the one that Yoga answers in. */
+export function jsonTypeFor(accept = '*/*'): string | undefined {
+  const first = /application\/(graphql-response\+)?json|(?:application|\*)\/\*/i.exec(accept);
+  return first ? (first[1] ? GRAPHQL_TYPE : JSON_TYPE) : undefined;
 }
 
 export function pathOf({ url = '' }: IncomingMessage): string {

@@ -10,6 +10,7 @@ export function readJsonBody(request: IncomingMessage, maxBytes: number): Promis
     throw new HttpRefusal(415, badInput('Send the request as uncompressed JSON, with Content-Type: application/json.'));
   }
   if (Number(length) > maxBytes) throw tooLarge(maxBytes);
+  if (request.readableEnded) return Promise.resolve(parsedBody(request, maxBytes));
 
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
@@ -22,8 +23,17 @@ export function readJsonBody(request: IncomingMessage, maxBytes: number): Promis
       reject(tooLarge(maxBytes));
     }
     request.on('data', collect).on('error', reject);
-    request.on('end', () => resolve(Buffer.concat(chunks).toString()));
+    request.on('end', () => resolve(String(chunks.length === 1 ? chunks[0] : Buffer.concat(chunks))));
   });
+}
+
+/** A framework in front of the gateway has read the body, and has left it on the request as Express does. */
+function parsedBody(request: IncomingMessage, maxBytes: number): string {
+  const body = 'body' in request ? request.body : undefined;
+  if (body === undefined) throw new Error('The body was read before `handle` was called. Put it on `request.body`.');
+  const text = typeof body === 'string' || Buffer.isBuffer(body) ? body.toString() : JSON.stringify(body);
+  if (Buffer.byteLength(text) > maxBytes) throw tooLarge(maxBytes);
+  return text;
 }
 
 function tooLarge(maxBytes: number): HttpRefusal {

@@ -1,45 +1,66 @@
-import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import { badInput } from '../../domain/errors.ts';
 import type { Parts } from '../parts.ts';
 import { createChartRoutes } from './chart.ts';
 import { createGraphiqlPage } from './graphiql.ts';
 import { createGraphqlRoute } from './graphql-route.ts';
+import { onClosed } from './on-closed.ts';
 import { createMetricsRoute, createReadinessRoute, healthRoute } from './operator-routes.ts';
-import { guardStatus, HttpRefusal, pathOf, type Route, sendErrors } from './replies.ts';
+import { type Exchange, HttpRefusal, JSON_TYPE, jsonTypeFor, pathOf, type Route, send, sendEmpty } from './replies.ts';
+import { refusalVerdict } from './verdicts.ts';
 
-export function createRouter(parts: Parts): RequestListener {
+/** In an embedder's server the gateway is `mounted`, and a path may start with a prefix of the embedder's choice. */
+export type Router = (request: IncomingMessage, response: ServerResponse, mounted: boolean) => Promise<void>;
+
+export function createRouter(parts: Parts): Router {
   const graphql = createGraphqlRoute(parts);
   const graphiql = createGraphiqlPage();
   const routes = new Map<string, Route>([
-    ['/', readOnly((_, response) => void response.writeHead(302, { location: 'graphql' }).end())],
-    ['/graphql', (request, ...rest) => (wantsPage(request) ? graphiql : graphql)(request, ...rest)],
+    ['/', readOnly(redirectToGraphiql)],
+    ['/graphql', (exchange) => (wantsPage(exchange.request) ? graphiql : graphql)(exchange)],
     ...createChartRoutes().map(([path, route]) => [path, readOnly(route)] as const),
     ['/healthz', readOnly(healthRoute)],
     ['/readyz', readOnly(createReadinessRoute(parts))],
     ['/metrics', readOnly(createMetricsRoute(parts))],
   ]);
+  const belowPrefix = (path: string): Route | undefined => [...routes].find(([end]) => path.endsWith(end))?.[1];
 
-  function refuse(response: ServerResponse, error: unknown, requestId: string): void {
+  function refuse(exchange: Exchange, error: unknown): void {
+    const { id, request, response, headers } = exchange;
     if (response.destroyed) return;
-    const errors = parts.turnAway(error, requestId);
+    const shown = parts.turnAway(error, id);
     if (response.headersSent) return void response.destroy();
-    const exact = error instanceof HttpRefusal ? error : undefined;
-    if (exact?.allow) response.setHeader('allow', exact.allow);
-    sendErrors(response, exact?.status ?? guardStatus(errors) ?? 400, errors);
+    const verdict = refusalVerdict(error, shown, 400);
+    Object.assign(headers, verdict.headers);
+    send(
+      exchange,
+      verdict.status,
+      jsonTypeFor(request.headers.accept) ?? JSON_TYPE,
+      JSON.stringify({ errors: [shown] }),
+    );
   }
 
-  return async (request, response) => {
-    const requestId = parts.originCheck.requestId(request);
-    response.setHeader('x-request-id', requestId).setHeader('x-content-type-options', 'nosniff');
-    parts.lifecycle.track(response);
+  return async (request, response, mounted) => {
+    const id = parts.originCheck.requestId(request);
+    const exchange = { id, request, response, headers: { 'x-request-id': id, 'x-content-type-options': 'nosniff' } };
+    parts.lifecycle.begin();
+    onClosed(exchange, parts.lifecycle.end);
     try {
-      const route = routes.get(pathOf(request));
+      const path = pathOf(request);
+      const route = routes.get(path) ?? (mounted ? belowPrefix(path) : undefined);
       if (!route) throw new HttpRefusal(404, badInput('There is nothing at this path. The API is at /graphql.'));
-      await route(request, response, requestId);
+      await route(exchange);
     } catch (error) {
-      refuse(response, error, requestId);
+      refuse(exchange, error);
     }
   };
+}
+
+/** Express takes its prefix off `url`, and keeps the whole in `originalUrl`. */
+function redirectToGraphiql(exchange: Exchange): void {
+  const whole = 'originalUrl' in exchange.request ? String(exchange.request.originalUrl) : '/';
+  const lastSegment = /[^/?]*(?=\?|$)/.exec(whole)?.[0];
+  sendEmpty(exchange, 302, { location: lastSegment ? `./${lastSegment}/graphql` : 'graphql' });
 }
 
 function wantsPage({ method, headers }: IncomingMessage): boolean {
@@ -47,8 +68,8 @@ function wantsPage({ method, headers }: IncomingMessage): boolean {
 }
 
 function readOnly(route: Route): Route {
-  return (request, response, requestId) => {
-    if (request.method === 'GET' || request.method === 'HEAD') return route(request, response, requestId);
+  return (exchange) => {
+    if (exchange.request.method === 'GET' || exchange.request.method === 'HEAD') return route(exchange);
     throw new HttpRefusal(405, badInput('This path takes only GET. The API is at /graphql.'), 'GET, HEAD');
   };
 }

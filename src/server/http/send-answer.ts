@@ -1,32 +1,52 @@
-import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { Runtime } from '../../config/runtime.ts';
-import type { Caller } from '../auth/callers.ts';
+import type { Answer } from '../execution/answer.ts';
+import { known, type Operation } from '../execution/operation.ts';
+import { SMALL_ANSWER_BYTES } from '../guards/shares.ts';
+import type { Parts } from '../parts.ts';
 import { cacheControl, entityTagOf, NO_STORE } from './cache-headers.ts';
 import { COMPRESSED, chooseEncoding } from './compression.ts';
-import { send } from './replies.ts';
-import type { Negotiated } from './yoga.ts';
+import { onClosed } from './on-closed.ts';
+import { type Exchange, send, sendEmpty } from './replies.ts';
 
-export async function sendAnswer(
-  { method, headers }: IncomingMessage,
-  response: ServerResponse,
-  { type, answer, framed }: Negotiated,
-  caller: Caller,
-  runtime: Runtime,
-): Promise<void> {
-  const policy = method === 'GET' && framed === undefined ? cacheControl(answer, caller, runtime) : NO_STORE;
-  response.setHeader('cache-control', policy);
-  if (framed !== undefined) return void send(response, 200, type, framed);
-  if (policy !== NO_STORE) {
-    const tag = entityTagOf(answer);
-    response.setHeader('etag', tag);
-    // Proxies may drop the mark of a weak tag.
-    if (headers['if-none-match']?.includes(tag.slice(2))) return void response.writeHead(304).end();
+export interface Reply {
+  readonly status: number;
+  readonly type: string;
+  readonly answer: Answer;
+}
+
+export function sendAnswer(
+  parts: Parts,
+  exchange: Exchange,
+  operation: Operation,
+  { status, type, answer }: Reply,
+): Promise<void> | undefined {
+  const { request, response, headers } = exchange;
+  if (operation.cancelled) return undefined;
+  const { holder } = known(operation, 'caller');
+  // A kept answer is in memory whether or not it is read.
+  const isLarge = answer.json.length > SMALL_ANSWER_BYTES && !answer.kept;
+  if (isLarge) {
+    parts.shares.requireReader(holder);
+    onClosed(exchange, parts.shares.holdUnread(holder, answer.json.length));
   }
 
-  // Only under its own media type does the specification let an invalid operation have a failing status.
-  const status = !answer.executed && type.startsWith('application/graphql-response+json') ? 400 : 200;
-  const encoding = chooseEncoding(headers['accept-encoding'], answer);
-  const body = encoding ? await COMPRESSED[encoding](answer) : answer.json;
-  if (encoding) response.setHeader('content-encoding', encoding);
-  send(response, status, type, body);
+  headers['cache-control'] ??= request.method === 'GET' && status === 200 ? cacheControl(operation, parts) : NO_STORE;
+  if (headers['cache-control'] !== NO_STORE) {
+    const tag = entityTagOf(answer);
+    headers.etag ??= tag;
+    // Proxies may drop the mark of a weak tag.
+    if (request.headers['if-none-match']?.includes(tag.slice(2))) return void sendEmpty(exchange, 304);
+  }
+
+  function write(body: string | Buffer): undefined {
+    send(exchange, status, type, body);
+    if (response.writableLength === 0) return;
+    onClosed(
+      exchange,
+      parts.services.runtime.clock.after(parts.limits.stallMs, () => request.socket.destroy()),
+    );
+  }
+  const encoding = headers['content-encoding'] ? undefined : chooseEncoding(request.headers['accept-encoding'], answer);
+  if (!encoding) return write(answer.json);
+  headers['content-encoding'] = encoding;
+  return COMPRESSED[encoding](answer).then(write);
 }

@@ -2,7 +2,7 @@ import { promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
 import { sha256 } from '../auth/keys/api-key.ts';
 import { accepts } from './compression.ts';
-import { type Route, send } from './replies.ts';
+import { type Route, send, sendEmpty } from './replies.ts';
 
 export interface Asset {
   readonly type: string;
@@ -20,22 +20,25 @@ export function staticAsset({ type, contentSecurityPolicy, load }: Asset): Route
     return { etag: `W/"${sha256(text).slice(0, 32)}"`, gzipped: await promisify(gzip)(text) };
   }
 
-  return async (request, response) => {
+  return async (exchange) => {
     prepared ??= prepare().catch((error: unknown) => {
       prepared = undefined;
       throw error;
     });
     const { etag, gzipped } = await prepared;
-    response
-      .setHeader('content-security-policy', contentSecurityPolicy)
-      .setHeader('etag', etag)
-      .setHeader('cache-control', 'no-cache')
-      .setHeader('vary', 'Accept, Accept-Encoding');
-    if (request.headers['if-none-match']?.includes(etag)) return void response.writeHead(304).end();
+    const { request, headers } = exchange;
+    Object.assign(headers, {
+      'content-security-policy': contentSecurityPolicy,
+      etag,
+      'cache-control': 'no-cache',
+      vary: 'Accept, Accept-Encoding',
+    });
+    if (request.headers['if-none-match']?.includes(etag)) return sendEmpty(exchange, 304);
     if (accepts(request.headers['accept-encoding'], 'gzip')) {
-      return send(response.setHeader('content-encoding', 'gzip'), 200, type, gzipped);
+      headers['content-encoding'] = 'gzip';
+      return send(exchange, 200, type, gzipped);
     }
     plain ??= promisify(gunzip)(gzipped);
-    send(response, 200, type, await plain);
+    send(exchange, 200, type, await plain);
   };
 }

@@ -3,16 +3,15 @@ import { CloseCode } from 'graphql-ws';
 import type { WebSocket } from 'ws';
 import type { Stop } from '../../domain/clock.ts';
 import { SlowReaderError } from '../../domain/errors.ts';
-import { FAREWELL_MS } from '../connections.ts';
+import { FAREWELL_MS } from '../guards/connections.ts';
+import { watchSendBuffer } from '../guards/send-buffer.ts';
+import { SMALL_ANSWER_BYTES } from '../guards/shares.ts';
 import type { Parts } from '../parts.ts';
-import { watchSendBuffer } from '../send-buffer.ts';
 
 export const GOING_AWAY = 1001;
 const TRY_AGAIN_LATER = 1013;
 const MAX_REASON_LENGTH = 123;
 const MAX_UNANSWERED_PINGS = 3;
-/** Answers to queries cannot wait for the reader as events can, so they may pile up this far past the send buffer. */
-const MAX_UNREAD_ANSWER_BYTES = 32 * 1024 * 1024;
 
 const CLOSE_CODES: Readonly<Record<string, number>> = {
   UNAUTHENTICATED: CloseCode.Unauthorized,
@@ -23,6 +22,9 @@ const CLOSE_CODES: Readonly<Record<string, number>> = {
 /** One WebSocket, below the level of the protocol: its send buffer, its liveness and the ways in which it closes. */
 export interface Channel {
   readonly id: string;
+  readonly protocol: string;
+  /** Whose unread bytes it holds, once the client has said who it is. */
+  holder?: string;
   /** `onEnd` is called once, as soon as either side starts to close. No message follows it. */
   listen(onMessage: (text: string) => void, onEnd: () => void): void;
   send(text: string): void;
@@ -49,8 +51,9 @@ export function createChannel(parts: Parts, socket: WebSocket, stream: Duplex, i
   }
 
   function close(code: number, reason: string): void {
+    const wasOpen = onEnd !== undefined;
     end();
-    if (socket.readyState === socket.CLOSED) return;
+    if (!wasOpen || socket.readyState === socket.CLOSED) return;
     socket.close(code, reason.replace(/[^ -~]/g, '?').slice(0, MAX_REASON_LENGTH));
     const stopTimer = clock.after(FAREWELL_MS, () => socket.terminate());
     socket.on('close', stopTimer);
@@ -71,8 +74,25 @@ export function createChannel(parts: Parts, socket: WebSocket, stream: Duplex, i
     void full.then(() => socket.resume());
   }
 
-  return {
+  /** Answers to queries cannot wait for the reader as events can, so they count against their caller's share. */
+  function send(text: string): void {
+    if (!onEnd) return;
+    const { holder } = channel;
+    if (holder === undefined || text.length + stream.writableLength <= SMALL_ANSWER_BYTES) {
+      socket.send(text);
+      return;
+    }
+    if (whenWritable() && !parts.shares.isReading(holder)) {
+      tooSlow(new SlowReaderError('Ask for fewer large pages at once.'));
+      return;
+    }
+    // `ws` calls back when the text has left, or never will.
+    socket.send(text, parts.shares.holdUnread(holder, text.length));
+  }
+
+  const channel: Channel = {
     id,
+    protocol: socket.protocol,
     listen(onMessage, listener) {
       onEnd = listener;
       socket.on('close', end).on('ping', heard).on('pong', heard);
@@ -86,10 +106,7 @@ export function createChannel(parts: Parts, socket: WebSocket, stream: Duplex, i
         close(CloseCode.BadRequest, 'Invalid frame');
       });
     },
-    send(text) {
-      if (stream.writableLength < parts.limits.sendBufferBytes + MAX_UNREAD_ANSWER_BYTES) socket.send(text);
-      else tooSlow(new SlowReaderError('Ask for fewer large pages at once.'));
-    },
+    send,
     sendFrame(bytes) {
       if (onEnd && stream.writable) stream.write(bytes, 'latin1');
     },
@@ -102,10 +119,13 @@ export function createChannel(parts: Parts, socket: WebSocket, stream: Duplex, i
     },
     close,
     expel(error) {
-      const [refusal] = parts.turnAway(error, id);
-      const code = refusal?.extensions.code ?? '';
-      close(CLOSE_CODES[code] ?? CloseCode.InternalServerError, `${code}: ${refusal?.message}`);
+      const {
+        message,
+        extensions: { code },
+      } = parts.turnAway(error, id);
+      close(CLOSE_CODES[code] ?? CloseCode.InternalServerError, `${code}: ${message}`);
     },
     tooSlow,
   };
+  return channel;
 }

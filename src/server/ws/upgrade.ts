@@ -1,13 +1,13 @@
-import { IncomingMessage, type Server, STATUS_CODES } from 'node:http';
+import { IncomingMessage, STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
-import { CloseCode, GRAPHQL_TRANSPORT_WS_PROTOCOL, handleProtocols } from 'graphql-ws';
+import { handleProtocols } from 'graphql-ws';
 import { WebSocketServer } from 'ws';
-import type { Stop } from '../../domain/clock.ts';
 import { badInput } from '../../domain/errors.ts';
-import { guardStatus, JSON_TYPE, pathOf } from '../http/replies.ts';
+import { JSON_TYPE, pathOf } from '../http/replies.ts';
+import { refusalVerdict } from '../http/verdicts.ts';
 import type { Parts } from '../parts.ts';
 import { createChannel } from './channel.ts';
-import { serveSession } from './session.ts';
+import { createSessions } from './session.ts';
 
 /**
  * Node hands every request with an `Upgrade` header to the upgrade listener, and some HTTP clients, Java's among them,
@@ -21,38 +21,49 @@ export class WebSocketOrPlainRequest extends IncomingMessage {
   set upgrade(_: boolean) {}
 }
 
-/** Serves graphql-ws at `/graphql`. The returned function cuts every socket that is still open. */
-export function acceptSockets(server: Server, parts: Parts): Stop {
+export interface Sockets {
+  /** Serves graphql-ws at `/graphql`, below any prefix where the gateway is `mounted`. */
+  upgrade(request: IncomingMessage, stream: Duplex, head: Buffer, mounted: boolean): void;
+  /** Cuts every socket that is still open. */
+  cut(): void;
+}
+
+export function createSockets(parts: Parts): Sockets {
+  const serve = createSessions(parts);
   const sockets = new WebSocketServer({
     noServer: true,
     maxPayload: parts.limits.requestBytes,
     // A compressor costs some 300 KB for each socket, and a candle is a few hundred bytes.
     perMessageDeflate: false,
-    handleProtocols: (offered) => handleProtocols(offered),
+    // graphql-ws must be done with one message before the next: a `subscribe` right after `connection_init`, or one
+    // that takes the id of an operation just completed. It also keeps a flood of messages from holding the event loop.
+    allowSynchronousEvents: false,
+    // A client drops a handshake that names none of its subprotocols, and would never read why.
+    handleProtocols: (offered) => handleProtocols(offered) || ([...offered][0] ?? false),
   });
 
-  server.on('upgrade', (request: IncomingMessage, stream: Duplex, head: Buffer) => {
-    const requestId = parts.originCheck.requestId(request);
-    try {
-      if (pathOf(request) !== '/graphql') throw badInput('WebSockets are served at /graphql.');
-      parts.lifecycle.requireServing();
-      const visitor = parts.originCheck.receive(request);
-      sockets.handleUpgrade(request, stream, head, (socket) => {
-        parts.lifecycle.track(socket);
-        const channel = createChannel(parts, socket, stream, requestId);
-        serveSession(parts, channel, visitor);
-        if (socket.protocol !== GRAPHQL_TRANSPORT_WS_PROTOCOL) {
-          channel.close(CloseCode.SubprotocolNotAcceptable, `Use the ${GRAPHQL_TRANSPORT_WS_PROTOCOL} subprotocol.`);
-        }
-      });
-    } catch (error) {
-      const errors = parts.turnAway(error, requestId);
-      refuseUpgrade(stream, guardStatus(errors) ?? 400, JSON.stringify({ errors }));
-    }
-  });
-
-  return () => {
-    for (const socket of sockets.clients) socket.terminate();
+  return {
+    upgrade(request, stream, head, mounted) {
+      const requestId = parts.originCheck.requestId(request);
+      try {
+        const path = pathOf(request);
+        if (mounted ? !path.endsWith('/graphql') : path !== '/graphql')
+          throw badInput('WebSockets are served at /graphql.');
+        parts.lifecycle.requireServing();
+        const visitor = parts.originCheck.receive(request);
+        sockets.handleUpgrade(request, stream, head, (socket) => {
+          parts.lifecycle.begin();
+          socket.on('close', parts.lifecycle.end);
+          serve(createChannel(parts, socket, stream, requestId), visitor, request);
+        });
+      } catch (error) {
+        const shown = parts.turnAway(error, requestId);
+        refuseUpgrade(stream, refusalVerdict(error, shown, 400).status, JSON.stringify({ errors: [shown] }));
+      }
+    },
+    cut() {
+      for (const socket of sockets.clients) socket.terminate();
+    },
   };
 }
 

@@ -36,11 +36,39 @@ describe('web pages', () => {
   const preflight = (url, origin) =>
     call(`${url}/graphql`, { method: 'OPTIONS', headers: { origin, 'access-control-request-headers': 'x-api-key' } });
 
+  it('on loopback work by default, and none that only looks so, whose refusal is logged', async () => {
+    const statusesAt = async ({ url }, origins) =>
+      Promise.all(origins.map(async (origin) => (await preflight(url, origin)).status));
+    const local = [
+      'http://localhost:5173',
+      'https://localhost',
+      'http://app.localhost:3000',
+      'http://127.0.0.2:1',
+      'http://[::1]:8080',
+    ];
+    const alike = [
+      'http://localhost.example',
+      'http://127.0.0.1.example',
+      'http://localhost@a.example',
+      'http://xlocalhost',
+      'http://127.0.0.256',
+      'ftp://localhost',
+      'http://localhost:80.example',
+    ];
+    const server = await startServer();
+    expect(await statusesAt(server, local)).toEqual(local.map(() => 204));
+    expect(await statusesAt(server, alike)).toEqual(alike.map(() => 403));
+    expect(server.logs.filter((line) => line.includes('CORS_ORIGINS'))).toHaveLength(alike.length);
+    for (const env of [{ CORS_ORIGINS: APP }, { HOST: '0.0.0.0', ALLOW_ANONYMOUS: 'true' }]) {
+      expect(await statusesAt(await startServer({ env }), local)).toEqual(local.map(() => 403));
+    }
+  });
+
   it("of the gateway's own origin work, and no other does", async () => {
     const { url } = await startServer();
     expect((await post(url, hello, { origin: url })).status).toBe(200);
     expect((await openSocket(url, { headers: { origin: url } })).messages).toEqual([{ type: 'connection_ack' }]);
-    for (const origin of [APP, 'null', 'http://127.0.0.1:1', `${url}.other.example`]) {
+    for (const origin of [APP, 'null', `${url}.other.example`]) {
       const { status, headers } = await preflight(url, origin);
       expect([status, headers['access-control-allow-origin']]).toEqual([403, undefined]);
     }

@@ -105,7 +105,11 @@ describe('with the fast paths on and off', () => {
       });
     const requests = [...examples.filter(isSubscription).map(([, text]) => [text]), ...random];
     const [shared, alone] = [fast, plain].map((gateway) => requests.map((args) => gateway.subscribe(...args)));
-    const running = ({ services }) => services.stream.stats().subscribers + services.onchain.stats().subscribers;
+    const running = ({ services }) =>
+      [services.stream, services.onchain, services.markets.tickers].reduce(
+        (sum, part) => sum + part.stats().subscribers,
+        0,
+      );
     await expect.poll(() => [fast, plain].map(running)).toEqual([requests.length, requests.length]);
 
     const latest = (subscriptions) => subscriptions.map(({ messages, errors }) => [messages.at(-1), errors]);

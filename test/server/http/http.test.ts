@@ -17,7 +17,7 @@ it.each([
   ['broken JSON', '/graphql', { method: 'POST', headers: json, body: '{' }, 400],
   ['an empty body', '/graphql', { method: 'POST', headers: json }, 400],
   ['a null body', '/graphql', { method: 'POST', headers: json, body: 'null' }, 400],
-  ['a batch', '/graphql', { method: 'POST', headers: json, body: '[{"query":"{hello}"}]' }, 400],
+  ['an empty batch', '/graphql', { method: 'POST', headers: json, body: '[]' }, 400],
   ['no query', '/graphql', {}, 400],
   ['broken variables', '/graphql?query={hello}&variables={', {}, 400],
   ['a mutation by GET', '/graphql?query=mutation{change}', {}, 405],

@@ -203,9 +203,10 @@ describe('a WebSocket', () => {
 
   const subscribe = { id: '1', type: 'subscribe', payload: { query: ticks } };
   it.each([
-    ['the wrong subprotocol', { protocol: 'graphql-transport-ws-2', init: null }, [], 1006],
+    ['the wrong subprotocol', { protocol: 'graphql-ws', init: null }, [], 4406],
     ['no subprotocol', { protocol: [], init: null }, [], 4406],
     ['a message of no known shape', {}, [{ type: 'subscribe' }], 4400],
+    ["a message that is the server's to send", {}, [{ type: 'connection_ack' }], 4400],
     ['an operation before connection_init', { init: null }, [subscribe], 4401],
     ['a key that is not text', { init: { apiKey: { a: 1 } } }, [], 4401],
     ['a second connection_init', {}, [{ type: 'connection_init' }], 4429],
@@ -215,6 +216,19 @@ describe('a WebSocket', () => {
     const socket = await openSocket(url, options);
     for (const message of messages) socket.send(message);
     await expect.poll(() => [socket.closed?.code, probe.mailboxes.size]).toEqual([code, 0]);
+  });
+
+  it('serves messages that arrive together: the first operation, and an id that is used again at once', async () => {
+    const { url, probe } = await startServer();
+    const socket = await openSocket(url, { init: null });
+    socket.ws._socket.cork();
+    for (const message of [{ type: 'connection_init' }, subscribe, { id: '1', type: 'complete' }, subscribe])
+      socket.send(message);
+    socket.start('2', '{ hello }');
+    socket.ws._socket.uncork();
+    await expect.poll(() => [socket.of('2').length, probe.mailboxes.size]).toEqual([2, 1]);
+    probe.push({ n: 1 });
+    await expect.poll(() => socket.of('1').map(({ type }) => type)).toEqual(['next']);
   });
 
   it('is closed when connection_init does not come, and dropped when it answers no pings', async () => {

@@ -17,7 +17,7 @@ export interface Key {
 export interface Keyring {
   /** Finds revoked and expired keys too. */
   find(presented: string): Key | undefined;
-  /** True once the file has held a key or been damaged. It stays true, so that losing the file opens no originCheck. */
+  /** True once the file has held a key or been damaged. It stays true, so that losing the file lets nobody in. */
   inUse(): boolean;
   /** Whether some key that is not revoked is meant for pages of this origin. */
   namesOrigin(origin: string): boolean;

@@ -1,7 +1,7 @@
 import type { Writable } from 'node:stream';
-import type { Clock } from '../domain/clock.ts';
-import { SlowReaderError } from '../domain/errors.ts';
-import type { Limits } from './guards/limits.ts';
+import type { Clock } from '../../domain/clock.ts';
+import { SlowReaderError } from '../../domain/errors.ts';
+import type { Limits } from './limits.ts';
 
 /**
  * Gives a function that returns a promise while too much is unsent. The promise settles when the stream has emptied or

@@ -1,7 +1,7 @@
 import { getOperationAST, parse } from 'graphql';
 import { expect, it } from 'vitest';
 import { schema } from '../../../src/graphql/schema.ts';
-import { costOf } from '../../../src/server/guards/cost.ts';
+import { sizeOf } from '../../../src/server/guards/size.ts';
 
 const series = 'market: "m", interval: HOUR_1';
 
@@ -30,6 +30,5 @@ it.each([
   ['a list of no stated length counts as ten', '{ chains { slug } }', 1 + 10],
 ])('%s', (_, text, cost) => {
   const document = parse(text);
-  const fragments = new Map(document.definitions.slice(1).map((fragment) => [fragment.name.value, fragment]));
-  expect(costOf(schema, getOperationAST(document), fragments, { seven: 7 })).toBe(cost);
+  expect(sizeOf(schema, document, getOperationAST(document), { seven: 7 }).cost).toBe(cost);
 });

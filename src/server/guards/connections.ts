@@ -1,13 +1,16 @@
-import { type Clock, every, type Stop } from '../domain/clock.ts';
-import { GatewayError } from '../domain/errors.ts';
-import { SECOND_MS } from '../domain/time.ts';
-import type { Caller, Identify } from './auth/callers.ts';
-import type { Visitor } from './auth/origin-check.ts';
+import type { Runtime } from '../../config/runtime.ts';
+import { EXPOSED_DEFAULTS, MAX_SOCKETS_PER_CALLER } from '../../config/server-settings.ts';
+import { every, type Stop } from '../../domain/clock.ts';
+import { GatewayError } from '../../domain/errors.ts';
+import { SECOND_MS } from '../../domain/time.ts';
+import type { Caller, Identify } from '../auth/callers.ts';
+import type { Visitor } from '../auth/origin-check.ts';
 
 /** A WebSocket or an event stream. */
 export interface Connection {
   readonly transport: 'ws' | 'sse';
-  heartbeat(): void;
+  /** Yoga sends an event stream's. */
+  heartbeat?(): void;
   /** Ends it, telling the client why. */
   expel(error: GatewayError): void;
   /** Ends it so that the client connects again, once its queries and mutations have been answered. */
@@ -31,14 +34,16 @@ const HEARTBEAT_MS = 20 * SECOND_MS;
 /** How long a client gets to read the last words on a connection before it is cut. */
 export const FAREWELL_MS = 2 * SECOND_MS;
 
-export function createConnections(clock: Clock, identify: Identify, socketsPerCaller: number): Connections {
+export function createConnections({ clock, settings }: Runtime, identify: Identify, exposed: boolean): Connections {
+  const setLimit = settings.get(MAX_SOCKETS_PER_CALLER);
   const entries = new Set<{ connection: Connection; visitor: Visitor; caller: Caller | undefined }>();
   const held = new Map<string, number>();
 
   return {
     add(connection, visitor, caller) {
-      // By address as well as key, because all visitors of a site share the key in its pages.
-      const holder = `${caller?.id ?? 'connecting'} ${visitor.address.network}`;
+      const socketsPerCaller =
+        setLimit ?? (exposed || !visitor.address.loopback ? EXPOSED_DEFAULTS.socketsPerCaller : 0);
+      const holder = caller?.holder ?? `connecting ${visitor.address.network}`;
       const count = held.get(holder) ?? 0;
       if (socketsPerCaller > 0 && count >= socketsPerCaller) {
         const message = `Over ${socketsPerCaller} open connections (MAX_SOCKETS_PER_CALLER). Share one WebSocket.`;
@@ -69,7 +74,7 @@ export function createConnections(clock: Clock, identify: Identify, socketsPerCa
     },
     startHeartbeat: () =>
       every(clock, HEARTBEAT_MS, () => {
-        for (const { connection } of entries) connection.heartbeat();
+        for (const { connection } of entries) connection.heartbeat?.();
       }),
     drain() {
       for (const { connection } of entries) connection.drain();
