@@ -30,7 +30,6 @@ export async function priceFromCandles(
   for (const [interval, periods] of LOOK_BACK.filter(([interval]) => market.intervals.includes(interval))) {
     const fromMs = Math.max(0, floorToGrid(GRIDS[interval], timeMs, -periods));
     const page = await history.page({ market, interval, fromMs, toMs: timeMs + 1, last: 1 }, call);
-    call.freshUntil?.(page.freshUntilMs, page.isOvertaken);
     const { provenance } = page;
     const [candle] = page.candles;
     cut = page.warnings.find(({ code }) => code === 'HISTORY_CUT');

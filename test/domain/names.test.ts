@@ -20,7 +20,7 @@ describe('chains', () => {
     }
   });
 
-  it.each(['', 'constructor', '0x1', 0])('refuses %j', (reference) => {
+  it.each(['', 'constructor', '0x0', 0])('refuses %j', (reference) => {
     expect(() => parseChain(reference)).toThrow(BAD_INPUT);
   });
 });

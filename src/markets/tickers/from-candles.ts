@@ -30,7 +30,6 @@ export async function latestPrice(history: CandleHistory, market: Market, call: 
   const interval = natives.findLast((native) => GRIDS[native].lengthMs <= HOUR_MS) ?? natives[0];
   if (!interval) return { price: null, provenance: [] };
   const page = await history.page({ market, interval, last: 1 }, call);
-  call.freshUntil?.(page.freshUntilMs, page.isOvertaken);
   return { price: page.candles[0]?.close ?? null, provenance: page.provenance };
 }
 

@@ -1,6 +1,7 @@
 import type { Call } from '../../domain/call.ts';
 import type { Decimal } from '../../domain/decimal.ts';
-import { GatewayError, isUpstreamError } from '../../domain/errors.ts';
+import { GatewayError, isOutage, isUpstreamError } from '../../domain/errors.ts';
+import type { Provenance } from '../../domain/provenance.ts';
 import { namesNoMarket } from '../no-market.ts';
 import type { MarketCatalog, MarketParts, MarketSummary } from '../types.ts';
 import { cacheTickers } from './cache.ts';
@@ -24,10 +25,9 @@ export function createTickers(parts: MarketParts, catalog: MarketCatalog): Ticke
   const stream = createTickerStream({ runtime, sources, catalog, read }, store, life.signal);
 
   /** Undefined where the candles may know better. A source that is short of budget is not asked twice. */
-  async function batchedPrice(market: MarketSummary, call: Call): Promise<Decimal | undefined> {
+  async function batchedTicker(market: MarketSummary, call: Call): Promise<Ticker | undefined> {
     try {
-      const { ticker } = await read(market, call);
-      return isStale(ticker) ? undefined : ticker.lastPrice;
+      return (await read(market, call)).ticker;
     } catch (error) {
       if (!(namesNoMarket(error) || isUpstreamError(error))) throw error;
       if (error.code !== 'UPSTREAM_RATE_LIMITED') return undefined;
@@ -37,23 +37,33 @@ export function createTickers(parts: MarketParts, catalog: MarketCatalog): Ticke
     }
   }
 
+  async function lastPrice(market: MarketSummary, call: Call): Promise<Decimal | null> {
+    const ticker = loader.isBatched(market) ? await batchedTicker(market, call) : undefined;
+    if (ticker?.lastPrice && !isStale(ticker)) return ticker.lastPrice;
+    try {
+      const { price, provenance } = await latestPrice(history, await catalog.resolve(market.symbol, call), call);
+      refuseStale(provenance);
+      return price;
+    } catch (error) {
+      if (ticker && isOutage(error)) refuseStale(ticker.provenance);
+      throw error;
+    }
+  }
+
   return {
     ...stream,
     read: async (market, call) => (await read(market, call)).ticker,
-
-    async lastPrice(market, call) {
-      const batched = loader.isBatched(market) ? await batchedPrice(market, call) : undefined;
-      if (batched) return batched;
-      const { price, provenance } = await latestPrice(history, await catalog.resolve(market.symbol, call), call);
-      const down = provenance.find(({ stale }) => stale);
-      if (!down) return price;
-      const message = `${down.source} cannot be reached, so the latest price is not known. Try again shortly.`;
-      throw new GatewayError('UPSTREAM_UNAVAILABLE', message, { source: down.source });
-    },
-
+    lastPrice,
     close() {
       life.abort();
       stream.close();
     },
   };
+}
+
+function refuseStale(provenance: readonly Provenance[]): void {
+  const source = provenance.find(({ stale }) => stale)?.source;
+  if (!source) return;
+  const message = `${source} cannot be reached, so the latest price is not known. Try again shortly.`;
+  throw new GatewayError('UPSTREAM_UNAVAILABLE', message, { source });
 }
