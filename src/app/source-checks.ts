@@ -38,18 +38,13 @@ export async function checkSource(
 async function run(probe: Probe, clean: (text: string) => string | undefined): Promise<Result> {
   const signal = AbortSignal.timeout(PROBE_TIMEOUT_MS);
   try {
-    const { verdict, detail = '' } = asResult(await probe.run(ownCall(signal)));
+    const { verdict, detail = '' } = await probe.run(ownCall(signal));
     return { verdict, detail: clean(detail) };
   } catch (error) {
     if (error instanceof GatewayError) return { verdict: 'FAIL', detail: explain(error, clean) };
     const late = `no answer within ${PROBE_TIMEOUT_MS / SECOND_MS} s`;
     return { verdict: 'FAIL', detail: signal.aborted ? late : clean(String(error)) };
   }
-}
-
-function asResult(value: unknown): ProbeResult {
-  const isResult = (it: unknown): it is ProbeResult => typeof it === 'object' && it !== null && 'verdict' in it;
-  return isResult(value) ? value : { verdict: 'unproved' };
 }
 
 /** Clients are not shown the cause, and are sent to this very command. */

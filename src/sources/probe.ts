@@ -3,7 +3,7 @@ import type { Call } from '../domain/call.ts';
 /** The cheapest real call that shows one route to work, for `wickgate doctor`. It rejects if the route is broken. */
 export interface Probe {
   readonly name: string;
-  run(call: Call): Promise<unknown>;
+  run(call: Call): Promise<ProbeResult>;
 }
 
 export interface ProbeResult {
