@@ -1,4 +1,5 @@
 import { connect } from 'node:net';
+import { quantile } from './report.js';
 import { apiKey, withoutSleeping } from './rig.js';
 
 const CONNECTIONS = 8;
@@ -7,27 +8,30 @@ const CONNECTIONS = 8;
  * Keeps a few connections busy for a while. It reads into one buffer and parses only the headers, because a usual
  * load tool is slower at 100 KB answers than the servers that it would measure.
  */
-export async function httpLoad(server, nextBody, durationMs) {
+export async function httpLoad(server, nextBody, durationMs, { key = apiKey, spin = true } = {}) {
+  const delaysMs = [];
   const cpuBeforeUs = await server.cpuUs();
   const startedMs = performance.now();
-  const counts = await withoutSleeping(() =>
-    Promise.all(Array.from({ length: CONNECTIONS }, () => keepBusy(server, nextBody, startedMs + durationMs))),
-  );
+  const load = { key, nextBody, delaysMs, untilMs: startedMs + durationMs };
+  const run = () => Promise.all(Array.from({ length: CONNECTIONS }, () => keepBusy(server, load)));
+  await (spin ? withoutSleeping(run) : run());
   const seconds = (performance.now() - startedMs) / 1000;
-  const requests = counts.reduce((a, b) => a + b);
-  return { perSecond: requests / seconds, cpuUs: ((await server.cpuUs()) - cpuBeforeUs) / requests };
+  const requests = delaysMs.length;
+  const cpuUs = ((await server.cpuUs()) - cpuBeforeUs) / requests;
+  return { requests, perSecond: requests / seconds, p99Ms: quantile(delaysMs, 0.99), cpuUs };
 }
 
-function keepBusy({ name, port }, nextBody, untilMs) {
+function keepBusy({ name, port }, { key, nextBody, delaysMs, untilMs }) {
   return new Promise((resolve, reject) => {
-    let answered = 0;
+    let askedMs = 0;
     let unread = 0;
     let chunked = false;
 
     function ask() {
-      if (performance.now() >= untilMs) return socket.end(() => resolve(answered));
+      askedMs = performance.now();
+      if (askedMs >= untilMs) return socket.end(resolve);
       const body = nextBody();
-      const head = `POST /graphql HTTP/1.1\r\nhost: 127.0.0.1\r\nx-api-key: ${apiKey}\r\ncontent-type: application/json`;
+      const head = `POST /graphql HTTP/1.1\r\nhost: 127.0.0.1\r\nx-api-key: ${key}\r\ncontent-type: application/json`;
       socket.write(`${head}\r\naccept: application/json\r\ncontent-length: ${body.length}\r\n\r\n${body}`);
     }
 
@@ -43,7 +47,7 @@ function keepBusy({ name, port }, nextBody, untilMs) {
       unread -= length;
       if (chunked && buffer.toString('latin1', length - 5, length) === '0\r\n\r\n') unread = 0;
       if (unread > 0) return;
-      answered++;
+      delaysMs.push(performance.now() - askedMs);
       ask();
     }
 

@@ -15,11 +15,15 @@ export const pinned = spawnSync('taskset', ['-apc', '1', String(process.pid)]).s
 const folder = mkdtempSync(join(tmpdir(), 'wickgate-bench-'));
 process.on('exit', () => rmSync(folder, { recursive: true }));
 const API_KEYS_FILE = join(folder, 'keys.json');
-const created = execFileSync(process.execPath, [pathOf('../dist/cli.js'), 'keys', 'create'], {
-  cwd: folder,
-  env: { API_KEYS_FILE },
-});
-export const apiKey = String(created).trim().split('\n')[1];
+
+export function createKey() {
+  const options = { cwd: folder, env: { API_KEYS_FILE } };
+  return String(execFileSync(process.execPath, [pathOf('../dist/cli.js'), 'keys', 'create'], options))
+    .trim()
+    .split('\n')[1];
+}
+
+export const apiKey = createKey();
 
 const { PROFILE_DIR } = process.env;
 const NODE_FLAGS = ['--expose-gc', ...(PROFILE_DIR ? ['--cpu-prof', `--cpu-prof-dir=${PROFILE_DIR}`] : [])];
@@ -66,7 +70,7 @@ export async function startServer(name, options = {}) {
 /** With `still`, the markets stand still, so that only the benchmark's own ticks move them. */
 export async function startVendors({ sources = ['BINANCE'], still = false } = {}) {
   const startedMs = Date.now();
-  const clock = still ? { ...systemClock, now: () => startedMs } : systemClock;
+  const clock = still ? { now: () => startedMs, after: systemClock.after } : systemClock;
   const sandbox = await startEmbeddedSandbox({
     sources,
     clock,
@@ -78,12 +82,20 @@ export async function startVendors({ sources = ['BINANCE'], still = false } = {}
 }
 
 /** The built product with every guard on: an API key, a rate limit that is counted but never reached, and metrics. */
-export function startGateway(
-  sandbox,
-  env = { BINANCE_REQUESTS_PER_MINUTE: '1000000', HYDRIC_REQUESTS_PER_MINUTE: '1000000' },
-) {
+export async function startGateway(sandbox, { env, plugin, usualBudgets = false } = {}) {
   const guards = { API_KEYS_FILE, RATE_LIMIT_PER_MINUTE: '100000000', MAX_SOCKETS_PER_CALLER: '100000' };
-  return startServer('wickgate', { env: { ...sandbox.settings, ...guards, PORT: '0', LOG_LEVEL: 'warn', ...env } });
+  const budgets = usualBudgets
+    ? {}
+    : Object.fromEntries(sourcesOf(sandbox).map((name) => [`${name}_REQUESTS_PER_MINUTE`, '1000000']));
+  const settings = { ...sandbox.settings, ...guards, ...budgets, PORT: '0', LOG_LEVEL: 'warn', ...env };
+  return { ...(await startServer('wickgate', { env: settings, plugin })), sandbox };
+}
+
+const sourcesOf = (sandbox) => sandbox.settings.SOURCES.split(',');
+
+/** The HTTP requests that a gateway's vendors have had so far. A peer has no vendors. */
+export function vendorCalls({ sandbox }) {
+  return sandbox ? sourcesOf(sandbox).reduce((sum, name) => sum + sandbox.vendor(name).requests.length, 0) : 0;
 }
 
 /**

@@ -24,11 +24,11 @@ export async function coldPage() {
     if (!replies.has(key)) replies.set(key, { text: JSON.stringify(proceed().body) });
     return setTimeout(LATENCY_MS, replies.get(key));
   });
-  const rehearsal = await startGateway(sandbox, {});
+  const rehearsal = await startGateway(sandbox, { usualBudgets: true });
   for (const page of pages) await post(rehearsal, page);
   await rehearsal.stop();
 
-  const gateway = await startGateway(sandbox, {});
+  const gateway = await startGateway(sandbox, { usualBudgets: true });
   for (const page of pages.splice(0, 3)) await post(gateway, page);
   const oneWindow = `${vendor.baseUrl}${[...replies.keys()].find((key) => key.includes('klines'))}`;
   const [pageMs, tripMs, calls] = [[], [], []];
@@ -42,5 +42,5 @@ export async function coldPage() {
   detail(
     `${figure(median(pageMs))} ms and ${median(calls)} requests under the default budget; one round trip is ${figure(median(tripMs))} ms`,
   );
-  verdict(ratio <= 2.5, `${figure(ratio)} times one round trip (target: at most 2.5)`);
+  verdict(ratio <= 2.5, `${figure(ratio)} times one round trip (at most 2.5)`);
 }

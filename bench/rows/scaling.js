@@ -8,7 +8,7 @@ import { audience } from './subscriptions.js';
 function tenfold(what, small, large, unit) {
   verdict(
     large <= 12 * small,
-    `${what}: ${figure(large / small)} times (${figure(small)} to ${figure(large)} ${unit}; target: at most 12)`,
+    `${what}: ${figure(large / small)} times (${figure(small)} to ${figure(large)} ${unit}; at most 12)`,
   );
 }
 
@@ -24,7 +24,7 @@ async function rows() {
 
 async function cachedCandles() {
   const sandbox = await startVendors();
-  const gateway = await startGateway(sandbox, { BINANCE_REQUESTS_PER_MINUTE: '1000000', CANDLE_CACHE_SIZE: '1100000' });
+  const gateway = await startGateway(sandbox, { env: { CANDLE_CACHE_SIZE: '1100000' } });
   const page = (i) => pageQuery(START_MS + (i % 20) * 5000 * MINUTE_MS, 5000, `SIM${1 + Math.floor(i / 20)}`);
   await post(gateway, pageQuery(START_MS));
   const marks = [await gateway.memory()];
@@ -44,7 +44,7 @@ async function cachedCandles() {
   const holds = full.rss < 400e6 && requests.length === calls;
   verdict(
     holds,
-    `a million cached candles: ${megabytes(full.rss)} resident, ${megabytes(liveBytes(full))} of it live (target: 400 MB)`,
+    `a million cached candles: ${megabytes(full.rss)} resident, ${megabytes(liveBytes(full))} of it live (under 400 MB)`,
   );
 }
 

@@ -1,11 +1,18 @@
 import { httpLoad } from '../http-load.js';
-import { pageQuery, poolQuery, varyingPages } from '../queries.js';
+import {
+  pageQuery,
+  poolQuery,
+  respeltPools,
+  screenerQuery,
+  simulatedBases,
+  varyingPages,
+  watchlistQuery,
+} from '../queries.js';
 import { detail, figure, median, megabytes, verdict } from '../report.js';
 import { startGateway, startVendors } from '../rig.js';
 import { subscribe } from '../socket-load.js';
-import { simulatedBases } from './subscriptions.js';
 
-const MINUTES = 10;
+const MINUTES = Number(process.env.SOAK_MINUTES ?? 10);
 const CROWD = 300;
 
 export async function soak() {
@@ -16,6 +23,9 @@ export async function soak() {
   const totals = { queries: 0, subscribers: 0, messages: 0 };
   const kinds = [
     varyingPages(),
+    respeltPools(pools.map(({ address }) => address)),
+    watchlistQuery,
+    screenerQuery,
     (count) => pageQuery(undefined, 200, bases[count % bases.length]),
     (count) => poolQuery(pools[count % pools.length].address),
   ];

@@ -1,12 +1,11 @@
 import assert from 'node:assert/strict';
 import { setTimeout } from 'node:timers/promises';
+import { simulatedBases } from '../queries.js';
 import { detail, figure, interleave, median, quantile, verdict } from '../report.js';
 import { startGateway, startServer, startVendors, withoutSleeping } from '../rig.js';
 import { subscribe, ticker, until, updateFor } from '../socket-load.js';
 
 const TICKS_A_ROUND = 10;
-
-export const simulatedBases = (count) => Array.from({ length: count }, (_, i) => `SIM${i + 1}`);
 
 /** Subscribers of one market. `round` sends ticks one by one, and gives the server's CPU time for each message. */
 export async function audience(server, size, push) {
@@ -50,8 +49,8 @@ export async function oneTick() {
   detail(
     `µs of CPU a message: wickgate ${figure(wickgate)}, prepared frame ${figure(limit)}, Mercurius ${figure(mercurius)}`,
   );
-  verdict(wickgate <= 1.6 * limit, `${figure(wickgate / limit)} times one prepared frame (target: at most 1.6)`);
-  verdict(wickgate <= 0.4 * mercurius, `${figure(wickgate / mercurius)} of Mercurius (target: at most 0.4)`);
+  verdict(wickgate <= 1.45 * limit, `${figure(wickgate / limit)} times one prepared frame (at most 1.45)`);
+  verdict(wickgate <= 0.4 * mercurius, `${figure(wickgate / mercurius)} of Mercurius (at most 0.4)`);
 }
 
 export async function manyMarkets() {
@@ -88,7 +87,7 @@ export async function manyMarkets() {
   detail(`from push to client: p50 ${figure(quantile(delaysMs, 0.5))} ms, p99 ${figure(quantile(delaysMs, 0.99))} ms`);
   verdict(
     eachKb('rss') <= 30,
-    `${figure(eachKb('rss'))} KB resident a subscriber, ${figure(eachKb('heapUsed'))} of it heap (target: 30)`,
+    `${figure(eachKb('rss'))} KB resident a subscriber, ${figure(eachKb('heapUsed'))} of it heap (at most 30)`,
   );
   verdict(lost === 0, `${lost} of ${figure(seconds * subscribers)} messages lost`);
 }

@@ -10,7 +10,7 @@ import { createQueries, typeDefs } from './peer-data.js';
 import { serve } from './probe.js';
 
 await serve(async (options) => {
-  const caching = options.cache
+  const caching = options.bytesCache
     ? [ApolloServerPluginCacheControl({ defaultMaxAge: 3600 }), responseCache()]
     : [ApolloServerPluginCacheControlDisabled()];
   const plugins = [...caching, ApolloServerPluginInlineTraceDisabled()];
