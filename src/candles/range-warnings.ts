@@ -54,6 +54,11 @@ export function droppedPeriods(all: readonly RangeWarning[]): RangeWarning[] {
   return all.filter(({ warning }) => warning.code === 'ROWS_DROPPED');
 }
 
+/** Whether it tells of the odd row of a single period whose bar is known all the same, so that nothing is lacking. */
+export function isDroppedRowOf(grid: Grid, range: RangeWarning, isKnown: (openTimeMs: number) => boolean): boolean {
+  return range.warning.code === 'ROWS_DROPPED' && countPeriods(grid, range) === 1 && isKnown(range.fromMs);
+}
+
 export function unconfirmedGap(source: SourceName | undefined): Warning {
   const message = `${source ?? 'The source'} gave no rows for some time, and has yet to confirm that nothing traded then.`;
   return { code: 'GAP', source, message };

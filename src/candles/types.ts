@@ -33,6 +33,8 @@ export interface CandleQuery {
   readonly first?: number;
   readonly last?: number;
   readonly fillGaps?: boolean;
+  /** The market is thought to have traded across the whole range, so empty ends get a warning until confirmed. */
+  readonly expectsTrading?: boolean;
 }
 
 export interface CandlePage {

@@ -43,7 +43,7 @@ describeWithRedis('two gateways on one Redis', () => {
     const candleRequests = () => vendor.requests.filter(({ path }) => path.includes('klines')).length;
     const fetched = await one.data(DAY, day(10));
     expect(fetched.candles.nodes).toHaveLength(24);
-    await expect.poll(() => keys('cache:candles:v1:*')).not.toEqual([]);
+    await expect.poll(() => keys('cache:candles:v2:*')).not.toEqual([]);
     const before = candleRequests();
     expect(await other.data(DAY, day(10))).toEqual(fetched);
     expect([before > 0, candleRequests()]).toEqual([true, before]);

@@ -87,7 +87,7 @@ it('serves expired candles as stale while the source is down, but no last price'
   vendor('BINANCE').fail({ status: 429, headers: { 'retry-after': '600' }, body: { code: -1003, msg: 'Slow down.' } });
   clock.jump(5000);
   expect(await page({ last: 5 })).toEqual({ ...before, provenance: [{ source: 'BINANCE', stale: true }] });
-  expect(await error(price)).toMatchObject({ code: 'UPSTREAM_UNAVAILABLE', source: 'BINANCE' });
+  expect(await error(price)).toMatchObject({ code: 'UPSTREAM_RATE_LIMITED', source: 'BINANCE' });
 });
 
 it('binds a cursor to its market, interval and filters, but not to their spelling', async () => {

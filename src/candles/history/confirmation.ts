@@ -1,6 +1,8 @@
 import type { Candle } from '../../domain/candle.ts';
+import type { Grid } from '../../domain/grid.ts';
 import { byStart, gapsBetween, hull, overlaps, uncovered } from '../../domain/ranges.ts';
 import { HOUR_MS, MINUTE_MS, SECOND_MS } from '../../domain/time.ts';
+import { isDroppedRowOf } from '../range-warnings.ts';
 import type { IntervalSeries } from './interval-series.ts';
 import { clip, rangeWarningsOf, type Segment } from './segment.ts';
 
@@ -25,10 +27,12 @@ export function settleConfirmed({ grid, clock }: IntervalSeries, segment: Segmen
   const checkAtMs = nextCheckMs(emptySinceMs, segment.asOfMs ?? emptySinceMs);
   const doubted = hull(gapsBetween(grid, segment, segment.candles));
   if (checkAtMs === undefined || !doubted) return [settled];
+  const clockOffsetMs = clock.offsetMs();
   const unconfirmed: Segment = {
     ...segment,
     phase: 'unconfirmed',
-    expiresAtMs: checkAtMs - clock.offsetMs(),
+    expiresAtMs: checkAtMs - clockOffsetMs,
+    clockOffsetMs,
     emptySinceMs,
   };
   const sides = uncovered(segment, [doubted]).flatMap((side) => clip([settled], side));
@@ -42,7 +46,7 @@ export function confirm(target: IntervalSeries, fetched: Segment, unconfirmed: r
   const held = clip(unconfirmed, fetched);
   const again = held.flatMap((before) =>
     clip([fetched], before).flatMap((now) =>
-      settleConfirmed(target, combine(before, now), before.emptySinceMs ?? asOfMs),
+      settleConfirmed(target, combine(target.grid, before, now), before.emptySinceMs ?? asOfMs),
     ),
   );
   const fresh = uncovered(fetched, held)
@@ -52,13 +56,16 @@ export function confirm(target: IntervalSeries, fetched: Segment, unconfirmed: r
 }
 
 /** The later reply may be the short one, or the plan may have moved past the range, so no known row is given up. */
-function combine(before: Segment, now: Segment): Segment {
+function combine(grid: Grid, before: Segment, now: Segment): Segment {
   const asOfMs = Math.max(before.asOfMs ?? 0, now.asOfMs ?? 0);
   if (now.phase === 'cut') return { ...before, asOfMs };
   const byTime = new Map<number, Candle>(
     [...before.candles, ...now.candles].map((candle) => [candle.openTimeMs, candle]),
   );
-  const latest = rangeWarningsOf([now]);
+  const had = new Set(before.candles.map(({ openTimeMs }) => openTimeMs));
+  const latest = rangeWarningsOf([now]).filter(
+    (range) => !isDroppedRowOf(grid, range, (openTimeMs) => had.has(openTimeMs)),
+  );
   const unanswered = rangeWarningsOf([before]).filter(
     (range) => !byTime.has(range.fromMs) && !latest.some((other) => overlaps(other, range)),
   );

@@ -40,9 +40,9 @@ export function createCandleHistory(runtime: Runtime, store: Pick<Store, 'cache'
   const pushes = createPushCounts();
   const spans = createTradingSpans();
   const live = createLiveBars(cache);
-  const shared = store.cache && createSharedBlocks(runtime, store.cache, cache);
+  const shared = store.cache && createSharedBlocks(runtime, store.cache, cache, spans);
   const native = createNativeReader(runtime, cache, createWindowLoader({ clock, cache, live, spans, shared }), live);
-  const rolled = createRolledReader(runtime, cache, native, live, spans);
+  const rolled = createRolledReader(runtime, cache, native, live);
   const parts = { seriesOf, native, rolled, spans, skipEmpty: createSkipEmpty({ clock, seriesOf, native, spans }) };
 
   /** The result is true once a clock has been set, or the market's cache dropped. */

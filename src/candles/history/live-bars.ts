@@ -3,6 +3,7 @@ import type { Candle, SourceBar } from '../../domain/candle.ts';
 import { contains } from '../../domain/ranges.ts';
 import { MINUTE_MS } from '../../domain/time.ts';
 import { supersedes } from '../bar-order.ts';
+import { isDroppedRowOf } from '../range-warnings.ts';
 import { type IntervalSeries, isSameCandle, settledBefore, toCandle } from './interval-series.ts';
 import { isFinal, type Phase, type Segment } from './segment.ts';
 import type { SegmentCache } from './segment-cache.ts';
@@ -60,7 +61,7 @@ export function createLiveBars(cache: SegmentCache): LiveBars {
     return known;
   }
 
-  function correctSettled({ key }: IntervalSeries, pushed: Candle): boolean {
+  function correctSettled({ key, grid }: IntervalSeries, pushed: Candle): boolean {
     const { openTimeMs } = pushed;
     const [held] = cache.read(key, { fromMs: openTimeMs, toMs: openTimeMs + 1 });
     if (!held || !isFinal(held)) return false;
@@ -68,7 +69,10 @@ export function createLiveBars(cache: SegmentCache): LiveBars {
     if (cached && isSameCandle(cached, pushed)) return false;
     const others = held.candles.filter((candle) => candle !== cached);
     const corrected = { ...pushed, market: held.candles[0]?.market ?? pushed.market };
-    cache.replace(key, held, { ...held, candles: inOrder([...others, corrected]) });
+    const rangeWarnings = held.rangeWarnings?.filter(
+      (range) => !isDroppedRowOf(grid, range, (ms) => ms === openTimeMs),
+    );
+    cache.replace(key, held, { ...held, rangeWarnings, candles: inOrder([...others, corrected]) });
     return true;
   }
 

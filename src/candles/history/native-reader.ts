@@ -4,7 +4,7 @@ import type { Candle } from '../../domain/candle.ts';
 import { GatewayError, isOutage } from '../../domain/errors.ts';
 import { intersect, isEmpty, uncovered } from '../../domain/ranges.ts';
 import type { TimeRange } from '../../domain/time.ts';
-import { hasJumped } from '../vendor-time.ts';
+import { isFresh } from './freshness.ts';
 import { type IntervalSeries, lifespan } from './interval-series.ts';
 import type { LiveBars } from './live-bars.ts';
 import { clip, failedSegment, isFinal, overlay, type Segment, skipped } from './segment.ts';
@@ -51,14 +51,8 @@ export function createNativeReader(
     const nowMs = clock.now();
     // The stream may know of periods that a clock which was set back has yet to reach.
     const range = intersect(asked, notBeforeMs > 0 ? { ...lifespan(target), toMs: asked.toMs } : lifespan(target));
-    const isFresh = (segment: Segment): boolean => {
-      const { expiresAtMs, provenance, clockOffsetMs = 0 } = segment;
-      if (expiresAtMs <= nowMs || isFinal(segment)) return expiresAtMs > nowMs;
-      const fetchedAtMs = provenance?.fetchedAtMs ?? 0;
-      // A lifetime means nothing on a clock that has been set since.
-      return fetchedAtMs >= notBeforeMs && fetchedAtMs <= nowMs && !hasJumped(target.clock.offsetMs(), clockOffsetMs);
-    };
-    return { range, held: isEmpty(range) ? [] : clip(cache.read(target.key, range).filter(isFresh), range) };
+    const answers = (segment: Segment): boolean => isFresh(target, segment, nowMs, notBeforeMs);
+    return { range, held: isEmpty(range) ? [] : clip(cache.read(target.key, range).filter(answers), range) };
   }
 
   async function read(target: IntervalSeries, asked: TimeRange, call: Call, notBeforeMs?: number): Promise<Segment[]> {

@@ -12,8 +12,8 @@ export interface PageExtent {
   readonly covered: TimeRange;
   /** From its first candle to its last, or to the cursor that it grows from. */
   readonly inner: TimeRange;
-  /** Whether it says that there is nothing in the range at all. */
-  readonly isBare: boolean;
+  /** Whether empty ends are in doubt even if no trade beyond them is known, as when the page has no candle at all. */
+  readonly doubtsEdges: boolean;
 }
 
 /** What the page lacks, and nothing of what the search met beyond it. */
@@ -21,34 +21,34 @@ export function pageWarnings(
   view: View,
   searched: readonly Segment[],
   candles: readonly Candle[],
-  { covered, inner, isBare }: PageExtent,
+  { covered, inner, doubtsEdges }: PageExtent,
 ): Warning[] {
   const segments = searched.filter((segment) => overlaps(segment, covered));
   const own = rangeWarningsOf(segments);
   const edges = uncovered(covered, [inner, ...droppedPeriods(own)]);
   return [
     ...segments.flatMap(({ warnings }) => warnings),
-    ...warningsIn(view.grid, covered, [...own, ...doubtedEdges(view, segments, edges, isBare)]),
+    ...warningsIn(view.grid, covered, [...own, ...doubtedEdges(view, segments, edges, doubtsEdges)]),
     ...(candles.length > 0 ? gapWarnings(view.grid, candles, inner) : []),
   ];
 }
 
 /**
  * A page may begin late or end early because the market did. That is in doubt while it is unconfirmed, if the market is
- * known to have traded before and after, or if the page has nothing else to show.
+ * known to have traded before and after, or if `doubtsEdges`.
  */
 function doubtedEdges(
   view: View,
   segments: readonly Segment[],
   edges: readonly TimeRange[],
-  isBare: boolean,
+  doubtsEdges: boolean,
 ): RangeWarning[] {
   const doubted: RangeWarning[] = [];
   for (const segment of segments) {
     if (segment.phase === 'settled' || !isKnown(segment)) continue;
     for (const edge of edges.filter((range) => overlaps(range, segment))) {
       const empty = intersect(edge, segment);
-      const range = isBare && segment.phase === 'unconfirmed' ? empty : intersect(empty, view.tradingSpan());
+      const range = doubtsEdges && segment.phase === 'unconfirmed' ? empty : intersect(empty, view.tradingSpan());
       if (!isEmpty(range)) doubted.push({ ...range, warning: unconfirmedGap(segment.provenance?.source) });
     }
   }

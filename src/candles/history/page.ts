@@ -53,7 +53,11 @@ export async function readPage(
     fromMs: oldest && forward && afterMs !== undefined && !trimmed ? range.fromMs : shown.fromMs,
     toMs: newest && !forward && beforeMs !== undefined ? range.toMs : shown.toMs,
   };
-  const warnings = pageWarnings(view, segments, candles, { covered, inner, isBare: found === 0 && !stopped });
+  const warnings = pageWarnings(view, segments, candles, {
+    covered,
+    inner,
+    doubtsEdges: query.expectsTrading || (found === 0 && !stopped),
+  });
   if (cutShortAtMs !== undefined) warnings.push(scanLimit(cutShortAtMs, forward));
 
   return {

@@ -8,13 +8,13 @@ import { distinctWarnings, mergeProvenance } from '../../domain/provenance.ts';
 import { byStart, hull, periodsTouching, uncovered } from '../../domain/ranges.ts';
 import { rollUp } from '../../domain/roll-up.ts';
 import type { TimeRange } from '../../domain/time.ts';
+import { isFresh } from './freshness.ts';
 import { type IntervalSeries, toCandle } from './interval-series.ts';
 import type { LiveBars } from './live-bars.ts';
 import type { NativeReader } from './native-reader.ts';
 import { rolledWarnings } from './rolled-warnings.ts';
 import { candlesIn, candlesOf, clip, isFinal, isOver, overlapping, PHASES, type Segment } from './segment.ts';
 import type { SegmentCache } from './segment-cache.ts';
-import type { TradingSpans } from './trading-spans.ts';
 import { windowsFor } from './window-loader.ts';
 
 /** Builds the candles of `coarse` from those of `fine`, for a range on the coarse grid. */
@@ -35,7 +35,6 @@ export function createRolledReader(
   cache: SegmentCache,
   native: NativeReader,
   live: LiveBars,
-  spans: TradingSpans,
 ): RolledReader {
   const maxCalls = settings.get(CANDLE_ROLL_UP_CALLS);
   /** Unsettled candles by their last part. Decimal sums are slow, so one is built again only when a part changes. */
@@ -99,7 +98,8 @@ export function createRolledReader(
           resumesAtMs: resumesAtMs === undefined ? undefined : ceilToGrid(coarse.grid, resumesAtMs),
           provenance: mergeProvenance(parts.flatMap(({ provenance }) => provenance ?? []))[0],
           warnings: distinctWarnings(parts.flatMap(({ warnings }) => warnings)),
-          rangeWarnings: rolledWarnings(coarse.grid, fine, parts, spans.of(fine, fine.grid)),
+          rangeWarnings: rolledWarnings(coarse.grid, fine, parts),
+          clockOffsetMs: coarse.clock.offsetMs(),
           expiresAtMs: Math.min(...parts.map(({ expiresAtMs }) => expiresAtMs)),
         });
       }
@@ -130,7 +130,7 @@ export function createRolledReader(
     // After a correction to settled fine candles the key changes, and what was built from them ages out.
     const key = `${coarse.key} ${coarse.market} ${live.corrections(fine)}`;
     const cachedIn = (part: TimeRange): Segment[] =>
-      clip(cache.read(key, part), part).filter(({ expiresAtMs }) => expiresAtMs > clock.now());
+      clip(cache.read(key, part), part).filter((segment) => isFresh(coarse, segment, clock.now()));
     const held = cachedIn(range);
     const missing = uncovered(range, held);
     checkCost(coarse, fine, missing);

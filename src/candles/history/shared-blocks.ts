@@ -16,6 +16,7 @@ import { settleConfirmed } from './confirmation.ts';
 import { type IntervalSeries, settledBefore } from './interval-series.ts';
 import { clip, isFinal, rangeWarningsOf, type Segment } from './segment.ts';
 import type { SegmentCache } from './segment-cache.ts';
+import type { TradingSpans } from './trading-spans.ts';
 
 const LIFETIME_MS = 7 * DAY_MS;
 const MAX_REPORTED_MARKETS = 1000;
@@ -33,7 +34,12 @@ interface Block extends TimeRange {
   readonly key: string;
 }
 
-export function createSharedBlocks(runtime: Runtime, shared: SharedCache, cache: SegmentCache): SharedBlocks {
+export function createSharedBlocks(
+  runtime: Runtime,
+  shared: SharedCache,
+  cache: SegmentCache,
+  spans: TradingSpans,
+): SharedBlocks {
   const { meter, logger, simulated } = runtime;
   const reported = new LRUCache<string, true>({ max: MAX_REPORTED_MARKETS });
 
@@ -71,6 +77,7 @@ export function createSharedBlocks(runtime: Runtime, shared: SharedCache, cache:
 
   /** Only where it is better than what the cache has. */
   function take(target: IntervalSeries, segment: Segment): void {
+    spans.note(target, segment.candles);
     const isAsGood = (held: Segment): boolean =>
       held.phase === 'settled' ||
       (held.phase === 'unconfirmed' &&

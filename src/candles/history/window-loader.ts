@@ -9,6 +9,7 @@ import type { CandleWindow } from '../../sources/shared/capabilities/candles.ts'
 import { createSharedWork } from '../shared-work.ts';
 import { hasJumped } from '../vendor-time.ts';
 import { confirm } from './confirmation.ts';
+import { isFresh } from './freshness.ts';
 import { type IntervalSeries, isSameCandle } from './interval-series.ts';
 import type { LiveBars } from './live-bars.ts';
 import { candlesOf, clip, isFinal, isUnknownMarket, overlay, type Segment } from './segment.ts';
@@ -64,12 +65,13 @@ export function createWindowLoader({ clock, cache, live, spans, shared }: Parts)
   }
 
   async function fetchReply(target: IntervalSeries, window: TimeRange, call: Call): Promise<Sourced<CandleWindow>> {
-    const refusal = refusals.get(target.key);
+    const key = `${target.key} ${target.series.coverageChanges?.()}`;
+    const refusal = refusals.get(key);
     if (refusal && Math.abs(clock.now() - refusal.atMs) < REFUSAL_LIFETIME_MS) throw refusal.error;
     try {
       return await target.series.fetch(target.interval, window, call);
     } catch (error) {
-      if (isUnknownMarket(error)) refusals.set(target.key, { error, atMs: clock.now() });
+      if (isUnknownMarket(error)) refusals.set(key, { error, atMs: clock.now() });
       throw error;
     }
   }
@@ -77,8 +79,7 @@ export function createWindowLoader({ clock, cache, live, spans, shared }: Parts)
   async function fetchWindow(target: IntervalSeries, window: TimeRange, call: Call): Promise<Segment[]> {
     if (shared) await shared.adopt(target, window);
     const held = (): Segment[] => clip(cache.read(target.key, window), window);
-    const final = held().filter((segment) => isFinal(segment) && segment.expiresAtMs > clock.now());
-    for (const { candles } of final) spans.note(target, candles);
+    const final = held().filter((segment) => isFinal(segment) && isFresh(target, segment, clock.now()));
     const wanted = hull(uncovered(window, final));
     if (!wanted) return final;
 

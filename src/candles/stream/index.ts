@@ -1,6 +1,6 @@
 import type { Runtime } from '../../config/runtime.ts';
 import { STREAM_LINGER_SECONDS, STREAM_MAX_UNREAD } from '../../config/stream-settings.ts';
-import type { Call } from '../../domain/call.ts';
+import { type Call, ownCall } from '../../domain/call.ts';
 import { GatewayError, SlowReaderError } from '../../domain/errors.ts';
 import type { Interval } from '../../domain/grid.ts';
 import { createMailbox, type Mailbox } from '../../domain/mailbox.ts';
@@ -12,7 +12,13 @@ import { type Channel, openChannel } from './channel.ts';
 import type { Feed } from './feed.ts';
 import { createLeases, type Lease } from './leases.ts';
 import { backfillStart, loadOpening, prepend } from './opening.ts';
+import { checkReplay, type Replay } from './replay-check.ts';
 import type { Subscriber } from './subscribers.ts';
+
+interface OwnMailbox extends Mailbox<CandleUpdate> {
+  /** Sends corrections of the replay, for as long as the mailbox is open. */
+  follow(replay: Replay, caller: string): void;
+}
 
 /** Subscribers share a channel per market and interval, and channels share a feed per series and native interval. */
 export function createCandleStream(runtime: Runtime, store: Store, history: CandleHistory): CandleStream {
@@ -37,12 +43,16 @@ export function createCandleStream(runtime: Runtime, store: Store, history: Cand
     );
   }
 
-  function openMailbox({ value: channel, release }: Lease<Channel>, fromMs = 0, status = false): Mailbox<CandleUpdate> {
+  function openMailbox({ value: channel, release }: Lease<Channel>, fromMs = 0, status = false): OwnMailbox {
+    let checking: AbortController | undefined;
+    let isOpen = true;
     const mailbox = createMailbox<CandleUpdate>({
       capacity,
       overflowError,
       replaces,
       onClose() {
+        isOpen = false;
+        checking?.abort();
         subscribers--;
         remove();
         release();
@@ -61,7 +71,17 @@ export function createCandleStream(runtime: Runtime, store: Store, history: Cand
     };
     const remove = channel.add(subscriber);
     subscribers++;
-    return mailbox;
+    return {
+      ...mailbox,
+      follow(replay, caller) {
+        if (!isOpen || replay.page.freshUntilMs === Number.POSITIVE_INFINITY) return;
+        checking = new AbortController();
+        const call = { ...ownCall(checking.signal), onBehalfOf: () => [caller] };
+        checkReplay(history, clock, replay, call, (change) => mailbox.push(channel.updateOf(change))).catch(
+          mailbox.fail,
+        );
+      },
+    };
   }
 
   return {
@@ -69,11 +89,12 @@ export function createCandleStream(runtime: Runtime, store: Store, history: Cand
       const fromMs =
         askedFromMs === undefined ? undefined : backfillStart(market, interval, askedFromMs, nowAt(market));
       const lease = await leaseChannel(market, interval, call);
-      let mailbox: Mailbox<CandleUpdate> | undefined;
+      let mailbox: OwnMailbox | undefined;
       try {
         mailbox = openMailbox(lease, fromMs, status);
         const opening = await loadOpening(history, lease.value, { market, interval, fromMs, status }, call);
         call.signal.throwIfAborted();
+        if (opening.replay) mailbox.follow(opening.replay, call.caller);
         return prepend(opening, mailbox.messages);
       } catch (error) {
         mailbox?.fail(error);

@@ -1,13 +1,20 @@
 import type { Call } from '../../domain/call.ts';
 import { badInput } from '../../domain/errors.ts';
 import { floorToGrid, GRIDS, type Interval } from '../../domain/grid.ts';
-import type { Messages } from '../../domain/mailbox.ts';
+import type { Messages, Receiver } from '../../domain/mailbox.ts';
 import { formatTime } from '../../domain/time.ts';
 import { MAX_CANDLES } from '../paging.ts';
 import type { CandleHistory, CandleSubscription, CandleUpdate, Market } from '../types.ts';
 import type { Channel } from './channel.ts';
 import { unlessAborted } from './leases.ts';
+import type { Replay } from './replay-check.ts';
 import { readSettled } from './settled-candles.ts';
+
+/** What a subscriber gets before live updates. */
+export interface Opening {
+  readonly updates: readonly CandleUpdate[];
+  readonly replay?: Replay;
+}
 
 /** The open time of the candle that contains `fromMs`. Throws if the replay from there would be too long. */
 export function backfillStart(market: Market, interval: Interval, fromMs: number, nowMs: number): number {
@@ -22,47 +29,57 @@ export function backfillStart(market: Market, interval: Interval, fromMs: number
 }
 
 /**
- * What a subscriber gets before live updates. It reads the channel before it first waits, so that a mailbox added in
- * the same tick goes on exactly where this ends. History is asked only for settled candles, which cannot change in the
- * meantime.
+ * Reads the channel before it first waits, so that a mailbox added in the same tick goes on exactly where this ends.
+ * History is asked only for final candles, which cannot change in the meantime.
  */
 export async function loadOpening(
   history: CandleHistory,
   channel: Channel,
   { market, interval, fromMs, status }: CandleSubscription,
   call: Call,
-): Promise<CandleUpdate[]> {
+): Promise<Opening> {
   const loadLatest = async (kind: CandleUpdate['kind']): Promise<CandleUpdate[]> => {
     const candle = channel.latest() ?? (await unlessAborted(channel.loadLatest(), call.signal));
     return candle ? [channel.updateOf({ kind, candle })] : [];
   };
-  if (fromMs === undefined) return loadLatest('SNAPSHOT');
+  if (fromMs === undefined) return { updates: await loadLatest('SNAPSHOT') };
 
   const recent = channel.recent();
   const newer = recent.candles
     .filter((candle) => candle.openTimeMs >= fromMs)
     .map((candle) => channel.updateOf({ kind: 'BACKFILL', candle }));
-  const query = { market, interval, fromMs, toMs: recent.fromMs, first: MAX_CANDLES };
-  const {
-    candles = [],
-    provenance,
-    warnings = [],
-  } = fromMs < recent.fromMs ? await readSettled(history, query, call) : {};
-  const older = candles.map((candle) => channel.updateOf({ kind: 'BACKFILL', candle, provenance, warnings: [] }));
-  const [first, ...rest] = older.concat(newer);
+  const query = { market, interval, fromMs, toMs: recent.fromMs, first: MAX_CANDLES, expectsTrading: true };
+  const page = fromMs < recent.fromMs ? await readSettled(history, query, call) : undefined;
+  const older = page?.candles.map((candle) =>
+    channel.updateOf({ kind: 'BACKFILL', candle, provenance: page.provenance, warnings: [] }),
+  );
+  const backfill = older?.concat(newer) ?? newer;
   // A `STATUS` repeats the latest candle, so the channel must have one even if it lies before `from`.
   const [state] = status ? await loadLatest('STATUS') : [];
-  if (!first) return state?.stale ? [state] : [];
-  // The first update carries the warnings of all that history gave.
-  return [{ ...first, warnings: [...warnings, ...first.warnings] }, ...rest];
+  return { updates: backfill.length === 0 && state?.stale ? [state] : backfill, replay: page && { query, page } };
 }
 
-/** The opening, then the live updates. */
-export function prepend(opening: readonly CandleUpdate[], live: Messages<CandleUpdate>): Messages<CandleUpdate> {
-  const unread = opening.toReversed();
+/** The opening, then the live updates. The first of all carries the warnings of the replay. */
+export function prepend(opening: Opening, live: Messages<CandleUpdate>): Messages<CandleUpdate> {
+  const unread = opening.updates.toReversed();
+  let warnings = opening.replay?.page.warnings ?? [];
+
+  function warning(receiver: Receiver<CandleUpdate>): Receiver<CandleUpdate> {
+    const own = warnings;
+    warnings = [];
+    return {
+      resolve: (step) =>
+        receiver.resolve(
+          step.done ? step : { done: false, value: { ...step.value, warnings: [...own, ...step.value.warnings] } },
+        ),
+      reject: (error) => receiver.reject(error),
+    };
+  }
+
   const updates: Messages<CandleUpdate> = {
     [Symbol.asyncIterator]: () => updates,
-    nextTo(receiver) {
+    nextTo(reader) {
+      const receiver = warnings.length > 0 ? warning(reader) : reader;
       const value = unread.pop();
       // From the last of them on, no tick needs to pass through here.
       if (unread.length === 0) updates.nextTo = live.nextTo;

@@ -5,7 +5,7 @@ import { contains, periodAt } from '../../domain/ranges.ts';
 import { MINUTE_MS } from '../../domain/time.ts';
 import type { CandleSeries } from '../../sources/shared/capabilities/candles.ts';
 import { type BarState, compareProgress, PATIENCE_MS, sameValues, supersedes } from '../bar-order.ts';
-import { type CheckedRange, replaceWithin, unconfirmedClose } from '../range-warnings.ts';
+import { type CheckedRange, isDroppedRowOf, replaceWithin, unconfirmedClose } from '../range-warnings.ts';
 import type { Reading } from './series-reader.ts';
 
 /** How long a bar that REST has shown waits for a reply that does not end before it. */
@@ -168,10 +168,7 @@ export function createReconciler(grid: Grid, series: CandleSeries, startMs: numb
   function check({ fromMs, toMs, warnings: reported }: Reading): void {
     const isWhole = (openTimeMs: number): boolean =>
       closed.has(openTimeMs) ? !closed.get(openTimeMs)?.unconfirmed : open.get(openTimeMs)?.pushed === true;
-    const own = reported.filter(
-      (range) =>
-        range.warning.code !== 'ROWS_DROPPED' || range.toMs > closeTimeOf(grid, range.fromMs) || !isWhole(range.fromMs),
-    );
+    const own = reported.filter((range) => !isDroppedRowOf(grid, range, isWhole));
     for (const [openTimeMs, { unconfirmed }] of closed) {
       if (unconfirmed && openTimeMs >= fromMs && openTimeMs < toMs)
         own.push({ ...periodAt(grid, openTimeMs), warning: unconfirmedClose(source) });

@@ -111,15 +111,14 @@ export function candleArguments(arg: ArgBuilder<Types>): CandleArgumentRefs {
 const OPEN_TIME = z.int().min(0).max(MAX_TIME_MS);
 
 export async function resolveCandles(context: Context, symbol: string, args: CandleArguments): Promise<CandleList> {
-  const { services } = context;
-  // The page says how long it holds, which is often far longer than the replies and the list that led to it.
-  const call = { ...context.call, freshUntil: undefined };
+  const { services, call } = context;
   const { interval, after, before } = args;
   const filters = { fromMs: args.from ?? undefined, toMs: args.to ?? undefined, fillGaps: args.fillGaps ?? false };
   const sizes = { first: args.first ?? undefined, last: args.last ?? undefined };
   checkPaging({ ...filters, ...sizes });
 
-  const market = await services.markets.resolve(symbol, call);
+  // The page says how long it holds, which is often far longer than the list that led to it.
+  const market = await services.markets.resolve(symbol, { ...call, freshUntil: undefined });
   let codec: CursorCodec<number> | undefined;
   const cursors = (): CursorCodec<number> => {
     codec ??= cursorCodec(JSON.stringify(['candles', market.symbol, interval, filters]), OPEN_TIME);
@@ -129,7 +128,6 @@ export async function resolveCandles(context: Context, symbol: string, args: Can
   const beforeMs = typeof before === 'string' ? cursors().decode(before) : undefined;
 
   const page = await services.history.page({ market, interval, ...filters, ...sizes, afterMs, beforeMs }, call);
-  context.call.freshUntil?.(page.freshUntilMs, page.isOvertaken);
   return {
     page,
     cursorAt: (openTimeMs) => cursors().encode(openTimeMs),

@@ -95,3 +95,15 @@ export function historyOver(minutes: number[], { nowMinute = 1000, env = {}, cac
   const between = (from: number, to: number, query = {}) => page({ fromMs: at(from), toMs: at(to), ...query });
   return { clock, source, second, market, history, page, between };
 }
+
+/** Stands in for Redis. */
+export function memoryCache() {
+  const values = new Map<string, string>();
+  return {
+    values,
+    read: async (keys) => keys.map((key) => values.get(key) ?? null),
+    write: async (key, value) => void values.set(key, value),
+    deleteByPrefix: async (prefix) =>
+      [...values.keys()].filter((key) => key.startsWith(prefix) && values.delete(key)).length,
+  };
+}

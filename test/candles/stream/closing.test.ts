@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { GatewayError } from '../../../src/domain/errors.ts';
 import { testCall } from '../../support/runtime.ts';
-import { at, scene } from './simulation/scene.ts';
+import { at, scene } from '../simulation/scene.ts';
 
 describe('closing a candle', () => {
   it('takes the final values from REST when a later push hides that one was lost', async () => {

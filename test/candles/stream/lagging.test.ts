@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { testCall } from '../../support/runtime.ts';
-import { at, scene } from './simulation/scene.ts';
-import { barsOf } from './simulation/true-series.ts';
+import { at, scene } from '../simulation/scene.ts';
+import { barsOf } from '../simulation/true-series.ts';
 
 const tradesAt = (...times: string[]) => times.map((time, n) => ({ atMs: at(time), price: 100 + n, size: 1 }));
 

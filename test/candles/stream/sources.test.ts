@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { GatewayError } from '../../../src/domain/errors.ts';
 import { testCall } from '../../support/runtime.ts';
-import { at, scene } from './simulation/scene.ts';
-import { marketOf, simulatedVendor } from './simulation/vendor.ts';
+import { at, scene } from '../simulation/scene.ts';
+import { marketOf, simulatedVendor } from '../simulation/vendor.ts';
 
 /** The second source prices each trade at 200, so that a message shows where it came from. */
 function twoSources(options: Partial<Parameters<typeof scene>[0]> = {}) {

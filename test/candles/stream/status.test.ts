@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { GatewayError } from '../../../src/domain/errors.ts';
-import { at, scene } from './simulation/scene.ts';
+import { at, scene } from '../simulation/scene.ts';
 
 const down = new GatewayError('UPSTREAM_UNAVAILABLE', 'Down.');
 const statuses = (reader) => reader.lines().filter((line) => line.startsWith('STATUS'));

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { SlowReaderError } from '../../../src/domain/errors.ts';
-import { at, scene } from './simulation/scene.ts';
+import { at, scene } from '../simulation/scene.ts';
 
 const MINUTE_MS = 60_000;
 

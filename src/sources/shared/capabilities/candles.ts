@@ -2,7 +2,6 @@ import type { OnchainRef } from '../../../domain/address.ts';
 import type { Call } from '../../../domain/call.ts';
 import type { RangeWarning, SourceBar } from '../../../domain/candle.ts';
 import type { Stop } from '../../../domain/clock.ts';
-import type { Decimal } from '../../../domain/decimal.ts';
 import type { Interval } from '../../../domain/grid.ts';
 import type { Sourced } from '../../../domain/provenance.ts';
 import type { SourceName } from '../../../domain/source-name.ts';
@@ -70,6 +69,8 @@ export interface CandleSeries {
   readonly refreshMs: number;
   /** Each reply is the truth as of its time, even if a bar has shrunk or vanished since the last one. */
   readonly revisable?: boolean;
+  /** Where a mutation can make the source know a market: a count that ends a remembered `UNKNOWN_MARKET` as it changes. */
+  coverageChanges?(): number;
   /** Every bar that opens in the range, which lies on the grid. Follows the vendor's own paging to the end. */
   fetch(interval: Interval, range: TimeRange, call: Call): Promise<Sourced<CandleWindow>>;
   /** Where the vendor can tell in one call: the open time of the newest bar before this one, or null if none. */
@@ -78,36 +79,9 @@ export interface CandleSeries {
   watch?(interval: Interval, listener: BarListener): BarWatch | null;
 }
 
-export interface ListedMarket {
-  /** The canonical symbol without its prefix: `BTC/USDT`, `hyperliquid:BTC`. */
-  readonly name: string;
-  /** Other names that resolve to it, such as the vendor's id. Case and the separators `/-_` do not count. */
-  readonly aliases: readonly string[];
-  readonly base: string | null;
-  readonly quote: string | null;
-  /** Searchable prose, such as a prediction market's question. */
-  readonly description?: string;
-  readonly priceStep: Decimal | null;
-  /** False when halted, delisted or resolved. Its history can still be read. */
-  readonly active: boolean;
-  /** Cheap, and makes no call. */
-  series(): CandleSeries;
-  /** Where the vendor has something better than the latest candle's close. */
-  lastPrice?(call: Call): Promise<Decimal | null>;
-}
-
-/** The markets behind the prefix that is the source's name in lower case. */
-export interface MarketList {
-  /** Gives the same array for as long as the vendor's list is cached, so callers can index it once. */
-  list(call: Call): Promise<Sourced<readonly ListedMarket[]>>;
-  /** For a market that the list may lack, such as an old prediction market. */
-  find?(name: string, call: Call): Promise<ListedMarket | null>;
-}
-
 export type PoolSide = 'base' | 'quote';
 
 export interface CandleCapabilities {
-  markets: MarketList;
   /**
    * The USD price of one side of a pool; null on a chain that the source lacks. Where the vendor does not know the
    * pool, `fetch` rejects with `UNKNOWN_MARKET`.

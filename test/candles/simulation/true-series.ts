@@ -1,5 +1,6 @@
-import type { Bar } from '../../../../src/domain/candle.ts';
-import { decimal } from '../../../../src/domain/decimal.ts';
+import type { Bar } from '../../../src/domain/candle.ts';
+import { decimal } from '../../../src/domain/decimal.ts';
+import type { Warning } from '../../../src/domain/provenance.ts';
 
 /** Whole numbers, so that the truth needs none of the gateway's arithmetic. */
 export interface Trade {
@@ -39,4 +40,12 @@ export function barsOf(trades: readonly Trade[], lengthMs: number, asOfMs: numbe
 /** A bar as one line, to compare and to read in a failure. */
 export function lineOf({ openTimeMs, open, high, low, close, volume, trades }: Bar) {
   return `${new Date(openTimeMs).toISOString().slice(11, 19)} ${open} ${high} ${low} ${close} v${volume} n${trades}`;
+}
+
+/** Whether a warning speaks of this period: alone, or as one of several from the first that it names. */
+export function isNamed(warnings: readonly Warning[], openTimeMs: number) {
+  return warnings.some(({ message }) => {
+    const [, several, time = ''] = /(the first )?at (\d{4}-[\d:.TZ-]+Z)/.exec(message) ?? [];
+    return several ? Date.parse(time) <= openTimeMs : Date.parse(time) === openTimeMs;
+  });
 }

@@ -1,7 +1,7 @@
-import type { CandleUpdate } from '../../../../src/candles/types.ts';
-import type { Interval } from '../../../../src/domain/grid.ts';
-import { manualClock } from '../../../support/clocks.ts';
-import { testCall, testRuntime } from '../../../support/runtime.ts';
+import type { CandleUpdate } from '../../../src/candles/types.ts';
+import type { Interval } from '../../../src/domain/grid.ts';
+import { manualClock } from '../../support/clocks.ts';
+import { testCall, testRuntime } from '../../support/runtime.ts';
 import { simulatedCluster } from './cluster.ts';
 import type { Trade } from './true-series.ts';
 import { marketOf, simulatedVendor, type VendorOptions } from './vendor.ts';
@@ -23,7 +23,9 @@ export function scene(options: VendorOptions & { env?: Record<string, string>; r
   const vendor = simulatedVendor(clock, trades, options);
   const lagsMs: number[] = [];
   const meter = { ...testRuntime().meter, streamLag: (_source: string, lagMs: number) => void lagsMs.push(lagMs) };
-  const cluster = simulatedCluster(testRuntime({ clock, meter, env: options.env }), options.replicas ?? 1);
+  const cluster = simulatedCluster(
+    Array.from({ length: options.replicas ?? 1 }, () => testRuntime({ clock, meter, env: options.env })),
+  );
   const ownMarket = marketOf(vendor.series);
 
   function subscribe({

@@ -1,8 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { playSchedule, type Shape } from './simulation/schedule.ts';
-import { lineOf } from './simulation/true-series.ts';
-
-const SCHEDULES_PER_SHAPE = Number(process.env.STREAM_SCHEDULES ?? 125);
+import { SCHEDULES_PER_KIND } from './dice.ts';
+import { playSchedule, type Shape } from './stream-schedule.ts';
+import { lineOf } from './true-series.ts';
 
 const minutes = { interval: 'MINUTE_1', wanted: 'MINUTE_1', durationMs: 480_000, refreshMs: 8000 } as const;
 const rolledUp = { ...minutes, wanted: 'MINUTE_3', durationMs: 600_000 } as const;
@@ -24,9 +23,9 @@ describe('under seeded schedules of faults, each client builds the true series',
     'from %s',
     async (name, shape) => {
       const firstSeed = Object.keys(SHAPES).indexOf(name) * 1_000_000;
-      const met = { corrections: 0, overflows: 0, resumes: 0 };
-      for (let seed = firstSeed; seed < firstSeed + SCHEDULES_PER_SHAPE; seed++) {
-        const { revises, outcomes, leftovers } = await playSchedule(seed, shape);
+      const met = { corrections: 0, overflows: 0, resumes: 0, named: 0 };
+      for (let seed = firstSeed; seed < firstSeed + SCHEDULES_PER_KIND; seed++) {
+        const { corrects, outcomes, leftovers } = await playSchedule(seed, shape);
         const label = `seed ${seed}`;
         for (const { faults, built, queried, truth, closes, ...seen } of outcomes) {
           expect(faults, label).toEqual([]);
@@ -37,17 +36,19 @@ describe('under seeded schedules of faults, each client builds the true series',
           ).toEqual([]);
           expect(queried, label).toEqual(truth);
           // Across all resumes: each candle closed once, with its final values.
-          if (!revises) expect([seen.corrections, closes.map(lineOf)], label).toEqual([0, truth]);
+          if (!corrects) expect([seen.corrections, closes.map(lineOf)], label).toEqual([0, truth]);
           met.corrections += seen.corrections;
           met.overflows += seen.overflows;
+          met.named += seen.named;
           met.resumes += seen.resumes;
         }
         expect(leftovers, label).toEqual({ timers: 0, watchers: 0, open: 0 });
       }
+      if (process.env.CANDLE_SCHEDULES) console.info(name, met);
       expect(met.corrections).toBeGreaterThan(0);
-      expect(met.resumes).toBeGreaterThan(SCHEDULES_PER_SHAPE / 2);
+      expect(met.resumes).toBeGreaterThan(SCHEDULES_PER_KIND / 2);
       if (shape.wanted === shape.interval) expect(met.overflows).toBeGreaterThan(0);
     },
-    120_000,
+    1200 * SCHEDULES_PER_KIND,
   );
 });

@@ -1,29 +1,49 @@
-import type { CandleStream, CandleUpdate, Market } from '../../../../src/candles/types.ts';
-import type { Candle } from '../../../../src/domain/candle.ts';
-import { type Clock, sleep } from '../../../../src/domain/clock.ts';
-import { GatewayError, SlowReaderError } from '../../../../src/domain/errors.ts';
-import { GRIDS, type Interval } from '../../../../src/domain/grid.ts';
-import { testCall } from '../../../support/runtime.ts';
-import { lineOf } from './true-series.ts';
+import type { CandleStream, CandleUpdate, Market } from '../../../src/candles/types.ts';
+import type { Bar, Candle } from '../../../src/domain/candle.ts';
+import { type Clock, sleep } from '../../../src/domain/clock.ts';
+import { GatewayError, SlowReaderError } from '../../../src/domain/errors.ts';
+import { GRIDS, type Interval } from '../../../src/domain/grid.ts';
+import type { Warning } from '../../../src/domain/provenance.ts';
+import { testCall } from '../../support/runtime.ts';
+import { isNamed, lineOf } from './true-series.ts';
 
 export interface ClientOptions {
-  market: Market;
   interval: Interval;
   fromMs: number | undefined;
   /** How far before its first unclosed candle it resumes, to pick up the corrections that it missed. */
   overlapMs: number;
-  pickStream(): CandleStream;
+  /** The final values of the candles that open in a range. Absent if the vendor revises its past. */
+  truthIn?(fromMs: number, toMs: number): Bar[];
+  pickReplica(): { stream: CandleStream; market: Market };
 }
 
 /** Builds a series from the stream, resumes after any break, and writes down each broken rule. */
-export function simulatedClient(clock: Clock, { market, interval, fromMs, overlapMs, pickStream }: ClientOptions) {
+export function simulatedClient(clock: Clock, { interval, fromMs, overlapMs, truthIn, pickReplica }: ClientOptions) {
   const life = new AbortController();
   const series = new Map<number, Candle>();
-  const seen = { faults: [] as string[], closes: [] as Candle[], corrections: 0, overflows: 0, resumes: 0 };
+  const seen = { faults: [] as string[], closes: [] as Candle[], corrections: 0, overflows: 0, resumes: 0, named: 0 };
+  /** Those of a replay are all on its first update. */
+  let replayWarnings: readonly Warning[] = [];
   let startMs = fromMs;
   let newest: Candle | undefined;
   let connection = new AbortController();
   let pausedUntilMs = 0;
+
+  /** A closed candle that is wrong, or one that was passed over, must be named by a warning. */
+  function checkAgainstTruth({ kind, candle, warnings }: CandleUpdate, previous: Candle | undefined) {
+    if (!previous) replayWarnings = warnings;
+    const fromMs =
+      kind === 'CORRECTION' || !previous ? candle.openTimeMs : Math.min(previous.openTimeMs + 1, candle.openTimeMs);
+    for (const bar of truthIn?.(fromMs, candle.openTimeMs + (candle.closed ? 1 : 0)) ?? []) {
+      if (
+        lineOf(bar) === lineOf(candle) ||
+        (series.get(bar.openTimeMs)?.closed && bar.openTimeMs !== candle.openTimeMs)
+      )
+        continue;
+      if (isNamed([...warnings, ...replayWarnings], bar.openTimeMs)) seen.named++;
+      else seen.faults.push(`no warning of ${lineOf(bar)}: ${kind} ${lineOf(candle)}`);
+    }
+  }
 
   function apply({ kind, candle }: CandleUpdate, previous: Candle | undefined) {
     const fault = (what: string) => seen.faults.push(`${what}: ${kind} ${lineOf(candle)}`);
@@ -51,10 +71,16 @@ export function simulatedClient(clock: Clock, { market, interval, fromMs, overla
   }
 
   async function readUntilBreak(signal: AbortSignal) {
-    const updates = await pickStream().subscribe({ market, interval, fromMs: resumeFromMs() }, testCall(signal));
+    const { stream, market } = pickReplica();
+    const updates = await stream.subscribe(
+      { market, interval, fromMs: resumeFromMs(), status: true },
+      testCall(signal),
+    );
     signal.addEventListener('abort', () => updates.return?.());
     let previous: Candle | undefined;
     for await (const update of updates) {
+      if (update.kind === 'STATUS') continue;
+      checkAgainstTruth(update, previous);
       apply(update, previous);
       if (update.kind !== 'CORRECTION') previous = update.candle;
       if (pausedUntilMs > clock.now()) await sleep(clock, pausedUntilMs - clock.now(), signal);

@@ -1,10 +1,12 @@
-import type { Market } from '../../../../src/candles/types.ts';
-import type { Call } from '../../../../src/domain/call.ts';
-import type { SourceBar } from '../../../../src/domain/candle.ts';
-import { type Clock, sleep } from '../../../../src/domain/clock.ts';
-import { GRIDS, INTERVALS, type Interval, nativeIntervalFor } from '../../../../src/domain/grid.ts';
-import type { SourceName } from '../../../../src/domain/source-name.ts';
-import type { BarListener, CandleSeries } from '../../../../src/sources/shared/capabilities/candles.ts';
+import type { Market } from '../../../src/candles/types.ts';
+import type { Runtime } from '../../../src/config/runtime.ts';
+import type { Call } from '../../../src/domain/call.ts';
+import type { SourceBar } from '../../../src/domain/candle.ts';
+import { type Clock, sleep } from '../../../src/domain/clock.ts';
+import { decimal } from '../../../src/domain/decimal.ts';
+import { GRIDS, INTERVALS, type Interval, nativeIntervalFor } from '../../../src/domain/grid.ts';
+import type { SourceName } from '../../../src/domain/source-name.ts';
+import type { BarListener, CandleSeries } from '../../../src/sources/shared/capabilities/candles.ts';
 import { barsOf, type Trade } from './true-series.ts';
 
 export interface VendorOptions {
@@ -14,18 +16,41 @@ export interface VendorOptions {
   refreshMs?: number;
   closeGraceMs?: number;
   settleMs?: number;
+  revisable?: boolean;
 }
 
 export const GRACE_MS = 3000;
 export const SETTLE_MS = 90_000;
+export const SHORT_REPLIES = ['empty', 'no start', 'no middle', 'no end'] as const;
+export const ODDITIES = ['off the grid', 'negative volume', 'no prices'] as const;
 
-/** One series over a tape of trades, with levers for each way in which a vendor misbehaves. */
+function shorten(bars: SourceBar[], how: (typeof SHORT_REPLIES)[number] | undefined) {
+  const third = (index: number) => ['no start', 'no middle', 'no end'][Math.floor((3 * index + 1.5) / bars.length)];
+  return how === 'empty' ? [] : bars.filter((_, index) => third(index) !== how);
+}
+
+function spoil(rows: SourceBar[], odd: Map<number, (typeof ODDITIES)[number]>) {
+  const isPriceless = ({ openTimeMs }: SourceBar) => odd.get(openTimeMs) === 'no prices';
+  const bars = rows
+    .filter((bar) => !isPriceless(bar))
+    .map((bar) => {
+      if (odd.get(bar.openTimeMs) === 'off the grid') return { ...bar, openTimeMs: bar.openTimeMs + 789 };
+      return odd.has(bar.openTimeMs) ? { ...bar, volume: decimal(-1) } : bar;
+    });
+  return {
+    bars,
+    oddRows: rows.filter(isPriceless).map(({ openTimeMs }) => ({ openTimeMs, problem: 'has no prices' })),
+  };
+}
+
+/** One series over a list of trades, with levers for each way in which a vendor misbehaves. */
 export function simulatedVendor(clock: Clock, trades: Trade[], options: VendorOptions) {
   const { socket, interval = 'MINUTE_1', source = 'BINANCE', refreshMs = 2000 } = options;
   const { lengthMs } = GRIDS[interval];
   const listeners = new Set<BarListener>();
 
-  const series: CandleSeries = {
+  /** As one replica sees it. Without a replica, the replies do not show the vendor's time. */
+  const seriesFor = (replica?: Runtime): CandleSeries => ({
     source,
     id: 'SIM',
     intervals: [interval],
@@ -35,25 +60,32 @@ export function simulatedVendor(clock: Clock, trades: Trade[], options: VendorOp
     settleMs: options.settleMs ?? SETTLE_MS,
     refreshMs,
     async fetch(_interval, { fromMs, toMs }, call) {
-      const fetchedAtMs = clock.now();
-      vendor.fetches.push({ atMs: fetchedAtMs, periods: (toMs - fromMs) / lengthMs, call });
+      const sentAtMs = clock.now();
+      const fetchedAtMs = (replica?.clock ?? clock).now();
+      const timeReply = replica?.vendorClocks.of(source).timeRequest();
+      vendor.fetches.push({ atMs: sentAtMs, periods: (toMs - fromMs) / lengthMs, call });
       const { error, indexedToMs, knownFromMs } = vendor;
       const bars = barsOf(
         trades,
         lengthMs,
-        Math.min(fetchedAtMs - vendor.restLagMs, indexedToMs ?? Infinity),
+        Math.min(sentAtMs - vendor.restLagMs, indexedToMs ?? Infinity),
         fromMs,
         toMs,
       );
+      const rows = spoil(shorten(bars, vendor.shortReplies), vendor.oddRows);
       if (vendor.latencyMs > 0) await sleep(clock, vendor.latencyMs, call.signal);
+      const sourceTimeMs = timeReply?.({ timeMs: sentAtMs - (sentAtMs % 1000), grainMs: 1000 });
       if (error) throw error;
       return {
-        value: { bars, knownFromMs, knownToMs: indexedToMs },
-        provenance: { source, fetchedAtMs, stale: false, simulated: true },
+        value: { ...rows, knownFromMs, knownToMs: indexedToMs },
+        provenance: { source, fetchedAtMs, sourceTimeMs, stale: false, simulated: true },
       };
     },
     findEarlier: async (_interval, beforeMs) =>
-      barsOf(trades, lengthMs, clock.now(), 0, beforeMs).at(-1)?.openTimeMs ?? null,
+      vendor.shortReplies === 'empty'
+        ? null
+        : (barsOf(trades, lengthMs, clock.now(), 0, beforeMs).at(-1)?.openTimeMs ?? null),
+    revisable: options.revisable,
     ...(socket !== 'none' && {
       watch(_interval: Interval, listener: BarListener) {
         listeners.add(listener);
@@ -69,13 +101,15 @@ export function simulatedVendor(clock: Clock, trades: Trade[], options: VendorOp
         };
       },
     }),
-  };
+  });
 
   const vendor = {
     fetches: [] as { atMs: number; periods: number; call: Call }[],
     error: undefined as Error | undefined,
     indexedToMs: undefined as number | undefined,
     knownFromMs: undefined as number | undefined,
+    shortReplies: undefined as (typeof SHORT_REPLIES)[number] | undefined,
+    oddRows: new Map<number, (typeof ODDITIES)[number]>(),
     restLagMs: 0,
     latencyMs: 0,
     renewals: 0,
@@ -98,7 +132,7 @@ export function simulatedVendor(clock: Clock, trades: Trade[], options: VendorOp
       if (frame && vendor.socketState === 'up') for (const listener of [...listeners]) listener.onBar(frame);
     },
   };
-  return Object.assign(vendor, { series });
+  return Object.assign(vendor, { series: seriesFor(), seriesFor });
 }
 
 export function marketOf(...series: CandleSeries[]): Market {

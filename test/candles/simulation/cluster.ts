@@ -1,10 +1,11 @@
-import { createCandleHistory } from '../../../../src/candles/history/index.ts';
-import { createCandleStream } from '../../../../src/candles/stream/index.ts';
-import type { Runtime } from '../../../../src/config/runtime.ts';
-import type { FeedMember, Store } from '../../../../src/store/store.ts';
+import { createCandleHistory } from '../../../src/candles/history/index.ts';
+import { createCandleStream } from '../../../src/candles/stream/index.ts';
+import type { Runtime } from '../../../src/config/runtime.ts';
+import type { FeedMember, Store } from '../../../src/store/store.ts';
+import { memoryCache } from '../history/array-source.ts';
 
 /** Replicas of the real engines, joined by a bus that a test can cut, and on which it can move a feed's holder. */
-export function simulatedCluster(runtime: Runtime, size: number) {
+export function simulatedCluster(runtimes: Runtime[], { sharesCache = false } = {}) {
   const groups = new Map<string, { members: FeedMember[]; stopHolding(): void }>();
   let isCut = false;
 
@@ -24,6 +25,7 @@ export function simulatedCluster(runtime: Runtime, size: number) {
   }
 
   const store: Store = {
+    cache: sharesCache ? memoryCache() : undefined,
     counters: { take: async () => ({ allowed: true, remaining: 1, retryAfterMs: 0 }) },
     feeds: {
       join(member) {
@@ -43,16 +45,15 @@ export function simulatedCluster(runtime: Runtime, size: number) {
     close: async () => {},
   };
 
-  function startReplica() {
+  function startReplica(runtime: Runtime) {
     const history = createCandleHistory(runtime, store);
-    return { history, stream: createCandleStream(runtime, store, history) };
+    return { runtime, history, stream: createCandleStream(runtime, store, history) };
   }
 
-  const first = startReplica();
-  const replicas = [first, ...Array.from({ length: size - 1 }, startReplica)];
+  const replicas = runtimes.map(startReplica);
   return {
     replicas,
-    replica: (index: number) => replicas[index % size] ?? first,
+    replica: (index: number) => replicas[index % replicas.length] as (typeof replicas)[number],
     /** Messages are lost without a word while it is cut. */
     cut(cut: boolean) {
       isCut = cut;

@@ -1,11 +1,21 @@
-import { GatewayError } from '../../../../src/domain/errors.ts';
-import { GRIDS, type Interval } from '../../../../src/domain/grid.ts';
-import { manualClock } from '../../../support/clocks.ts';
-import { testCall, testRuntime } from '../../../support/runtime.ts';
+import { GatewayError } from '../../../src/domain/errors.ts';
+import { GRIDS, type Interval } from '../../../src/domain/grid.ts';
+import { manualClock } from '../../support/clocks.ts';
+import { testCall } from '../../support/runtime.ts';
 import { simulatedClient } from './client.ts';
 import { simulatedCluster } from './cluster.ts';
+import { seededDice } from './dice.ts';
+import { simulatedMachine } from './machine.ts';
 import { barsOf, lineOf, type Trade } from './true-series.ts';
-import { GRACE_MS, marketOf, SETTLE_MS, simulatedVendor, type VendorOptions } from './vendor.ts';
+import {
+  GRACE_MS,
+  marketOf,
+  ODDITIES,
+  SETTLE_MS,
+  SHORT_REPLIES,
+  simulatedVendor,
+  type VendorOptions,
+} from './vendor.ts';
 
 export interface Shape extends VendorOptions {
   interval: Interval;
@@ -17,18 +27,13 @@ export interface Shape extends VendorOptions {
 /** Long enough for the last retry, the last close and the last correction. */
 const CALM_MS = 200_000;
 
-function seededDice(seed: number) {
-  let state = Math.imul(seed, 0x9e3779b1);
-  const fraction = () => {
-    state = (Math.imul(state, 1_664_525) + 1_013_904_223) | 0;
-    return (Math.imul(state ^ (state >>> 15), 0x2c1b3c6d) >>> 0) / 2 ** 32;
-  };
-  return { below: (limit: number) => Math.floor(fraction() * limit), chance: (odds: number) => fraction() < odds };
-}
+/** A gap that was first seen during a fault is asked about again after five minutes, or with the next review. */
+const HEALING_MS = 420_000;
 
 /** Plays one seeded schedule of faults against the real engines, and gives what the clients saw beside the truth. */
 export async function playSchedule(seed: number, shape: Shape) {
-  const { below, chance } = seededDice(seed);
+  const dice = seededDice(seed);
+  const { below, chance, pick } = dice;
   const { durationMs, wanted } = shape;
   const periodMs = GRIDS[shape.interval].lengthMs;
   const wantedMs = GRIDS[wanted].lengthMs;
@@ -39,8 +44,12 @@ export async function playSchedule(seed: number, shape: Shape) {
   /** Whether the vendor changes its past, or its REST trails by more than it declares. Only then may corrections come. */
   const revises = chance(0.3);
 
+  /** Whether REST leaves rows out, or spoils them, for a while. */
+  const omits = chance(0.3);
+  const listedAtMs = startMs + (chance(0.15) ? below(durationMs / 2) : -12 * periodMs);
+
   const trades: Trade[] = [];
-  for (let atMs = startMs - 12 * periodMs; atMs < endMs; atMs += 1 + below(periodMs * (chance(0.1) ? 3 : 0.5))) {
+  for (let atMs = listedAtMs; atMs < endMs; atMs += 1 + below(periodMs * (chance(0.1) ? 3 : 0.5))) {
     trades.push({ atMs, price: 100 + below(50), size: 1 + below(9) });
     if (!revises || !chance(0.15)) continue;
     const revision = { atMs, price: 90 + below(70), size: 1 + below(9) };
@@ -74,15 +83,22 @@ export async function playSchedule(seed: number, shape: Shape) {
   }
 
   const env = { STREAM_MAX_UNREAD: chance(0.5) ? '2' : '5000' };
-  const cluster = simulatedCluster(testRuntime({ clock, env }), chance(0.3) ? 2 : 1);
-  const market = marketOf(vendor.series);
+  const machines = Array.from({ length: chance(0.3) ? 2 : 1 }, () => simulatedMachine(clock, dice, env));
+  const cluster = simulatedCluster(
+    machines.map(({ runtime }) => runtime),
+    { sharesCache: chance(0.5) },
+  );
+  const replicas = cluster.replicas.map((replica) => ({
+    ...replica,
+    market: marketOf(vendor.seriesFor(replica.runtime)),
+  }));
   const clients = [undefined, startMs - below(10 * periodMs)].map((fromMs) =>
     simulatedClient(clock, {
-      market,
       interval: wanted,
       fromMs,
-      overlapMs: revises ? SETTLE_MS + wantedMs : 0,
-      pickStream: () => cluster.replica(below(2)).stream,
+      overlapMs: omits ? Infinity : revises ? SETTLE_MS + wantedMs : 0,
+      truthIn: revises ? undefined : (from, to) => barsOf(trades, wantedMs, endMs, from, to),
+      pickReplica: () => pick(replicas),
     }),
   );
 
@@ -94,6 +110,17 @@ export async function playSchedule(seed: number, shape: Shape) {
     [() => vendor.setSocket('down'), socketUp],
     [() => vendor.setSocket('silent'), socketUp],
     [fail(new GatewayError('UPSTREAM_RATE_LIMITED', '429', { retryAfterSeconds: 1 + below(20) })), fail()],
+    [
+      (forMs) =>
+        fail(
+          new GatewayError('UPSTREAM_RATE_LIMITED', 'Banned.', {
+            retryAfterSeconds: Math.min(120, Math.ceil(forMs / 1000)),
+          }),
+        )(),
+      fail(),
+    ],
+    [() => pick(machines).jump()],
+    [() => pick(machines).jump()],
     [fail(new GatewayError('UPSTREAM_UNAVAILABLE', '503')), fail()],
     [(forMs) => clients[below(2)]?.pause(forMs)],
     [() => clients[below(2)]?.disconnect()],
@@ -108,7 +135,18 @@ export async function playSchedule(seed: number, shape: Shape) {
     at(fromMs + forMs, () => end?.());
   }
 
-  await clock.advance(durationMs + wantedMs + CALM_MS);
+  if (omits) {
+    const fromMs = startMs + (chance(0.2) ? 0 : below(durationMs));
+    const oddMs = fromMs - (fromMs % periodMs) + (below(4) - 2) * periodMs;
+    const fault = chance(0.6) ? { shortReplies: pick(SHORT_REPLIES) } : { oddRows: new Map([[oddMs, pick(ODDITIES)]]) };
+    if (fromMs === startMs) Object.assign(vendor, fault);
+    at(fromMs, () => Object.assign(vendor, fault));
+    at(Math.min(endMs, fromMs + below(240_000)), () =>
+      Object.assign(vendor, { shortReplies: undefined, oddRows: new Map() }),
+    );
+  }
+
+  await clock.advance(durationMs + wantedMs + (omits ? HEALING_MS : CALM_MS));
   // The clock stands still during the queries below, so no call may be waiting for it.
   vendor.latencyMs = 0;
   await clock.advance(1000);
@@ -116,8 +154,9 @@ export async function playSchedule(seed: number, shape: Shape) {
   const outcomes = [];
   for (const client of clients) {
     const fromMs = client.startMs() ?? 0;
+    const { history, market } = pick(replicas);
     const query = { market, interval: wanted, fromMs: fromMs - (fromMs % wantedMs), first: 5000 };
-    const { candles } = await cluster.replica(0).history.page(query, testCall());
+    const { candles } = await history.page(query, testCall());
     const truth = barsOf(trades, wantedMs, clock.now(), query.fromMs).map(lineOf);
     outcomes.push({ ...client.seen, built: client.candles(), queried: candles.map(lineOf), truth });
     await client.leave();
@@ -128,5 +167,5 @@ export async function playSchedule(seed: number, shape: Shape) {
     watchers: vendor.watchers(),
     open: cluster.replicas.reduce((sum, { stream }) => sum + stream.stats().feeds + stream.stats().subscribers, 0),
   };
-  return { revises, outcomes, leftovers };
+  return { corrects: revises || omits, outcomes, leftovers };
 }
