@@ -9,7 +9,7 @@ export type FieldOrder<Facts> = Readonly<Record<Exclude<keyof Facts, 'chain' | '
 // The chain comes first for what it knows exactly, and then the sources that take many addresses in one call.
 // A test holds docs/onchain.md to these tables.
 
-const POOL_IDENTITY: SourceOrder = ['GECKOTERMINAL', 'HYDRIC', 'KLINE', 'TOKEN_AGGREGATION', 'LP_INTELLIGENCE', 'RPC'];
+const POOL_IDENTITY: SourceOrder = ['GECKOTERMINAL', 'HYDRIC', 'KLINE', 'TOKEN_AGGREGATION', 'RPC', 'LP_INTELLIGENCE'];
 const POOL_BALANCE: SourceOrder = ['RPC', 'GECKOTERMINAL', 'HYDRIC', 'KLINE'];
 const POOL_TRADING: SourceOrder = ['GECKOTERMINAL', 'KLINE'];
 const POOL_KEY: SourceOrder = ['RPC', 'HYDRIC', 'LP_INTELLIGENCE'];

@@ -48,7 +48,7 @@ describe('with one vendor down', () => {
     token(chain: 1, address: "${USDC}") { symbol priceUsd priceChange24h coin { coingeckoId } }
     onChain138: token(chain: 138, address: "${WETH}") { priceUsd }
     pool(chain: 1, address: "${V4_POOL}") {
-      name tick tvlUsd createdBlock swaps(first: 1) { nodes { amountIn } }
+      name tick tvlUsd createdBlock stats(window: DAY_7) { feeApr } swaps(first: 1) { nodes { amountIn } }
       candles(interval: HOUR_1, last: 1) { nodes { close } }
     }
     pools(chain: 1, token: "${USDC}", first: 1) { nodes { address } }
@@ -65,9 +65,10 @@ describe('with one vendor down', () => {
   /** A candle source alone knows its own market. */
   const KNOWN_ALONE = {
     GECKOTERMINAL: ['token.priceChange24h'],
-    HYDRIC: ['account.positions.nodes.0.inRange', 'pool.tick'],
+    HYDRIC: ['pool.stats'],
     KLINE: ['token.coin'],
-    LP_INTELLIGENCE: ['account.positions', 'pool.createdBlock'],
+    LP_INTELLIGENCE: ['pool.createdBlock'],
+    RPC: [],
     TOKEN_AGGREGATION: ['onChain138'],
     TRANSFERS: ['account.transfers'],
   };

@@ -6,7 +6,7 @@ import { POOL_FIELD_ORDER, TOKEN_FIELD_ORDER } from '../../src/sources/onchain-o
 import { SOURCE_DEFINITIONS } from '../../src/sources/registry.ts';
 import { openScene, WETH } from './scene.ts';
 
-const SOURCES = ['GECKOTERMINAL', 'HYDRIC', 'KLINE', 'TOKEN_AGGREGATION', 'LP_INTELLIGENCE'];
+const SOURCES = ['GECKOTERMINAL', 'HYDRIC', 'KLINE', 'TOKEN_AGGREGATION', 'LP_INTELLIGENCE', 'RPC'];
 const manual = readFileSync(new URL('../../docs/onchain.md', import.meta.url), 'utf8');
 
 const ROWS = [...manual.matchAll(/^\| `(Pool|Token)` \| (`.+`) \| (.+) \|$/gm)].map(([, type, fields, labels]) => ({
@@ -23,9 +23,10 @@ function question(world, type, field, source) {
   }
   const chainId = source === 'TOKEN_AGGREGATION' ? 138 : 1;
   const pools = world.pools.filter(({ chain }) => chain.evmChainId === chainId);
-  // A pool without a hook shows none, and LP Intelligence cannot know the fee of one that has.
+  // A pool without a hook shows none, and LP Intelligence cannot know the fee of one that has. The chain has no
+  // balance of one v4 pool.
   const pool = pools.findLast(
-    ({ kind, hook }) => chainId === 138 || (kind === 'V4' && Boolean(hook) === (field === 'hook')),
+    ({ kind, hook }) => chainId === 138 || (kind === (field.startsWith('balance') ? 'V3' : 'V4') && Boolean(hook) === (field === 'hook')),
   );
   const fieldType = getNamedType(schema.getType(type).getFields()[field.split('(')[0]].type);
   return `{
