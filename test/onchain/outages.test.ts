@@ -80,6 +80,6 @@ describe('with one vendor down', () => {
     const result = await query(EVERYTHING);
     expect(nullPaths(result.data).sort()).toEqual(lost);
     expect(codesOf(result).sort()).toEqual(lost.map((path) => `${path} UPSTREAM_UNAVAILABLE`));
-    for (const { extensions } of result.errors) expect(extensions).toMatchObject({ source, retryable: true });
+    for (const { extensions } of result.errors ?? []) expect(extensions).toMatchObject({ source, retryable: true });
   });
 });

@@ -26,7 +26,8 @@ function question(world, type, field, source) {
   // A pool without a hook shows none, and LP Intelligence cannot know the fee of one that has. The chain has no
   // balance of one v4 pool.
   const pool = pools.findLast(
-    ({ kind, hook }) => chainId === 138 || (kind === (field.startsWith('balance') ? 'V3' : 'V4') && Boolean(hook) === (field === 'hook')),
+    ({ kind, hook }) =>
+      chainId === 138 || (kind === (field.startsWith('balance') ? 'V3' : 'V4') && Boolean(hook) === (field === 'hook')),
   );
   const fieldType = getNamedType(schema.getType(type).getFields()[field.split('(')[0]].type);
   return `{

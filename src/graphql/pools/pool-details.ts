@@ -109,6 +109,6 @@ builder.objectFields(Pool, (t) => ({
     type: PoolDetails,
     nullable: true,
     description: 'What is particular to its `kind`. Null if unknown, or if it is of none of these designs.',
-    resolve: (pool, _, context, info) => readPart(pool, 'details', context, info),
+    resolve: (pool, _, context, info) => readPart(pool, 'details', context, info, ({ kind }) => TYPE_NAMES[kind]),
   }),
 }));

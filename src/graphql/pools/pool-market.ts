@@ -139,7 +139,9 @@ builder.objectFields(Pool, (t) => ({
   activity: t.field({
     ...poolFact('activity'),
     type: [PoolActivity],
-    description: 'Its trading over windows of up to a day, the shortest first. Null if unknown.',
+    description:
+      'Its trading over windows of up to a day, the shortest first. The rows of a list do not split their volume ' +
+      'into buys and sells; `pool` does. Null if unknown.',
   }),
   lockedLiquidityShare: t.field({
     ...poolFact('lockedLiquidityShare'),

@@ -1,4 +1,4 @@
-import type { FieldNode, GraphQLResolveInfo } from 'graphql';
+import { assertObjectType, type FieldNode, type GraphQLResolveInfo } from 'graphql';
 import type { PoolFacts } from '../../domain/onchain.ts';
 import type { Fact } from '../../onchain/entities/routes.ts';
 import { andThen, type Eventually, orElse } from '../../onchain/eventually.ts';
@@ -14,15 +14,20 @@ export interface Part<T> {
 }
 
 /** One place in a query is resolved once for each row of a list, with the same nodes and variables every time. */
-const selectionsOf = perContext(() => new Map<readonly FieldNode[], readonly string[]>());
+const selectionsOf = perContext(() => new Map<readonly FieldNode[], Selections>());
 
-function wantedFields(context: Context, info: GraphQLResolveInfo): readonly string[] {
-  const selections = selectionsOf(context);
-  let names = selections.get(info.fieldNodes);
-  if (!names) {
-    names = selectedFields(info).flatMap(({ name }) => (name.value === '__typename' ? [] : [name.value]));
-    selections.set(info.fieldNodes, names);
-  }
+/** The names of the selected fields, by the object type where the field's own type is an interface. */
+type Selections = Map<string | undefined, readonly string[]>;
+
+function wantedFields(context: Context, info: GraphQLResolveInfo, typeName: string | undefined): readonly string[] {
+  const known = selectionsOf(context).get(info.fieldNodes);
+  const held = known?.get(typeName);
+  if (held) return held;
+  const returnType = typeName === undefined ? info.returnType : assertObjectType(info.schema.getType(typeName));
+  const names = selectedFields({ ...info, returnType }).flatMap(({ name }) =>
+    name.value === '__typename' ? [] : [name.value],
+  );
+  selectionsOf(context).set(info.fieldNodes, (known ?? new Map()).set(typeName, names));
   return names;
 }
 
@@ -36,14 +41,17 @@ export function readPart<F extends Fact<PoolFacts>>(
   fact: F,
   context: Context,
   info: GraphQLResolveInfo,
+  typeNameOf?: (part: NonNullable<PoolFacts[F]>) => string,
 ): Eventually<Part<NonNullable<PoolFacts[F]>> | null> {
   type Result = Eventually<Part<NonNullable<PoolFacts[F]>> | null>;
-  const wanted = wantedFields(context, info);
+  function isEnough(facts: PoolFacts): boolean {
+    const part = facts[fact];
+    return part !== undefined && part !== null && hasAll(part, wantedFields(context, info, typeNameOf?.(part)));
+  }
   const own = pool[fact];
-  if (own && hasAll(own, wanted)) return { facts: own };
+  if (own && isEnough(pool)) return { facts: own };
 
   const { pools } = readerOf(context);
-  const isEnough = (facts: PoolFacts): boolean => hasAll(facts[fact], wanted);
   const from = (report: PoolFacts, failure?: { error: unknown }): Result =>
     andThen(pools.read(report, fact), (facts) => (facts === null ? null : { facts, failure }));
 
