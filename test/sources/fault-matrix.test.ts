@@ -9,9 +9,9 @@ import { startTestGateway } from '../support/gateway.ts';
 import { testCall } from '../support/runtime.ts';
 import { startTestSandbox } from '../support/sandbox.ts';
 
-type Trouble = Fault | 'echoed-key';
+type Failure = Fault | 'echoed-key';
 
-const CODES: Record<Trouble, string> = {
+const CODES: Record<Failure, string> = {
   hang: 'UPSTREAM_UNAVAILABLE',
   reset: 'UPSTREAM_UNAVAILABLE',
   'dead-connection': 'UPSTREAM_UNAVAILABLE',
@@ -23,7 +23,7 @@ const CODES: Record<Trouble, string> = {
   'server-error': 'UPSTREAM_UNAVAILABLE',
   'echoed-key': 'UPSTREAM_DENIED',
 };
-const TROUBLES = [...Object.keys(FAULTS), 'echoed-key'] as Trouble[];
+const FAILURES = [...Object.keys(FAULTS), 'echoed-key'] as Failure[];
 
 // Making a world costs more than a case does, so the cases share one. Each has a gateway of its own.
 const clock = shiftedClock(Date.now());
@@ -33,14 +33,14 @@ beforeAll(async () => {
   return () => sandbox.close();
 });
 
-/** A cold gateway with a canary key for every source that takes one, whose vendors all have this trouble. */
-async function startInTrouble(definitions: typeof SOURCE_DEFINITIONS, trouble: Trouble) {
+/** A cold gateway with a canary key for every source that takes one, whose vendors all fail in this way. */
+async function startFailing(definitions: typeof SOURCE_DEFINITIONS, failure: Failure) {
   const sources = definitions.map(({ name }) => name);
   const keyed = definitions.filter(({ key }) => key !== 'none');
   const env = Object.fromEntries(keyed.map(({ name }) => [`${name}_API_KEY`, sandbox.vendor(name).apiKey]));
 
   // Backoffs and pauses pass quickly. Time-outs do only under a hang, so that a slow machine cannot cause one.
-  let hurriedUpToMs = trouble === 'hang' ? Number.POSITIVE_INFINITY : 4000;
+  let hurriedUpToMs = failure === 'hang' ? Number.POSITIVE_INFINITY : 4000;
   const after = (ms, task) => clock.after(ms <= hurriedUpToMs ? ms / 100 : ms, task);
   const gateway = await startTestGateway({
     sandbox,
@@ -50,7 +50,7 @@ async function startInTrouble(definitions: typeof SOURCE_DEFINITIONS, trouble: T
   });
   const cures = sources.map((name) =>
     sandbox.vendor(name).override(({ origin, headers }) => {
-      if (trouble !== 'echoed-key') return trouble;
+      if (failure !== 'echoed-key') return failure;
       const said = `${Object.values(headers).filter((value) => value.includes('canary'))} is not valid at ${origin}`;
       return { status: 401, body: { message: said, detail: said, error: said, msg: said } };
     }),
@@ -59,15 +59,15 @@ async function startInTrouble(definitions: typeof SOURCE_DEFINITIONS, trouble: T
 
   return {
     gateway,
-    /** Ends the trouble, and skips the rest of any pause that the vendor or the breaker has called for. */
+    /** Ends the failure, and skips the rest of any pause that the vendor or the breaker has called for. */
     cure() {
       hurriedUpToMs = 0;
-      clock.jump(30_000);
+      clock.jump(61_000);
       for (const cure of cures) cure();
     },
     async expectNoLeak(responses: unknown) {
       const metrics = await (await request(`${gateway.url}/metrics`)).body.text();
-      expect(metrics).toContain(CODES[trouble]);
+      expect(metrics).toContain(CODES[failure]);
       expect(gateway.logs.join('')).toContain('An upstream request failed');
       const shown = inspect(responses, { depth: 20, maxArrayLength: null });
       expect([shown, metrics, ...gateway.logs].join('\n')).not.toContain('canary');
@@ -77,18 +77,20 @@ async function startInTrouble(definitions: typeof SOURCE_DEFINITIONS, trouble: T
 }
 
 describe.each(SOURCE_DEFINITIONS.map((definition) => [definition.name, definition]))('%s', (name, definition) => {
-  it.each(TROUBLES)('under %s gives coded errors, leaks no key, and recovers', async (trouble) => {
-    const { gateway, cure, expectNoLeak } = await startInTrouble([definition], trouble);
+  it.each(FAILURES)('under %s gives coded errors, leaks no key, and recovers', async (failure) => {
+    const { gateway, cure, expectNoLeak } = await startFailing([definition], failure);
     const { adapter, client } = gateway.services.sources.get(name);
     // These faults are HTTP's, so a socket is probed only afterwards.
     const probes = adapter.probes.filter((probe) => !/socket/i.test(probe.name));
     expect(probes).not.toEqual([]);
 
     const results = await Promise.allSettled(probes.map((probe) => probe.run(testCall())));
-    const errors = results.map((result) => (result.status === 'rejected' ? result.reason : undefined));
-    const expected = { code: CODES[trouble], source: name };
-    expect(errors.map((error, i) => [probes[i].name, error?.extensions ?? error])).toMatchObject(
-      probes.map((probe) => [probe.name, expected]),
+    // A probe with nothing to ask about, or for a part that is turned off, sends no request. It must not pass.
+    expect(results.filter((result) => result.status === 'fulfilled' && result.value.verdict === 'pass')).toEqual([]);
+    const errors = results.flatMap((result) => (result.status === 'rejected' ? [result.reason] : []));
+    expect(errors.length).toBeGreaterThanOrEqual(Math.max(1, probes.length - 1));
+    expect(errors.map((error) => error.extensions ?? error)).toMatchObject(
+      errors.map(() => ({ code: CODES[failure], source: name })),
     );
     expect(client.health()).toMatch(/DEGRADED|DOWN/);
     await expectNoLeak(errors);
@@ -100,15 +102,15 @@ describe.each(SOURCE_DEFINITIONS.map((definition) => [definition.name, definitio
   });
 });
 
-it.each(TROUBLES)('with every vendor under %s, each example query gets only coded errors', async (trouble) => {
-  const { gateway, cure, expectNoLeak } = await startInTrouble(SOURCE_DEFINITIONS, trouble);
+it.each(FAILURES)('with every vendor under %s, each example query gets only coded errors', async (failure) => {
+  const { gateway, cure, expectNoLeak } = await startFailing(SOURCE_DEFINITIONS, failure);
   const queries = readdirSync('schema/operations')
     .filter((file) => file.endsWith('.graphql'))
     .map((file) => readFileSync(`schema/operations/${file}`, 'utf8'))
     .filter((text) => /^query /m.test(text));
   const responses = await Promise.all(queries.map((query) => gateway.query(query)));
   const codes = new Set(responses.flatMap(({ errors = [] }) => errors.map(({ extensions }) => extensions.code)));
-  expect(codes).toContain(CODES[trouble]);
+  expect(codes).toContain(CODES[failure]);
   expect([...codes].filter((code) => !code.startsWith('UPSTREAM_'))).toEqual([]);
   await expectNoLeak(responses);
 
