@@ -49,11 +49,6 @@ export function createFeedState({ clock, vendorClocks }: Runtime): FeedState {
   /** When each of the latest readings was fetched, and each that is known to have been lost. */
   let received: readonly number[] = [];
 
-  function awaited(reading: SwapReading, announced: readonly SwapFacts[]): readonly SwapFacts[] {
-    if (mark !== undefined || clock.now() - joinedAtMs < LATE_START_MS) return announced;
-    return reading.swaps.filter((swap) => announced.includes(swap) || (swap.timeMs ?? 0) > startMs(reading));
-  }
-
   return {
     tracker,
     encode: (reading) => encodeReading(reading, tracker.newIn(reading), mark, revisions),
@@ -61,13 +56,19 @@ export function createFeedState({ clock, vendorClocks }: Runtime): FeedState {
     apply(message) {
       const { reading } = message;
       const { provenance, fromBlock = Infinity } = reading;
-      const change = tracker.apply(reading, awaited(reading, message.announced));
+      const isLateStart = mark === undefined && clock.now() - joinedAtMs >= LATE_START_MS;
+      const isAwaited = (swap: SwapFacts): boolean =>
+        message.announced.includes(swap) || (swap.timeMs ?? 0) > startMs(reading);
+      const change = tracker.apply(reading, isLateStart ? reading.swaps.filter(isAwaited) : message.announced);
+      const reachesBack = isLateStart ? !reading.swaps.every(isAwaited) : change.joined;
       const [oldestMs = Infinity] = received;
-      // A later reading makes up for a lost one, unless that changed blocks which it does not reach.
+      // A later reading makes up for a lost one, unless that changed blocks on which it is not the last word.
       const lost = message.revisions.filter(
         ({ fetchedAtMs }) => fetchedAtMs > oldestMs && !received.includes(fetchedAtMs),
       );
-      const missed = (reading.cut && !change.joined) || lost.some(({ block }) => block < fromBlock);
+      const missed =
+        (reading.cut && !reachesBack) ||
+        lost.some(({ block }) => block < fromBlock || reading.dropped || change.inDoubt);
 
       const block = Math.min(...[...change.added, ...change.removed].map(blockOf));
       if (block <= newestBlock)

@@ -14,7 +14,7 @@ export interface KnownSwap {
   agreedAtBlock: number;
   /** When the reading was fetched that first disagreed with `removed`. */
   doubtedAtMs?: number;
-  /** How many readings in a row have differed from `removed` without deciding it. */
+  /** For how many readings it has been open whether `removed` is right. */
   undecided: number;
 }
 

@@ -11,6 +11,7 @@ import { swapFingerprint } from './swap-order.ts';
 import type { SwapChange } from './swap-tracker.ts';
 
 const MAX_POOLS = 10_000;
+const MAX_REMOVALS = 50_000;
 const MAX_REMOVED_PER_POOL = 300;
 /** How long a reply is not believed that is empty after one with swaps, or lists a swap that was dropped. */
 const DISBELIEF_MS = 5 * MINUTE_MS;
@@ -28,8 +29,11 @@ export interface SwapMemory {
 }
 
 export function createSwapMemory(clock: Clock): SwapMemory {
-  const removedByPool = new LRUCache<string, readonly Removal[]>({ max: MAX_POOLS });
-  const listedAtMs = new LRUCache<string, number>({ max: MAX_POOLS });
+  const removedByPool = new LRUCache<string, readonly Removal[]>({
+    maxSize: MAX_REMOVALS,
+    sizeCalculation: ({ length }) => length + 1,
+  });
+  const listedAtMs = new LRUCache<string, number>({ maxSize: MAX_POOLS, sizeCalculation: () => 1 });
 
   function withoutRemoved(pool: OnchainRef, reply: Sourced<SwapPage>, call: Call): Sourced<SwapPage> {
     const key = refKey(pool);

@@ -14,6 +14,9 @@ const LATE_SWAP_MS = 2 * MINUTE_MS;
 /** For this many readings, a swap whose fate is open makes them reach back to it. */
 const MAX_UNDECIDED = 20;
 
+/** Blocks without swaps can be replaced by blocks with some, so a node's reading overlaps the last by this many. */
+const OVERLAP_BLOCKS = 16;
+
 export interface SwapChange {
   /** Newest first. Each is the very object that was once added. */
   readonly removed: readonly Swap[];
@@ -56,6 +59,8 @@ export function createSwapTracker(startMs: (reading: SwapReading) => number): Sw
   /** Swaps before these are not news. Absent until the first reading. */
   let start: { block: number; timeMs: number } | undefined;
   let seenToBlock = -1;
+  /** A reading that lacked rows is made up for by one that reaches as far and lacks none. */
+  let unread: { fromBlock: number; readings: number } | undefined;
 
   const isNews = (swap: SwapFacts): boolean =>
     start !== undefined && blockOf(swap) >= start.block && (swap.timeMs ?? Infinity) >= start.timeMs;
@@ -75,17 +80,29 @@ export function createSwapTracker(startMs: (reading: SwapReading) => number): Sw
     const { fetchedAtMs } = comparison.reading.provenance;
     const evidence = weighEvidence(entry, comparison);
     if (evidence === 'cannot tell') return evidence;
-    if (entry.block >= (comparison.reading.fromBlock ?? Infinity)) entry.undecided++;
+    const isReached = entry.block >= (comparison.reading.fromBlock ?? Infinity);
+    if (isReached && (evidence !== 'agrees' || entry.undecided > 0)) entry.undecided++;
     if (evidence === 'silent') return false;
     if (evidence === 'hints') {
       entry.doubtedAtMs ??= fetchedAtMs;
       if (entry.doubtedAtMs === fetchedAtMs) return false;
     }
     entry.doubtedAtMs = undefined;
-    entry.undecided = 0;
-    entry.agreedAtBlock = Math.max(entry.agreedAtBlock, watermarkOf(comparison.reading) ?? 0);
+    // A server on a branch that the chain has left can be as far on as any other. So a change to the past stays open
+    // until a reading from further on agrees with it.
+    const watermark = watermarkOf(comparison.reading);
+    if (evidence !== 'agrees') entry.undecided = 1;
+    else if ((watermark ?? Infinity) > entry.agreedAtBlock) entry.undecided = 0;
+    entry.agreedAtBlock = Math.max(entry.agreedAtBlock, watermark ?? 0);
     if (evidence !== 'agrees') entry.removed = !entry.removed;
     return evidence !== 'agrees';
+  }
+
+  function noteUnread({ dropped, fromBlock }: SwapReading): void {
+    if (fromBlock === undefined) return;
+    if (dropped) unread ??= { fromBlock, readings: 0 };
+    if (unread && (++unread.readings > MAX_UNDECIDED || (!dropped && fromBlock <= unread.fromBlock)))
+      unread = undefined;
   }
 
   function forgetOld({ fromBlock = Infinity }: SwapReading): void {
@@ -101,9 +118,7 @@ export function createSwapTracker(startMs: (reading: SwapReading) => number): Sw
     const swaps = given.swaps.filter(({ blockHash = '' }) => !given.orphaned?.includes(blockHash));
     const reading = { ...given, swaps };
     const matches = match(reading);
-    const joined = start
-      ? matches.some(Boolean) || (reading.fromBlock ?? Infinity) <= seenToBlock + 1
-      : announced.length < Math.max(1, swaps.length) || reading.startBlock !== undefined;
+    const joined = !start || matches.some(Boolean) || (reading.fromBlock ?? Infinity) <= seenToBlock + 1;
 
     const listed = new Set<KnownSwap>();
     const fresh = new Set<KnownSwap>();
@@ -128,10 +143,12 @@ export function createSwapTracker(startMs: (reading: SwapReading) => number): Sw
       else if (outcome) fresh.add(entry);
     }
 
+    for (const entry of fresh) if (entry.block <= seenToBlock) entry.undecided = 1;
     start ??= startAt(reading);
     // An empty list may be a passing fault, so its watermark is believed only where it names the blocks searched.
     if (reading.fromBlock !== undefined) seenToBlock = Math.max(seenToBlock, watermarkOf(reading) ?? -1);
     seenToBlock = Math.max(seenToBlock, newestBlock, start.block - 1);
+    noteUnread(reading);
     forgetOld(reading);
     const added = [...listed].filter((entry) => fresh.has(entry)).map(({ swap }) => swap);
     const inDoubt = known
@@ -146,11 +163,12 @@ export function createSwapTracker(startMs: (reading: SwapReading) => number): Sw
     if (orphaned) {
       const isUnread = ({ removed, block, blockHash = '' }: KnownSwap): boolean =>
         !removed && block <= fromBlock && orphaned.includes(blockHash);
-      return fromBlock <= seenToBlock && !known.all().some(isUnread);
+      const isVouchedFor = match(reading).some((entry) => entry && !entry.removed);
+      return fromBlock <= seenToBlock - (isVouchedFor ? 0 : OVERLAP_BLOCKS) && !known.all().some(isUnread);
     }
     const isOpen = ({ undecided, block }: KnownSwap): boolean =>
       undecided > 0 && undecided < MAX_UNDECIDED && block < fromBlock;
-    if (known.all().some(isOpen)) return false;
+    if (known.all().some(isOpen) || (unread && unread.fromBlock < fromBlock)) return false;
     const oldest = swaps.at(-1);
     return oldest !== undefined && fromBlock <= seenToBlock && (!isNews(oldest) || match(reading).at(-1) !== undefined);
   }

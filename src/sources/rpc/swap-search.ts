@@ -8,7 +8,7 @@ import { decodeEvents, eventFilter, type PoolEvent } from './swap-events.ts';
 
 /** A busy pool must not be asked for a year at once, nor a quiet one minute by minute. So the range grows. */
 const FIRST_SPAN_BLOCKS = 256;
-const SPAN_GROWTH = 8;
+const FEW_EVENTS = 10;
 /** The bounds of one search at a node that caps its ranges. */
 const MAX_WINDOWS = 200;
 const MAX_SEARCH_MS = 8 * SECOND_MS;
@@ -48,7 +48,7 @@ export async function searchEvents(
   let windows = 0;
 
   async function search(): Promise<FoundEvents['end']> {
-    for (let span = to - firstFrom + 1; reached > firstBlock; span *= events.length < 100 ? SPAN_GROWTH : 1) {
+    for (let span = to - firstFrom + 1; reached > firstBlock; span *= events.length < FEW_EVENTS ? 8 : 2) {
       const range = {
         from: Math.max(firstBlock, reached - span),
         to: reached - 1,
