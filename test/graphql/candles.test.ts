@@ -87,7 +87,7 @@ it('serves expired candles as stale while the source is down, but no last price'
   vendor('BINANCE').fail({ status: 429, headers: { 'retry-after': '600' }, body: { code: -1003, msg: 'Slow down.' } });
   clock.jump(5000);
   expect(await page({ last: 5 })).toEqual({ ...before, provenance: [{ source: 'BINANCE', stale: true }] });
-  expect(await error(price)).toMatchObject({ code: 'UPSTREAM_RATE_LIMITED', source: 'BINANCE' });
+  expect(await error(price)).toMatchObject({ source: 'BINANCE', retryable: true });
 });
 
 it('binds a cursor to its market, interval and filters, but not to their spelling', async () => {
@@ -139,3 +139,52 @@ it('answers damaged ids, cursors and symbols with data or a coded error', async 
     { seed: 3, numRuns: 400 },
   );
 }, 60_000);
+
+describe.each([-600_000, 600_000])("with the vendor's clock %i ms from ours", (clockOffsetMs) => {
+  const opensAt = (timeMs) => new Date(timeMs - (timeMs % 60_000)).toISOString();
+
+  it("the first page ends with the vendor's forming candle, and so does the next after a jump", async () => {
+    const { page, sandbox, clock } = await start({ clockOffsetMs });
+    const ends = async () => nodesOf(await page({ last: 2 })).map(({ openTime, closed }) => [openTime, closed]);
+    const expected = () => [
+      [opensAt(sandbox.clock.now() - 60_000), true],
+      [opensAt(sandbox.clock.now()), false],
+    ];
+    expect(await ends()).toEqual(expected());
+    clock.jump(clockOffsetMs + 5000);
+    sandbox.setClockOffset(0);
+    expect(await ends()).toEqual(expected());
+  });
+});
+
+it('answers a count of trades that no Int holds with null and a warning, on that page only', async () => {
+  const { data, vendor } = await start();
+  const month = (index, trades) => [
+    Date.UTC(2023, index),
+    '1',
+    '1',
+    '1',
+    '1',
+    '1',
+    Date.UTC(2023, index + 1) - 1,
+    '1',
+    trades,
+    '1',
+    '1',
+  ];
+  const rows = Array.from({ length: 24 }, (_, index) => month(index, index < 12 ? 200_000_000 : 1));
+  vendor('BINANCE').override(({ path }) => (path.endsWith('klines') ? { body: rows } : undefined));
+  const years = async (from) =>
+    (
+      await data(`{ candles(market: "binance:BTC/USDT", interval: YEAR_1, from: "${from}", to: "2025-01-01") {
+      nodes { trades takerBuyVolume } warnings { code message } } }`)
+    ).candles;
+  expect(await years('2023-01-01')).toEqual({
+    nodes: [
+      { trades: null, takerBuyVolume: '12' },
+      { trades: 12, takerBuyVolume: '12' },
+    ],
+    warnings: [{ code: 'INEXACT', message: expect.stringContaining('2400000000 trades') }],
+  });
+  expect((await years('2024-01-01')).warnings).toEqual([]);
+});

@@ -100,12 +100,15 @@ export function createSharedBlocks(
       const blocks = [...current, ...blocksOf('v1', target, range)];
       const values = await shared.read(blocks.map(({ key }) => key));
       const found = new Set<number>();
+      // A replica whose clock is behind must still ask about what it takes for the present, and so learn the time.
+      const past = { fromMs: 0, toMs: settledBefore(target, target.clock.now()) };
       for (const [index, { format, key, fromMs }] of blocks.entries()) {
         const value = values[index];
         const parts = value ? decodeBlock(format, key, value) : undefined;
         if (parts) found.add(fromMs);
         else if (value) logger.warn({ key }, 'Ignored a damaged block of shared candles');
-        for (const segment of parts?.flatMap((part) => toSegments(target, format, part)) ?? []) take(target, segment);
+        const segments = parts?.flatMap((part) => toSegments(target, format, part)) ?? [];
+        for (const segment of clip(segments, past)) take(target, segment);
       }
       for (const { fromMs } of current) meter.cacheLookup('shared-candles', found.has(fromMs));
     },

@@ -85,12 +85,17 @@ export function marketOver(sources, symbol = 'binance:TEST') {
 }
 
 /** The history engine over array sources, half a minute into `nowMinute`. `fallback` adds a second source. */
-export function historyOver(minutes: number[], { nowMinute = 1000, env = {}, cache, fallback, ...options } = {}) {
+export function historyOver(
+  minutes: number[],
+  { nowMinute = 1000, env = {}, cache, fallback, warn = () => {}, ...options } = {},
+) {
   const clock = manualClock(at(nowMinute) + 30_000);
   const source = arraySource(clock, minutes, options);
   const second = fallback && arraySource(clock, fallback, { ...options, source: 'OKX' });
   const market = marketOver(second ? [source, second] : [source]);
-  const history = createCandleHistory(testRuntime({ clock, env }), { cache });
+  const history = createCandleHistory(testRuntime({ clock, env, logger: { ...testRuntime().logger, warn } }), {
+    cache,
+  });
   const page = (query = {}, call = testCall()) => history.page({ market, interval: 'MINUTE_1', ...query }, call);
   const between = (from: number, to: number, query = {}) => page({ fromMs: at(from), toMs: at(to), ...query });
   return { clock, source, second, market, history, page, between };

@@ -16,6 +16,7 @@ function segment(fromMs: number, length: number, phase: string) {
     trades: i % 3 === 0 ? null : i,
     closed: phase !== 'forming',
     filled: false,
+    ...(i % 5 === 0 && { takerBuyVolume: '0', takerBuyQuoteVolume: '2.5' }),
     ...(i % 4 === 0 && { fundingRate: '-0.0001', openInterest: '7' }),
   }));
   return { fromMs, toMs: fromMs + length, phase, candles, warnings: [], expiresAtMs: 0 };

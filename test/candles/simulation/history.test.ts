@@ -12,8 +12,8 @@ describe('under seeded schedules of faults, each page is true or says what it la
       const total = { pages: 0, errors: 0, named: 0, unnamedEdges: 0 };
       for (let seed = firstSeed; seed < firstSeed + SCHEDULES_PER_KIND; seed++) {
         const { faults, met, finals, truth } = await playQueries(seed, interval);
-        expect(faults, `seed ${seed}`).toEqual([]);
-        expect(finals, `seed ${seed}`).toEqual([truth, truth]);
+        expect.soft(faults, `seed ${seed}`).toEqual([]);
+        expect.soft(finals, `seed ${seed}`).toEqual([truth, truth]);
         for (const name of Object.keys(total)) total[name] += met[name];
       }
       if (process.env.CANDLE_SCHEDULES) console.info(interval, total);

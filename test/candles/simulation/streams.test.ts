@@ -28,21 +28,23 @@ describe('under seeded schedules of faults, each client builds the true series',
         const { corrects, outcomes, leftovers } = await playSchedule(seed, shape);
         const label = `seed ${seed}`;
         for (const { faults, built, queried, truth, closes, ...seen } of outcomes) {
-          expect(faults, label).toEqual([]);
-          expect(built.map(lineOf), label).toEqual(truth);
-          expect(
-            built.filter(({ closed }) => !closed),
-            label,
-          ).toEqual([]);
-          expect(queried, label).toEqual(truth);
+          expect.soft(faults, label).toEqual([]);
+          expect.soft(built.map(lineOf), label).toEqual(truth);
+          expect
+            .soft(
+              built.filter(({ closed }) => !closed),
+              label,
+            )
+            .toEqual([]);
+          expect.soft(queried, label).toEqual(truth);
           // Across all resumes: each candle closed once, with its final values.
-          if (!corrects) expect([seen.corrections, closes.map(lineOf)], label).toEqual([0, truth]);
+          if (!corrects) expect.soft([seen.corrections, closes.map(lineOf)], label).toEqual([0, truth]);
           met.corrections += seen.corrections;
           met.overflows += seen.overflows;
           met.named += seen.named;
           met.resumes += seen.resumes;
         }
-        expect(leftovers, label).toEqual({ timers: 0, watchers: 0, open: 0 });
+        expect.soft(leftovers, label).toEqual({ timers: 0, watchers: 0, open: 0 });
       }
       if (process.env.CANDLE_SCHEDULES) console.info(name, met);
       expect(met.corrections).toBeGreaterThan(0);
