@@ -1,4 +1,4 @@
-import { type OnchainRef, refKey } from '../../domain/address.ts';
+import { type OnchainRef, otherSpelling, refKey } from '../../domain/address.ts';
 import type { Call } from '../../domain/call.ts';
 import { GatewayError } from '../../domain/errors.ts';
 import { INTERVALS } from '../../domain/grid.ts';
@@ -26,10 +26,13 @@ interface Parts {
 export function poolCandles(parts: Parts): CandleCapabilities['poolCandles'] {
   const { nameSeries, readOhlcv, readCoverage, registrations, socket } = parts;
 
-  /** For a chain whose id the operator has not given. */
+  /** For a chain whose id the operator has not given, or an address that may be registered with other padding. */
   async function findRegistered(pool: OnchainRef, side: PoolSide, call: Call): Promise<SeriesId> {
     const registration = await registrations.find(pool, side, call);
-    if (registration?.chainId !== undefined) return seriesIdOf(pool, side, registration.chainId);
+    const configured = nameSeries(pool, side);
+    const chainId = configured?.chain_id ?? registration?.chainId;
+    const address = registration && otherSpelling(pool) ? registration.address : pool.address;
+    if (chainId !== undefined) return seriesIdOf({ ...pool, address }, side, chainId);
     const setting = `KLINE_CHAIN_IDS, as in ${pool.chain.slug}:101`;
     const message =
       registration === null
@@ -41,10 +44,12 @@ export function poolCandles(parts: Parts): CandleCapabilities['poolCandles'] {
   return (pool, side) => {
     // K-Line collects from CoinGecko, so it has no chain that CoinGecko lacks.
     if (!hasNetwork(pool) || !hasChainType(pool.chain)) return null;
-    let named = nameSeries(pool, side);
+    const configured = nameSeries(pool, side);
+    const isCertain = configured !== null && otherSpelling(pool) === undefined;
+    let named = isCertain ? configured : null;
     return {
       source: SOURCE,
-      id: named ? seriesKey(named) : `${refKey(pool)}:${side}`,
+      id: configured ? seriesKey(configured) : `${refKey(pool)}:${side}`,
       intervals: NATIVE_INTERVALS,
       pageSize: () => MAX_PERIODS,
       startsAtMs: FIRST_CANDLE_MS,
@@ -52,7 +57,7 @@ export function poolCandles(parts: Parts): CandleCapabilities['poolCandles'] {
       settleMs: 5 * MINUTE_MS,
       refreshMs: 5 * SECOND_MS,
       async fetch(interval, range, call) {
-        named ??= await findRegistered(pool, side, call);
+        named = isCertain ? configured : await findRegistered(pool, side, call);
         const request = { series: named, interval, range };
         const answer = await readOhlcv(request, call);
         const { warnings, ...coverage } = await readCoverage(pool, request, answer.value, call);

@@ -9,6 +9,7 @@ import type { Coin, Research, TopHolders } from '../shared/capabilities/token-re
 import { ALL_HOLDERS, hasHolders, readHolders } from '../shared/coingecko/holders.ts';
 import { INCLUDED, POOL_DETAILS, POOL_FIELDS, POOL_RESOURCE, toPool } from '../shared/coingecko/pool.ts';
 import { type Reading, withWarnings } from '../shared/coingecko/reading.ts';
+import { createRespeller } from '../shared/coingecko/spelling.ts';
 import { hasNetwork, networkOf, refOn } from '../shared/coingecko/values.ts';
 import * as wire from '../shared/wire.ts';
 import { COIN } from './coin.ts';
@@ -85,18 +86,25 @@ function singleLookup<Facts extends OnchainRef, T>(
 }
 
 export function createMarket(http: HttpClient, checkPrefix: PrefixCheck): Market {
+  const respell = createRespeller();
+
   function proxied<T>({ request, read, lifetimeMs }: ProxyRoute<T>): Fetcher<OnchainRef, T | null> {
     const fetch = withWarnings(
-      http.endpoint<OnchainRef, Reading<T | null>>({
-        request,
+      http.endpoint<{ ref: OnchainRef; spelling: string }, Reading<T | null>>({
+        request: ({ ref, spelling }) => request({ ...ref, address: spelling }),
         lifetimeMs,
         classify: classifyProxied,
-        decode: (reply, ref) =>
+        decode: (reply, { ref }) =>
           codeOf(reply) === CODES.notFound ? { value: null } : read(unwrap(z.unknown(), reply), ref),
       }),
     );
-    return async (ref, call) => {
-      const answer = await fetch({ chain: ref.chain, address: ref.address }, call);
+    return async ({ chain, address }, call) => {
+      const ref = { chain, address };
+      const answer = await respell(
+        ref,
+        (spelling) => fetch({ ref, spelling }, call),
+        ({ value }) => value === null,
+      );
       // A wrong prefix gives the same code as an unknown address.
       if (answer.value === null) await checkPrefix(call);
       return answer;

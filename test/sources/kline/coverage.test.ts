@@ -23,15 +23,17 @@ async function start(readings = {}, env = {}) {
 }
 
 describe('a range that K-Line did not collect', () => {
-  it('names the step that is missing, and each step shows at once', async () => {
+  it('names the step that is missing, and then the ends of the time collected', async () => {
     const { data, error, page, clock } = await start();
     expect(await error(CANDLES)).toMatchObject({
       code: 'UNKNOWN_MARKET',
       message: expect.stringContaining('registerPool'),
     });
     const { trackingId } = (await data(REGISTER)).registerPool;
+    clock.jump(31_000);
     expect((await error(CANDLES)).message).toContain(`activatePool(trackingId: ${trackingId})`);
     await data(`mutation { activatePool(trackingId: ${trackingId}) { active } }`);
+    clock.jump(31_000);
     expect(await page()).toEqual({ hours: [12], codes: ['HISTORY_CUT'] });
 
     clock.jump(HOUR_MS);
@@ -80,4 +82,22 @@ it.each(['not-found', 'internal-error'])('gives the holders of a token whose coi
   expect(await data(`{ token(chain: 1, address: "${USDC}") { topHolders(first: 2) { nodes { rank } } } }`)).toEqual({
     token: { topHolders: { nodes: [{ rank: 1 }, { rank: 2 }] } },
   });
+});
+
+it('asks for a Move pool in the padding under which it was registered', async () => {
+  const { page, vendor } = await start({}, { KLINE_CHAIN_IDS: 'sui:784' });
+  const short = `0x${'a'.repeat(63)}`;
+  const registered = {
+    id: 1,
+    chain_id: 784,
+    network_id: 'sui-network',
+    pool_address: short,
+    token: 'base',
+    is_active: true,
+  };
+  const row = { open_time: Date.UTC(2026, 2, 10, 9) / 1000, open: 1, high: 1, low: 1, close: 1, volume: 1 };
+  vendor('KLINE').override(({ path, query }) => ({
+    body: { code: 0, data: path === '/admin/pools' ? [registered] : query.get('pool_address') === short ? [row] : [] },
+  }));
+  expect((await page({ market: `pool:sui:${short}` })).hours).toEqual([9]);
 });
