@@ -56,6 +56,7 @@ export function poolCandles(parts: Parts): CandleCapabilities['poolCandles'] {
       closeGraceMs: 10 * SECOND_MS,
       settleMs: 5 * MINUTE_MS,
       refreshMs: 5 * SECOND_MS,
+      coverageChanges: registrations.changes,
       async fetch(interval, range, call) {
         named = isCertain ? configured : await findRegistered(pool, side, call);
         const request = { series: named, interval, range };

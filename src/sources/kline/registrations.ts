@@ -18,6 +18,8 @@ export interface Registrations {
   find(pool: OnchainRef, side: PoolSide, call: Call): Promise<TrackedPool | null | undefined>;
   /** For after a change to the list. */
   forget(): void;
+  /** How many changes this process has made. */
+  changes(): number;
 }
 
 interface Snapshot {
@@ -63,6 +65,7 @@ export function createRegistrations(list: Tracking['pools'], clock: Clock): Regi
       call.freshUntil?.(snapshot.untilMs, () => changes !== changesBefore);
       return snapshot.bySide.get(keyOf(pool, side)) ?? (snapshot.isWhole ? null : undefined);
     },
+    changes: () => changes,
     forget() {
       held = undefined;
       changes++;

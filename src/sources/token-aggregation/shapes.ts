@@ -1,9 +1,11 @@
 import { z } from 'zod';
 import { ZERO_ADDRESS } from '../../domain/address.ts';
+import type { Call } from '../../domain/call.ts';
 import type { Chain } from '../../domain/chains.ts';
 import { ZERO } from '../../domain/decimal.ts';
 import type { TokenFacts } from '../../domain/onchain.ts';
 import { SECOND_MS } from '../../domain/time.ts';
+import type { VendorClock } from '../../domain/vendor-clock.ts';
 import type { ConfigOrigin, TokenDetails, TokenMarketData } from '../shared/capabilities/networks.ts';
 import { bytes32, evmAddress } from '../shared/evm-wire.ts';
 import { count, httpUrl, isoTimeAsMs, label, orUnknown, tokenDecimals, unsignedDecimal } from '../shared/wire.ts';
@@ -61,8 +63,8 @@ export const Token = z.object({
 });
 export type Token = z.output<typeof Token>;
 
-export function toTokenFacts(chain: Chain, token: Token, nowMs: number): TokenFacts {
-  const { priceUsd, priceStale, priceOrigin = '', liquidityUsd } = toMarketData(token, nowMs);
+export function toTokenFacts(chain: Chain, token: Token, clock: VendorClock, call: Call): TokenFacts {
+  const { priceUsd, priceStale, priceOrigin = '', liquidityUsd } = toMarketData(token, clock, call);
   const { address, symbol, name, decimals } = token;
   // `Token.priceUsd` has no way to qualify a price; `marketData` has.
   const isCurrent = !priceStale && !SUBSTITUTED_PRICE.test(priceOrigin);
@@ -72,13 +74,16 @@ export function toTokenFacts(chain: Chain, token: Token, nowMs: number): TokenFa
 }
 
 /** Older deployments have no `pricing`. Its `stale` is as old as the vendor's cache, so the age is checked again. */
-export function toMarketData({ market, pricing, ...token }: Token, nowMs: number): TokenMarketData {
+export function toMarketData({ market, pricing, ...token }: Token, clock: VendorClock, call: Call): TokenMarketData {
   const pricedAtMs = pricing ? pricing.asOf : market?.lastUpdated;
   const maxAgeMs = (pricing?.maxAgeSeconds ?? USUAL_MAX_AGE_SECONDS) * SECOND_MS;
+  const staleAtMs = pricedAtMs === undefined ? undefined : pricedAtMs + maxAgeMs;
+  const isTooOld = staleAtMs === undefined ? undefined : clock.now() > staleAtMs;
+  if (staleAtMs !== undefined && !isTooOld) call.freshUntil?.(staleAtMs - clock.offsetMs());
   return {
     priceUsd: pricing ? pricing.priceUsd : market?.priceUsd,
     pricedAtMs,
-    priceStale: pricing?.stale || (pricedAtMs === undefined ? pricing?.stale : nowMs - pricedAtMs > maxAgeMs),
+    priceStale: pricing?.stale || (isTooOld ?? pricing?.stale),
     priceOrigin: pricing?.sourceLayer,
     liquidityUsd: market?.liquidityUsd,
     volume24h: market?.volume24h,

@@ -109,7 +109,7 @@ export function createTokenMarkets(
     tokenList,
     async marketData(token, call) {
       const answer = await tokens.read(token, call);
-      return { ...answer, value: answer.value && toMarketData(answer.value, clock.now()) };
+      return { ...answer, value: answer.value && toMarketData(answer.value, clock, call) };
     },
     async details(token, call) {
       const answer = await tokens.fetch(token, call);

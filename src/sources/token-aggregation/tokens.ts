@@ -71,7 +71,7 @@ export function tokenLookups(
       async load(known, call) {
         const token = firstOf(known);
         const answer = await tokens.fetch(token, call);
-        return { ...answer, value: answer.value ? [toTokenFacts(token.chain, answer.value, clock.now())] : [] };
+        return { ...answer, value: answer.value ? [toTokenFacts(token.chain, answer.value, clock, call)] : [] };
       },
     },
   ];
@@ -117,7 +117,7 @@ export function tokenListing(
         ? readPage({ chain, offset }, call)
         : search({ chain, text }, call));
       const listed = value.rows.map((row) => {
-        const facts = toTokenFacts(chain, row, clock.now());
+        const facts = toTokenFacts(chain, row, clock, call);
         // A search's rows may come without figures that the token's own route has.
         if (text === undefined || row.market) tokens.keep(facts, { value: row, provenance });
         return facts;

@@ -23,17 +23,15 @@ async function start(readings = {}, env = {}) {
 }
 
 describe('a range that K-Line did not collect', () => {
-  it('names the step that is missing, and then the ends of the time collected', async () => {
+  it('names the step that is missing, and each step shows at once', async () => {
     const { data, error, page, clock } = await start();
     expect(await error(CANDLES)).toMatchObject({
       code: 'UNKNOWN_MARKET',
       message: expect.stringContaining('registerPool'),
     });
     const { trackingId } = (await data(REGISTER)).registerPool;
-    clock.jump(31_000);
     expect((await error(CANDLES)).message).toContain(`activatePool(trackingId: ${trackingId})`);
     await data(`mutation { activatePool(trackingId: ${trackingId}) { active } }`);
-    clock.jump(31_000);
     expect(await page()).toEqual({ hours: [12], codes: ['HISTORY_CUT'] });
 
     clock.jump(HOUR_MS);
