@@ -9,23 +9,26 @@ const market = 'binance:BTC/USDT';
 
 /** A gateway whose Binance has only the recorded list and these rows, which it hands out by the documented rules. */
 async function gatewayOver(rows: () => unknown[][], clock?, list = () => recording('binance/exchange-info.json')) {
-  const replay = await startReplay({
-    '/api/v3/exchangeInfo': list,
-    '/api/v3/klines': (query) => {
-      const [start, end, limit] = [
-        query.get('startTime') ?? 0,
-        query.get('endTime') ?? Infinity,
-        query.get('limit') ?? 500,
-      ].map(Number);
-      const inRange = rows().filter(([openTime]) => openTime >= start && openTime <= end);
-      return JSON.stringify(query.has('startTime') ? inRange.slice(0, limit) : inRange.slice(-limit));
+  const replay = await startReplay(
+    {
+      '/api/v3/exchangeInfo': list,
+      '/api/v3/klines': (query) => {
+        const [start, end, limit] = [
+          query.get('startTime') ?? 0,
+          query.get('endTime') ?? Infinity,
+          query.get('limit') ?? 500,
+        ].map(Number);
+        const inRange = rows().filter(([openTime]) => openTime >= start && openTime <= end);
+        return JSON.stringify(query.has('startTime') ? inRange.slice(0, limit) : inRange.slice(-limit));
+      },
     },
-  });
+    { clock },
+  );
   const gateway = await startTestGateway({ sources: ['BINANCE'], clock, env: { BINANCE_BASE_URL: replay.origin } });
   return { gateway, replay };
 }
 
-const rowOf = ({ k }) => [k.t, k.o, k.h, k.l, k.c, k.v, k.T, k.q, k.n];
+const rowOf = ({ k }) => [k.t, k.o, k.h, k.l, k.c, k.v, k.T, k.q, k.n, k.V, k.Q];
 
 function asCandle([openTime, open, high, low, close, volume, closeTime, quoteVolume, trades], closed = true) {
   const decimals = Object.entries({ open, high, low, close, volume, quoteVolume }).map(([key, value]) => [

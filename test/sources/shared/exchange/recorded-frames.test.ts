@@ -30,7 +30,9 @@ async function play(file: string, ids: string[], interval = 'MINUTE_1') {
   const name = file.split('/')[0].toUpperCase();
   const lines = recordedLines(file);
   const elsewhere = await startReplay({});
-  const replay = await startReplay(routes(elsewhere.origin), name === 'KUCOIN' ? lines.shift() : undefined);
+  const replay = await startReplay(routes(elsewhere.origin), {
+    greeting: name === 'KUCOIN' ? lines.shift() : undefined,
+  });
   const markets = await listMarkets(await openSource(name, { env: { [`${name}_BASE_URL`]: replay.origin } }));
   const watches = Object.fromEntries(
     ids.map((id) => [id, watch(markets.find(({ aliases }) => aliases[0] === id).series(), interval)]),

@@ -7,7 +7,7 @@ import { recording } from '../../../support/requirements.ts';
 type Route = (query: URLSearchParams) => string | { status: number; text: string };
 
 /** A loopback server that knows only the given routes, and whose sockets say only what a test sends. */
-export async function startReplay(routes: Record<string, Route>, greeting?: string) {
+export async function startReplay(routes: Record<string, Route>, { greeting = undefined, clock = Date } = {}) {
   const sockets: { socket: WebSocket; url: URL; received: string[] }[] = [];
   const unknownPaths: string[] = [];
   const server = createServer((request, response) => {
@@ -15,7 +15,9 @@ export async function startReplay(routes: Record<string, Route>, greeting?: stri
     if (!routes[pathname]) unknownPaths.push(pathname);
     const reply = routes[pathname]?.(searchParams) ?? { status: 404, text: '' };
     const { status, text } = typeof reply === 'string' ? { status: 200, text: reply } : reply;
-    response.writeHead(status, { 'content-type': 'application/json' }).end(text);
+    response
+      .writeHead(status, { 'content-type': 'application/json', date: new Date(clock.now()).toUTCString() })
+      .end(text);
   });
   new WebSocketServer({ server }).on('connection', (socket, request) => {
     const received: string[] = [];
