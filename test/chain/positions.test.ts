@@ -180,6 +180,11 @@ describeWithChain("positions in Uniswap's own contracts", () => {
     expect((await data(one(held.fullRange, fields))).position.fullRange).toBe(true);
   });
 
+  it("lead to their pool's balances, which are read after them", async () => {
+    const { position } = await (await gatewayAt(chain.url)).data(one(held.above, 'pool { balance0 { amount } }'));
+    expect(position.pool.balance0.amount * 1e6).toBeCloseTo(Number(await chain.balanceOf(USDC, pools.v3.address)), 1);
+  });
+
   it('are found by token id whoever holds them, unless burnt or never minted', async () => {
     const { data } = await gatewayAt(chain.url);
     const never = ['uniswap-v3', 'uniswap-v4'].map((protocol) => ({ protocol, tokenId: 2n ** 256n - 1n }));

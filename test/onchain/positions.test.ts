@@ -1,5 +1,18 @@
 import { describe, expect, it } from 'vitest';
-import { expectNear, LARGE_ACCOUNT, openScene, PAGE_INFO, readAll, SMALL_ACCOUNT } from './scene.ts';
+import { WALLET_OF_25 } from '../../src/sandbox/world/positions.ts';
+import { startTestGateway } from '../support/gateway.ts';
+import {
+  expectNear,
+  LARGE_ACCOUNT,
+  NO_RETRIES,
+  NOBODY,
+  openScene,
+  PAGE_INFO,
+  readAll,
+  SMALL_ACCOUNT,
+  USDC,
+  V4_POOL,
+} from './scene.ts';
 
 const SOURCES = ['HYDRIC', 'LP_INTELLIGENCE'];
 const OLDER_HOST = { readings: { lpRoutes: 'older' }, env: { LP_INTELLIGENCE_ROUTES: 'older' } };
@@ -90,5 +103,118 @@ describe("an account's positions", () => {
       code: 'SOURCE_NOT_CONFIGURED',
       message: expect.stringContaining('LP_INTELLIGENCE'),
     });
+  });
+});
+
+describe('positions from a node and from LP Intelligence', () => {
+  const BOTH = ['RPC', 'LP_INTELLIGENCE'];
+  const FIELDS = `nodes { id tokenId tickLower createdAt } provenance { source } warnings { code source } ${PAGE_INFO}`;
+  const list = (args = 'first: 50', account = SMALL_ACCOUNT, chain = 'ethereum') =>
+    `query ($after: String) { account(chain: "${chain}", address: "${account}") { positions(${args}, after: $after) { ${FIELDS} } } }`;
+  const read = async (gateway, query, after = null) => (await gateway.data(query, { after })).account.positions;
+  const refetch = async (gateway, id) =>
+    (await gateway.data(`{ node(id: "${id}") { id ... on Position { tokenId tickLower createdAt } } }`)).node;
+
+  it('come from the node unless the other is named, with the same ids from both', async () => {
+    const scene = await openScene(BOTH);
+    const exact = await read(scene, list());
+    expect(scene.paths('LP_INTELLIGENCE')).toEqual([]);
+    const indexed = await read(scene, list('source: LP_INTELLIGENCE'));
+    expect([exact, indexed].map(({ provenance }) => provenance[0].source)).toEqual(BOTH);
+    expect(exact.nodes.slice(0, 8)).toEqual(indexed.nodes);
+    for (const node of [exact.nodes[0], exact.nodes.at(-1)])
+      expect(await refetch(await scene.restart(), node.id)).toEqual(node);
+  });
+
+  it('come from the other, with a warning, while the node is down', async () => {
+    const scene = await openScene(BOTH, { env: NO_RETRIES });
+    scene.takeDown('RPC');
+    const { nodes, warnings } = await read(scene, list());
+    expect([nodes.length, warnings]).toEqual([8, [{ code: 'SOURCE_SKIPPED', source: 'RPC' }]]);
+    expect(await refetch(scene, nodes[0].id)).toEqual(nodes[0]);
+  });
+
+  it('are none when the node says so, whatever the other would say', async () => {
+    const scene = await openScene(BOTH);
+    scene.takeDown('LP_INTELLIGENCE');
+    expect(await read(scene, list('first: 5', NOBODY))).toMatchObject({ nodes: [], warnings: [] });
+  });
+
+  it.each([{}, OLDER_HOST])(
+    'keep the ids and cursors that were given out before there was a node (%#)',
+    async (options) => {
+      const scene = await openScene(BOTH, options);
+      const before = await startTestGateway({
+        ...options,
+        sandbox: scene.sandbox,
+        clock: scene.clock,
+        sources: ['LP_INTELLIGENCE'],
+      });
+      const { nodes, pageInfo } = await read(before, list('first: 3'));
+      expect(await refetch(scene, nodes[0].id)).toEqual(nodes[0]);
+      expect(await read(scene, list('first: 3'), pageInfo.endCursor)).toEqual(
+        await read(before, list('first: 3'), pageInfo.endCursor),
+      );
+    },
+  );
+
+  it('page across both versions, each once, and bind a cursor to its filters', async () => {
+    const scene = await openScene(['RPC']);
+    const { nodes: all } = await read(scene, list('first: 50', WALLET_OF_25));
+    const { nodes, pages } = await readAll((after) => read(scene, list('first: 7', WALLET_OF_25), after));
+    expect([nodes, pages.length, all.length]).toEqual([all, 4, 25]);
+    const after = pages[0].pageInfo.endCursor;
+    expect((await scene.error(list('open: true', WALLET_OF_25), { after })).code).toBe('BAD_USER_INPUT');
+  });
+
+  it('say so where a source cannot tell which are open', async () => {
+    const { nodes, warnings } = await read(await openScene(['LP_INTELLIGENCE']), list('open: true'));
+    expect([nodes.length, warnings]).toEqual([8, [{ code: 'INEXACT', source: 'LP_INTELLIGENCE' }]]);
+  });
+
+  it('are reused until the next block is due, and no longer', async () => {
+    const { data, clock, paths } = await openScene(['RPC']);
+    const query = '{ position(chain: 1, protocol: "uniswap-v4", tokenId: "1000") { provenance { indexedToBlock } } }';
+    const block = async () => Number((await data(query)).position.provenance[0].indexedToBlock);
+    const first = await block();
+    const { length } = paths('RPC');
+    // The clock starts in the middle of a block.
+    clock.jump(5000);
+    expect([await block(), paths('RPC').length]).toEqual([first, length]);
+    clock.jump(1000);
+    expect(await block()).toBe(first + 1);
+  });
+
+  const one = (chain, protocol, id) =>
+    `{ position(chain: "${chain}", protocol: "${protocol}", tokenId: "${id}") { id } }`;
+  it.each([
+    [BOTH, list('first: 1', SMALL_ACCOUNT, 'bsc'), 'SOURCE_NOT_CONFIGURED', 'RPC_URL_BSC'],
+    [BOTH, list('source: RPC', SMALL_ACCOUNT, 'bsc'), 'SOURCE_NOT_CONFIGURED', 'RPC_URL_BSC'],
+    [BOTH, list('source: HYDRIC'), 'BAD_USER_INPUT', 'RPC, LP_INTELLIGENCE'],
+    [BOTH, one('bsc', 'uniswap-v3', 1), 'SOURCE_NOT_CONFIGURED', 'RPC_URL_BSC'],
+    [BOTH, one('solana', 'uniswap-v3', 1), 'SOURCE_NOT_CONFIGURED', 'Solana'],
+    [['LP_INTELLIGENCE'], one('ethereum', 'uniswap-v3', 1), 'SOURCE_NOT_CONFIGURED', 'RPC_URL_<CHAIN>'],
+    [BOTH, one('ethereum', 'uniswap-v2', 1), 'BAD_USER_INPUT', 'uniswap-v3 or uniswap-v4'],
+    [BOTH, one('ethereum', 'uniswap-v3', -1), 'BAD_USER_INPUT', 'tokenId'],
+    [BOTH, one('ethereum', 'uniswap-v3', 2n ** 256n), 'BAD_USER_INPUT', 'tokenId'],
+    [BOTH, `{ pool(chain: 1, address: "${V4_POOL}") { depth(around: 501) { liquidity } } }`, 'BAD_USER_INPUT', '500'],
+  ])('refuse what they cannot answer, with the remedy (%#)', async (sources, query, code, remedy) => {
+    expect(await (await openScene(sources)).error(query)).toMatchObject({
+      code,
+      message: expect.stringContaining(remedy),
+    });
+  });
+
+  it("leave vendors' pools and tokens as they were while the node is down", async () => {
+    const scene = await openScene(['RPC', 'GECKOTERMINAL', 'HYDRIC'], { env: NO_RETRIES });
+    const without = await startTestGateway({
+      sandbox: scene.sandbox,
+      clock: scene.clock,
+      sources: ['GECKOTERMINAL', 'HYDRIC'],
+    });
+    const query = `{ token(chain: 1, address: "${USDC}") { symbol decimals totalSupply }
+      pool(chain: 1, address: "${V4_POOL}") { tick price feeRate tickSpacing balance1 { amount } token0 { decimals } } }`;
+    scene.takeDown('RPC');
+    expect(await scene.data(query)).toEqual(await without.data(query));
   });
 });

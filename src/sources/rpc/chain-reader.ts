@@ -4,7 +4,7 @@ import type { Clock } from '../../domain/clock.ts';
 import type { Sourced } from '../../domain/provenance.ts';
 import type { Deployment } from '../../domain/uniswap/deployments.ts';
 import type { SourceEnvironment } from '../source.ts';
-import { type Block, type Blocks, createBlocks } from './blocks.ts';
+import { type Block, type Blocks, createBlocks, type Head } from './blocks.ts';
 import { createLogSearch, type LogSearch } from './log-search.ts';
 import { createLogs, type Logs } from './logs.ts';
 import type { BlockRef } from './multicall.ts';
@@ -75,15 +75,20 @@ export function createChainReader(
     pools: createPools(deployment, identities, tokens),
     request: (method, params, schema, call) => failover(call, (node) => node.request(method, params, schema, call)),
 
-    async atHead(call, work) {
+    async atHead<T>(call: Call, work: (snapshot: Snapshot, head: Block) => Promise<T>) {
+      // Callers tell one reply from another by its provenance object, so each gets its own.
+      const workAt = async ({ value: block, provenance }: Head): Promise<Sourced<T>> => ({
+        value: await work(snapshot(block, call), block),
+        provenance: { ...provenance },
+      });
       const head = await blocks.head(call);
       try {
-        return { ...head, value: await work(snapshot(head.value, call), head.value) };
+        return await workAt(head);
       } catch (error) {
         if (!isRefusal(error, 'lag', 'history')) throw error;
         const next = await blocks.head(call, 0);
         if (next.value === head.value) throw error;
-        return { ...next, value: await work(snapshot(next.value, call), next.value) };
+        return workAt(next);
       }
     },
   };

@@ -78,6 +78,8 @@ interface Stride {
   blocks: number;
   /** Windows in a request. */
   windows: number;
+  /** Whether it was narrowed for too many logs, which may be no reason further back. */
+  isCrowded?: boolean;
 }
 
 export function compareLogs(a: Log, b: Log): number {
@@ -120,6 +122,7 @@ function narrow(node: RpcNode, stride: Stride, { from, to }: BlockRange, error: 
 
   stride.blocks = Math.min(Math.ceil(blocks / 2), WIDEST_GUESS);
   stride.windows = 1;
+  stride.isCrowded = isRefusal(error, 'size');
   // A cap on blocks holds for every filter. One on results does not, so it is not remembered.
   if (!isRefusal(error, 'range')) return;
   const { limit = blocks } = error.refusal;
@@ -160,6 +163,8 @@ async function step(
 
   const isWhole = windows.length === ranges.length;
   const isSparse = windows.every(({ logs }) => logs.length < FEW_LOGS);
+  const isQuiet = windows.length === node.maxBatch.get() && windows.every(({ logs }) => logs.length === 0);
+  if (stride.isCrowded && isQuiet) stride.blocks *= 4;
   stride.windows = isWhole && isSparse ? Math.min(stride.windows * 4, node.maxBatch.get()) : 1;
   return windows;
 }

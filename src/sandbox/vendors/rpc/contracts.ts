@@ -2,32 +2,12 @@ import { from as fn } from 'ox/AbiFunction';
 import { ZERO_ADDRESS } from '../../../domain/address.ts';
 import { memoizeWeakly } from '../../../domain/memoize.ts';
 import type { Deployment, Hex } from '../../../domain/uniswap/deployments.ts';
-import { DYNAMIC_FEE_FLAG } from '../../../domain/uniswap/fees.ts';
 import { trueDecimals } from '../../world/tokens.ts';
 import type { World, WorldPool, WorldToken } from '../../world/world.ts';
 import { type Code, deploy, hex, methodsOf, revert } from './evm.ts';
 import { createTickTable, reservesAt, slot0At } from './pool-state.ts';
-import { lastFeeGrowth, type Nft, type Nfts } from './positions.ts';
-
-const NO_ADDRESS = hex(ZERO_ADDRESS);
-const NO_KEY = [NO_ADDRESS, NO_ADDRESS, 0, 0, NO_ADDRESS] as const;
-
-function keyOf({
-  token0,
-  token1,
-  fee,
-  dynamicFee,
-  tickSpacing,
-  hook,
-}: WorldPool): readonly [Hex, Hex, number, number, Hex] {
-  return [
-    hex(token0.address),
-    hex(token1.address),
-    dynamicFee ? DYNAMIC_FEE_FLAG : fee,
-    tickSpacing,
-    hex(hook ?? ZERO_ADDRESS),
-  ];
-}
+import { managerMethods } from './position-managers.ts';
+import { lastFeeGrowth, type Nfts } from './positions.ts';
 
 function raw(amount: string, token: WorldToken): bigint {
   return (BigInt(Math.round(Number(amount) * 1e6)) * 10n ** BigInt(trueDecimals(token))) / 1_000_000n;
@@ -102,68 +82,7 @@ export function createContracts(world: World, deployment: Deployment, nfts: Nfts
     ]),
   ];
 
-  const ofManager = methodsOf<ReadonlyMap<bigint, Nft>>();
-  const heldBy = (all: ReadonlyMap<bigint, Nft>, wallet: string): Nft[] =>
-    [...all.values()].filter(({ owner }) => owner === wallet);
-  const erc721 = [
-    ofManager(fn('function balanceOf(address) returns (uint256)'), (all, [wallet]) =>
-      BigInt(heldBy(all, wallet).length),
-    ),
-    ofManager(fn('function ownerOf(uint256) returns (address)'), (all, [id]) =>
-      hex(all.get(id)?.owner ?? revert('NOT_MINTED')),
-    ),
-  ];
-  const v3Manager = [
-    ...erc721,
-    ofManager(
-      fn('function tokenOfOwnerByIndex(address, uint256) returns (uint256)'),
-      (all, [wallet, index]) => heldBy(all, wallet)[Number(index)]?.tokenId ?? revert('index out of bounds'),
-    ),
-    ofManager(
-      fn(
-        'function positions(uint256) returns (uint96, address, address, address, uint24, int24, int24, uint128, uint256, uint256, uint128, uint128)',
-      ),
-      (all, [id]) => {
-        const nft = all.get(id) ?? revert('Invalid token ID');
-        const [token0, token1, fee] = keyOf(nft.pool);
-        return [
-          0n,
-          NO_ADDRESS,
-          token0,
-          token1,
-          fee,
-          nft.tickLower,
-          nft.tickUpper,
-          nft.liquidity,
-          ...lastFeeGrowth(nft),
-          0n,
-          0n,
-        ];
-      },
-    ),
-  ];
-  const v4Manager = [
-    ...erc721,
-    ofManager(fn('function nextTokenId() returns (uint256)'), (all) =>
-      BigInt(Math.max(0, ...[...all.keys()].map(Number)) + 1),
-    ),
-    ofManager(fn('function poolKeys(bytes25) returns (address, address, uint24, int24, address)'), (_, [id]) => {
-      const pool = v4Pool(id);
-      return pool ? keyOf(pool) : NO_KEY;
-    }),
-    ofManager(
-      fn('function getPoolAndPositionInfo(uint256) returns (address, address, uint24, int24, address, uint256)'),
-      (all, [id]) => {
-        const nft = all.get(id);
-        if (!nft) return [...NO_KEY, 0n];
-        const bits = (tick: number): bigint => BigInt.asUintN(24, BigInt(tick));
-        return [
-          ...keyOf(nft.pool),
-          ((BigInt(nft.pool.address) >> 56n) << 56n) | (bits(nft.tickUpper) << 32n) | (bits(nft.tickLower) << 8n),
-        ];
-      },
-    ),
-  ];
+  const { v3Manager, v4Manager } = managerMethods(v4Pool);
 
   const ofSingleton = methodsOf<null>();
   const stateView = [

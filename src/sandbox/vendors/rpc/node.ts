@@ -1,6 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import * as AbiFunction from 'ox/AbiFunction';
 import { z } from 'zod';
+import { memoizeWeakly } from '../../../domain/memoize.ts';
 import { SECOND_MS } from '../../../domain/time.ts';
 import { type Deployment, type Hex, MULTICALL3 } from '../../../domain/uniswap/deployments.ts';
 import type { VendorContext } from '../../vendor.ts';
@@ -34,11 +35,14 @@ const quantity = (value: number): string => `0x${value.toString(16)}`;
 /** The JSON-RPC methods of one chain's node. */
 export function createNode({ world, clock }: VendorContext, deployment: Deployment): Methods {
   const { chain } = deployment;
-  const nfts = createNfts(world, deployment);
-  const contracts = createContracts(world, deployment, nfts);
-  const positionLogs = [...nfts.v3.values(), ...nfts.v4.values()].flatMap(({ logs }) => logs);
   const swapLogs = createSwapLogs(world, deployment);
-  const emitters: Emitter[] = [() => positionLogs, swapLogs.emitter];
+  // Most of the cost of a node, which a question about blocks does not need.
+  const stateOf = memoizeWeakly((of: Deployment) => {
+    const nfts = createNfts(world, of);
+    const logs = [...nfts.v3.values(), ...nfts.v4.values()].flatMap((nft) => nft.logs);
+    return { contracts: createContracts(world, of, nfts), logs };
+  });
+  const emitters: Emitter[] = [() => stateOf(deployment).logs, swapLogs.emitter];
   const numberByHash = new LRUCache<string, number>({ max: 50_000 });
   const head = (): number => world.blockAt(chain, clock.now());
   const secondsOf = (block: number): string => quantity(Math.floor(timeOfBlock(chain, block) / SECOND_MS));
@@ -59,7 +63,7 @@ export function createNode({ world, clock }: VendorContext, deployment: Deployme
 
   function attempt(target: string, data: Hex, block: number): { success: boolean; returnData: Hex } {
     try {
-      const code = target === MULTICALL3 ? multicall : contracts.get(target);
+      const code = target === MULTICALL3 ? multicall : stateOf(deployment).contracts.get(target);
       return { success: true, returnData: code?.(data, block) ?? '0x' };
     } catch (error) {
       if (error instanceof Revert) return { success: false, returnData: error.data };
