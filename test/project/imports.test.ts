@@ -22,7 +22,7 @@ const ALLOWED: Record<string, string[]> = {
   ...Object.fromEntries(WIRING.map((name) => [name, [...WIRING, 'sandbox', ...LAYERS.flat()]])),
   sandbox: ['domain'],
   client: [],
-  web: ['client'],
+  web: ['client', 'domain'],
 };
 
 const files = readdirSync('src', { recursive: true, encoding: 'utf8' })

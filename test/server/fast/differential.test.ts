@@ -2,10 +2,15 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { request } from 'undici';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { createSettings } from '../../../src/config/setting.ts';
+import { schema } from '../../../src/graphql/schema.ts';
+import { createServer } from '../../../src/server/index.ts';
+import { createMetrics } from '../../../src/server/metrics.ts';
 import { frozenClock } from '../../support/clocks.ts';
-import { startTestGateway } from '../../support/gateway.ts';
+import { connect, startTestGateway } from '../../support/gateway.ts';
 import { startTestSandbox } from '../../support/sandbox.ts';
+import { temporaryKeys } from '../test-server.ts';
 import { candleSelection, operation, randomRequests, variables, withFragment } from './random-operations.ts';
 
 const clock = frozenClock('2026-03-10T12:03:30Z');
@@ -104,21 +109,34 @@ describe('with the fast paths on and off', () => {
         return values.map((entry) => [withFragment(operation('subscription', body)), entry]);
       });
     const requests = [...examples.filter(isSubscription).map(([, text]) => [text]), ...random];
-    const [shared, alone] = [fast, plain].map((gateway) => requests.map((args) => gateway.subscribe(...args)));
-    const running = ({ services }) =>
+    // A second server on the first gateway's feeds, so that both are given the very same events.
+    const { services } = fast;
+    const settings = createSettings({ PORT: '0', FAST_PATHS: 'off', API_KEYS_FILE: temporaryKeys().path });
+    const server = await createServer({
+      services: { ...services, runtime: { ...services.runtime, settings } },
+      schema,
+      metrics: createMetrics(),
+    });
+    const second = connect((await server.listen()).url);
+    onTestFinished(() => second.close().then(server.close));
+
+    const [shared, alone] = [fast, second].map((gateway) => requests.map((args) => gateway.subscribe(...args)));
+    const running = () =>
       [services.stream, services.onchain, services.markets.tickers].reduce(
         (sum, part) => sum + part.stats().subscribers,
         0,
       );
-    await expect.poll(() => [fast, plain].map(running)).toEqual([requests.length, requests.length]);
+    await expect.poll(running).toBe(2 * requests.length);
 
-    const latest = (subscriptions) => subscriptions.map(({ messages, errors }) => [messages.at(-1), errors]);
-    for (const stepMs of [5000, 60_000]) {
-      clock.jump(stepMs);
+    const everything = (subscriptions) => subscriptions.map(({ messages, errors }) => ({ messages, errors }));
+    for (const stepMs of [5000, 5000, 60_000]) {
+      await expect.poll(() => isDeepStrictEqual(everything(shared), everything(alone))).toBe(true);
       const before = alone.at(-1).messages.length;
+      clock.jump(stepMs);
       await expect.poll(() => alone.at(-1).messages.length).toBeGreaterThan(before);
-      await expect.poll(() => isDeepStrictEqual(latest(shared), latest(alone))).toBe(true);
     }
     await expect.poll(() => shared.filter(({ messages }) => messages.length === 0)).toEqual([]);
+    await expect.poll(() => everything(shared)).toEqual(everything(alone));
+    expect(shared.at(-1).messages.length).toBeGreaterThan(3);
   });
 });

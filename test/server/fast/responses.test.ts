@@ -8,6 +8,8 @@ import { runKeysCommand } from '../../../src/server/auth/keys/command.ts';
 import { frozenClock } from '../../support/clocks.ts';
 import { startTestGateway } from '../../support/gateway.ts';
 import { scratchFolder } from '../../support/process.ts';
+import { post, TRANSPORTS } from '../clients.ts';
+import { startServer, temporaryKeys } from '../test-server.ts';
 
 const page = (range: string) =>
   `{ candles(market: "binance:BTC/USDT", interval: MINUTE_1, ${range}) { nodes { openTime close } } }`;
@@ -92,7 +94,7 @@ describe('the response cache', () => {
     expect(await hits()).toBeGreaterThan(1);
   });
 
-  it('keeps no error, no stale answer, and nothing but candles', async () => {
+  it('keeps no error, no stale answer, and nothing with a part that holds for no time', async () => {
     const { thrice, data, hits, clock, vendor } = await start({ env: { BINANCE_REQUESTS_PER_MINUTE: '1000' } });
     await thrice(`{ sources { health } ${SETTLED.slice(1)}`);
     expect(
@@ -120,6 +122,70 @@ describe('the response cache', () => {
     ]);
     expect(await hits()).toBe(2);
     expect(await metrics()).toContain('type="query",outcome="OK"} 4');
+  });
+});
+
+describe('a kept answer', () => {
+  /** `fresh` counts the times that it has run. */
+  async function startCounting(options) {
+    const clock = frozenClock();
+    const server = await startServer({ clock, simulated: true, ...options });
+    const ask = async (query, headers?) => (await post(server.url, { query }, headers)).data;
+    const twice = (query, headers?) => ask(query, headers).then(() => ask(query, headers));
+    return { ...server, clock, ask, twice };
+  }
+  const query = '{ a: fresh(forMs: 9000) b: fresh(forMs: 1000) }';
+
+  it('lasts as long as its shortest part, on every transport', async () => {
+    const { url, ask, twice, clock } = await startCounting();
+    const kept = await twice(query);
+    clock.jump(999);
+    for (const send of Object.values(TRANSPORTS)) expect((await send(url, { query })).data).toEqual(kept);
+    clock.jump(1);
+    expect(await ask(query)).not.toEqual(kept);
+  });
+
+  it('is dropped by a push, and by a mutation even while its query runs', async () => {
+    const { ask, twice, probe } = await startCounting();
+    let kept = await twice(query);
+    probe.outdated = true;
+    expect(await ask(query)).not.toEqual(kept);
+    probe.outdated = false;
+    kept = await twice(query);
+    await ask('mutation { change }');
+    expect(await ask(query)).not.toEqual(kept);
+
+    const slow = async (meanwhile?) => {
+      const asking = ask('{ fresh(forMs: 9000) held }');
+      await expect.poll(() => probe.held.length).toBe(1);
+      await meanwhile?.();
+      probe.release();
+      return (await asking).fresh;
+    };
+    await slow();
+    expect(await slow(() => ask('mutation { change }'))).toBeLessThan(await slow());
+  });
+
+  it("of an admin's is never another caller's, and a hit is charged to the budget", async () => {
+    const keys = temporaryKeys();
+    const [admin, reader] = [await keys.create('--scopes', 'admin'), await keys.create('--budget', '6')].map((key) => ({
+      'x-api-key': key,
+    }));
+    const { url, ask, twice } = await startCounting({ keys });
+    const scopes = '{ scopes fresh(forMs: 9000) }';
+    expect((await twice(scopes, admin)).scopes).toContain('admin');
+    const kept = await twice(scopes, reader);
+    expect([kept.scopes, await ask(scopes, reader)]).toEqual([['read', 'subscribe'], kept]);
+    expect((await post(url, { query: scopes }, reader)).code).toBe('RATE_LIMITED');
+  });
+
+  it('makes room for others within RESPONSE_CACHE_MB', async () => {
+    const { ask, twice } = await startCounting({ env: { RESPONSE_CACHE_MB: '1' } });
+    const large = (extra) => `{ fresh(forMs: 9000) padding(bytes: ${400_000 + extra}) }`;
+    const { fresh } = await twice(large(0));
+    expect((await ask(large(0))).fresh).toBe(fresh);
+    await twice(large(1));
+    expect((await ask(large(0))).fresh).toBeGreaterThan(fresh);
   });
 });
 
