@@ -15,10 +15,15 @@ const USDC = '0xa0b86991c6218b36c1d19d4a2e9eb0ce3606eb48';
 /** ETH/USDC at 0.05 %. A pool that is sure to have swaps puts the swap decoder to the test; a new one may not. */
 const BUSY_POOL = poolId({ currency0: ZERO_ADDRESS, currency1: USDC, fee: 500, tickSpacing: 10, hooks: ZERO_ADDRESS });
 
-const SWAPS_READ = 50;
+const SWAPS_READ = 200;
 /** The vendor has no list of positions, so they are sought among a few recent traders'. */
 const MAX_ACCOUNTS = 10;
 const NO_POSITION = 'no recent trader in the ETH/USDC pool holds a position';
+
+function busiestFirst(accounts: readonly string[]): string[] {
+  const countOf = (account: string): number => accounts.filter((other) => other === account).length;
+  return accounts.toSorted((a, b) => countOf(b) - countOf(a));
+}
 
 export function createProbes(
   source: Omit<OnchainCapabilities, 'poolLookups'> &
@@ -39,7 +44,7 @@ export function createProbes(
   /** Accounts that are known to exist. Without one, the route is still tried. */
   async function traders(call: Call): Promise<[OnchainRef, ...OnchainRef[]]> {
     const swaps = await latestSwaps(call).catch(() => []);
-    const [first = ZERO_ADDRESS, ...others] = new Set(swaps.flatMap(({ initiator }) => initiator ?? []));
+    const [first = ZERO_ADDRESS, ...others] = new Set(busiestFirst(swaps.flatMap(({ initiator }) => initiator ?? [])));
     return [{ chain, address: first }, ...others.slice(0, MAX_ACCOUNTS - 1).map((address) => ({ chain, address }))];
   }
 
