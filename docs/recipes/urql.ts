@@ -1,12 +1,16 @@
-import { Client, cacheExchange, fetchExchange, subscriptionExchange } from '@urql/core';
-import { createClient } from 'graphql-ws';
+import { Client, cacheExchange, type Exchange, fetchExchange, subscriptionExchange } from '@urql/core';
+import { createClient, forwardSubscription } from 'wickgate/client';
 
-export function createUrql(url: string) {
-  const socket = createClient({ url: url.replace(/^http/, 'ws') });
+export function createUrql(url: string, apiKey?: string, cache: Exchange = cacheExchange) {
+  const client = createClient({ url, apiKey });
   const subscriptions = subscriptionExchange({
-    forwardSubscription: ({ query = '', ...rest }) => ({
-      subscribe: (sink) => ({ unsubscribe: socket.subscribe({ ...rest, query }, sink) }),
+    forwardSubscription: ({ query = '', variables }) => ({
+      subscribe: (observer) => ({ unsubscribe: forwardSubscription(client, { query, variables }, observer) }),
     }),
   });
-  return new Client({ url, exchanges: [cacheExchange, fetchExchange, subscriptions] });
+  return new Client({
+    url,
+    fetchOptions: { headers: apiKey ? { 'x-api-key': apiKey } : {} },
+    exchanges: [cache, fetchExchange, subscriptions],
+  });
 }

@@ -17,7 +17,7 @@ export interface FeedListener {
   onReset?(candles: readonly Candle[]): void;
   /** The latest candle changed, or a later one began. Its time never goes back. */
   onLatest?(candle: Candle): void;
-  /** `state`, `error`, `provenance` or `warnings` changed. */
+  /** `state`, `stale`, `error`, `provenance` or `warnings` changed. */
   onStatus?(): void;
 }
 
@@ -25,6 +25,8 @@ export interface CandleFeed {
   /** Oldest first, one per open time. */
   readonly candles: readonly Candle[];
   readonly state: FeedState;
+  /** The candles may be behind, because the gateway cannot reach their source or the feed has lost the gateway. */
+  readonly stale: boolean;
   /** Why the feed is reconnecting or has failed, or why `loadOlder` failed. */
   readonly error: WickgateError | undefined;
   /** Of the latest history read. */
@@ -38,7 +40,7 @@ export interface CandleFeed {
   close(): void;
 }
 
-type Status = Pick<CandleFeed, 'state' | 'error' | 'provenance' | 'warnings'>;
+type Status = Pick<CandleFeed, 'state' | 'stale' | 'error' | 'provenance' | 'warnings'>;
 
 /** A series that joins history and the stream, and stays whole across lost connections and gateway restarts. */
 export function createCandleFeed(client: Client, { market, interval, pageSize = 500 }: FeedOptions): CandleFeed {
@@ -67,24 +69,26 @@ export function createCandleFeed(client: Client, { market, interval, pageSize = 
   }
 
   function onCandle(candle: Candle, isLatest: boolean): void {
-    const place = candles.findLastIndex(({ openTime }) => openTime < candle.openTime) + 1;
+    const index = candles.findLastIndex(({ openTime }) => openTime < candle.openTime) + 1;
     // What lies before the loaded part is left to `loadOlder`, or the series would have a hole.
-    if (place === 0 && olderCursor !== null && candles[0] && candle.openTime < candles[0].openTime) return;
-    candles.splice(place, candles[place]?.openTime === candle.openTime ? 1 : 0, candle);
+    if (index === 0 && olderCursor !== null && candles[0] && candle.openTime < candles[0].openTime) return;
+    candles.splice(index, candles[index]?.openTime === candle.openTime ? 1 : 0, candle);
     if (isLatest) for (const listener of listeners) listener.onLatest?.(candle);
     else reset(candles);
   }
 
   function onError(error: WickgateError): void {
-    report({ error, state: error.retryable ? 'reconnecting' : 'failed' });
+    report({ error, stale: candles.length > 0, state: error.retryable ? 'reconnecting' : 'failed' });
   }
 
   async function start(): Promise<void> {
     const page = await readHistory(client, { market, interval, last: pageSize }, signal);
     prepend(page);
-    const onPage = ({ provenance }: HistoryPage): void => report({ provenance, state: 'connecting', error: undefined });
-    const onLive = (): void => {
-      if (feed.state !== 'live') report({ state: 'live', error: undefined });
+    const onPage = ({ provenance }: HistoryPage): void =>
+      report({ provenance, state: 'connecting', stale: provenance.some(({ stale }) => stale), error: undefined });
+    const onLive = (stale: boolean): void => {
+      if (feed.state !== 'live') report({ state: 'live', stale, error: undefined });
+      else if (feed.stale !== stale) report({ stale });
     };
     onPage(page);
     followLiveEdge(client, { market, interval }, page, { onCandle, onPage, onLive, onError }, signal);
@@ -102,6 +106,7 @@ export function createCandleFeed(client: Client, { market, interval, pageSize = 
 
   const feed: CandleFeed = {
     state: 'loading',
+    stale: false,
     error: undefined,
     provenance: [],
     warnings: [],

@@ -1,6 +1,7 @@
 import type { DocumentTypeDecoration } from '@graphql-typed-document-node/core';
-import { createClient as createSocketClient } from 'graphql-ws/client';
-import { fromSocketFailure, networkError, WickgateError, type WireError } from './errors.ts';
+import { networkError, WickgateError, type WireError } from './errors.ts';
+import { childOf, keepTrying, untilEnded } from './retry.ts';
+import { createSocket } from './socket.ts';
 
 /** An operation's text: a plain string, or one typed by graphql-codegen with `documentMode: 'string'`. */
 export type Operation<Data, Variables> = string | (DocumentTypeDecoration<Data, Variables> & { toString(): string });
@@ -21,8 +22,17 @@ export interface Result<Data> {
 
 export interface Sink<Data> {
   next(result: Result<Data>): void;
-  /** The subscription is over, because of an error or a lost connection. It is not renewed by itself. */
+  /** The subscription is over. With `renew`, only an error that is not `retryable` ends it. */
   end(error: WickgateError): void;
+  /** The gateway has accepted the connection that carries the subscription: at first, and after each renewal. */
+  subscribed?(): void;
+  /** Only with `renew`: the subscription was lost or could not be made, and will be tried again. */
+  interrupted?(error: WickgateError): void;
+}
+
+export interface SubscribeOptions {
+  /** Subscribe again, with the same variables, after any `retryable` failure and for as long as it takes. */
+  readonly renew?: boolean;
 }
 
 export interface Client {
@@ -37,6 +47,7 @@ export interface Client {
     operation: Operation<Data, Variables>,
     variables: Variables,
     sink: Sink<Data>,
+    options?: SubscribeOptions,
   ): () => void;
   /** Ends every subscription, and every feed made from this client. */
   close(): void;
@@ -44,31 +55,9 @@ export interface Client {
   readonly closed: AbortSignal;
 }
 
-const PING_EVERY_MS = 10_000;
-const ANSWER_WITHIN_MS = 10_000;
-
 export function createClient({ url, apiKey, webSocketImpl }: ClientOptions): Client {
   const lifetime = new AbortController();
-  let pongTimer: ReturnType<typeof setTimeout> | undefined;
-
-  const socket = createSocketClient({
-    url: String(url).replace(/^http/, 'ws'),
-    webSocketImpl,
-    connectionParams: apiKey ? { apiKey } : {},
-    // The library would subscribe again with the old variables, but a feed must resume from its latest candle.
-    retryAttempts: 0,
-    lazyCloseTimeout: 3000,
-    keepAlive: PING_EVERY_MS,
-    connectionAckWaitTimeout: ANSWER_WITHIN_MS,
-    on: {
-      // After a sleep or a change of network, a socket can stay open for minutes with nobody at the other end.
-      ping(received) {
-        if (!received) pongTimer = setTimeout(() => socket.terminate(), ANSWER_WITHIN_MS);
-      },
-      pong: (received) => received && clearTimeout(pongTimer),
-      closed: () => clearTimeout(pongTimer),
-    },
-  });
+  const socket = createSocket({ url, apiKey, webSocketImpl });
 
   async function post<Data>(
     body: string,
@@ -84,7 +73,7 @@ export function createClient({ url, apiKey, webSocketImpl }: ClientOptions): Cli
     }
   }
 
-  return {
+  const client: Client = {
     closed: lifetime.signal,
 
     async query<Data, Variables>(operation: Operation<Data, Variables>, variables: Variables, signal?: AbortSignal) {
@@ -95,39 +84,33 @@ export function createClient({ url, apiKey, webSocketImpl }: ClientOptions): Cli
       return { data, errors: failures };
     },
 
-    subscribe<Data>(operation: Operation<Data, never>, variables: Record<string, unknown>, sink: Sink<Data>) {
-      let open = true;
-      function end(error: WickgateError): void {
-        if (!open || lifetime.signal.aborted) return;
-        leave();
-        sink.end(error);
-      }
-      function leave(): void {
-        open = false;
-        unsubscribe();
-      }
-      const unsubscribe = socket.subscribe<Data>(
-        { query: String(operation), variables },
-        {
-          next({ data, errors = [] }) {
-            const failures = errors.map((error) => new WickgateError(error));
-            if (data === null || data === undefined) end(failures[0] ?? networkError('The gateway sent no data.'));
-            else if (open) sink.next({ data, errors: failures });
+    subscribe(operation, variables, sink, { renew = false } = {}) {
+      if (!renew) return socket.subscribe(String(operation), variables, sink);
+      const subscription = childOf(lifetime.signal);
+      const { signal } = subscription;
+      const attempt = (progressed: () => void): Promise<void> =>
+        untilEnded(
+          client,
+          operation,
+          variables,
+          signal,
+          (result) => {
+            progressed();
+            sink.next(result);
           },
-          error: (failure) => end(fromSocketFailure(failure)),
-          complete: () => end(networkError('The gateway ended the subscription.')),
-        },
-      );
-      return leave;
+          () => sink.subscribed?.(),
+        );
+      const onError = (error: WickgateError): void => (error.retryable ? sink.interrupted?.(error) : sink.end(error));
+      void keepTrying(attempt, { signal, onError }).finally(() => subscription.abort());
+      return () => subscription.abort();
     },
 
     close() {
       lifetime.abort();
-      clearTimeout(pongTimer);
-      // Disposing rejects if the socket was still connecting, which no longer matters.
-      Promise.resolve(socket.dispose()).catch(() => {});
+      socket.close();
     },
   };
+  return client;
 }
 
 /** The value of a root field, or the error that made it null. */

@@ -1,5 +1,6 @@
 export interface WireError {
   readonly message: string;
+  readonly path?: readonly (string | number)[];
   readonly extensions?: Readonly<Record<string, unknown>>;
 }
 
@@ -10,9 +11,15 @@ export class WickgateError extends Error {
   /** Whether the same request may succeed later. */
   readonly retryable: boolean;
   readonly retryAfterSeconds: number | undefined;
+  /** The field that failed, if the error belongs to one. */
+  readonly path: WireError['path'];
+  /** As the gateway sent them. */
+  readonly extensions: NonNullable<WireError['extensions']>;
 
-  constructor({ message, extensions = {} }: WireError) {
+  constructor({ message, path, extensions = {} }: WireError) {
     super(message);
+    this.path = path;
+    this.extensions = extensions;
     const { code, retryable, retryAfterSeconds } = extensions;
     this.code = typeof code === 'string' ? code : 'INTERNAL_SERVER_ERROR';
     this.retryable = retryable === true;

@@ -9,7 +9,8 @@ export interface LiveEdgeListener {
   onCandle(candle: Candle, isLatest: boolean): void;
   /** History was read to catch up; its candles come through `onCandle`. */
   onPage?(page: HistoryPage): void;
-  onLive?(): void;
+  /** With each message of the stream. `stale` is true while the gateway cannot reach the source. */
+  onLive?(stale: boolean): void;
   /** If the error is `retryable`, the edge resumes by itself. */
   onError(error: WickgateError): void;
 }
@@ -70,7 +71,7 @@ export function followLiveEdge(
     caughtUp = false;
     await untilEnded(client, FeedUpdatesDocument, { market, interval, from: replayFromMs() }, signal, ({ data }) => {
       progressed();
-      listener.onLive?.();
+      listener.onLive?.(data.candleUpdates.stale);
       take(data.candleUpdates.candle);
     });
   }

@@ -44,11 +44,12 @@ export function untilEnded<Data, Variables extends Record<string, unknown>>(
   variables: Variables,
   signal: AbortSignal,
   next: (result: Result<Data>) => void,
+  subscribed?: () => void,
 ): Promise<void> {
   const attempt = childOf(signal);
   return new Promise<void>((resolve, reject) => {
     if (signal.aborted) return resolve();
-    const unsubscribe = client.subscribe(operation, variables, { next, end: reject });
+    const unsubscribe = client.subscribe(operation, variables, { next, subscribed, end: reject });
     attempt.signal.addEventListener('abort', () => resolve(unsubscribe()));
   }).finally(() => attempt.abort());
 }

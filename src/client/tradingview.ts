@@ -12,6 +12,8 @@ export interface DatafeedOptions {
   onError?(error: WickgateError): void;
   /** A bar before the latest changed, which a tick cannot express. Call `widget.activeChart().resetData()` here. */
   onCorrection?(): void;
+  /** A live series fell behind, because its source or the gateway is out of reach, or it is current again. */
+  onStale?(stale: boolean, series: Series): void;
 }
 
 /** The library asks again for what is still missing, so one `getBars` need not go on for ever. */
@@ -19,7 +21,7 @@ const MAX_PAGES = 10;
 
 /** A datafeed for TradingView's Charting Library. Every callback is called asynchronously, as the library demands. */
 export function createDatafeed(client: Client, options: DatafeedOptions = {}): Datafeed {
-  const { onError = () => {}, onCorrection } = options;
+  const { onError = () => {}, onCorrection, onStale } = options;
   const subscriptions = new Map<string, AbortController>();
   /** The newest page that the library was given of each series, which its live updates must join. */
   const newestPages = new Map<string, HistoryPage>();
@@ -137,7 +139,16 @@ export function createDatafeed(client: Client, options: DatafeedOptions = {}): D
         const given = newestPages.get(keyOf(series));
         newestPages.delete(keyOf(series));
         const page = given ?? (await readHistory(client, { ...series, last: 1 }, signal));
-        followLiveEdge(client, series, page, { onCandle, onError }, signal);
+        let wasStale = false;
+        function showStale(stale: boolean): void {
+          if (stale !== wasStale) onStale?.(stale, series);
+          wasStale = stale;
+        }
+        function onLost(error: WickgateError): void {
+          showStale(true);
+          onError(error);
+        }
+        followLiveEdge(client, series, page, { onCandle, onLive: showStale, onError: onLost }, signal);
       }
 
       void keepTrying(start, { signal, onError });
