@@ -1,8 +1,8 @@
-import { LRUCache } from 'lru-cache';
 import type { Candle, SourceBar } from '../../domain/candle.ts';
 import { contains } from '../../domain/ranges.ts';
 import { MINUTE_MS } from '../../domain/time.ts';
 import { supersedes } from '../bar-order.ts';
+import { boundedMap } from '../bounded-map.ts';
 import { isDroppedRowOf } from '../range-warnings.ts';
 import { type IntervalSeries, isSameCandle, settledBefore, toCandle } from './interval-series.ts';
 import { isFinal, type Phase, type Segment } from './segment.ts';
@@ -43,7 +43,7 @@ export interface LiveBars {
 }
 
 export function createLiveBars(cache: SegmentCache): LiveBars {
-  const bySeries = new LRUCache<string, Pushed>({ max: MAX_SERIES });
+  const bySeries = boundedMap<Pushed>(MAX_SERIES);
   let corrections = 0;
 
   function remember(target: IntervalSeries, candle: Candle): Pushed {
@@ -66,7 +66,8 @@ export function createLiveBars(cache: SegmentCache): LiveBars {
     const [held] = cache.read(key, { fromMs: openTimeMs, toMs: openTimeMs + 1 });
     if (!held || !isFinal(held)) return false;
     const cached = held.candles.find((candle) => candle.openTimeMs === openTimeMs);
-    if (cached && isSameCandle(cached, pushed)) return false;
+    // A gap that a push had filled would never be asked about again, and the push may be a late one.
+    if (cached ? isSameCandle(cached, pushed) : held.phase === 'unconfirmed') return false;
     const others = held.candles.filter((candle) => candle !== cached);
     const corrected = { ...pushed, market: held.candles[0]?.market ?? pushed.market };
     const rangeWarnings = held.rangeWarnings?.filter(

@@ -1,5 +1,5 @@
-import { LRUCache } from 'lru-cache';
 import type { CandleSeries } from '../../sources/shared/capabilities/candles.ts';
+import { boundedMap } from '../bounded-map.ts';
 
 const MAX_SERIES = 20_000;
 
@@ -11,7 +11,7 @@ export interface PushCounts {
 }
 
 export function createPushCounts(): PushCounts {
-  const latestPush = new LRUCache<string, number>({ max: MAX_SERIES });
+  const latestPush = boundedMap<number>(MAX_SERIES);
   const keyOf = ({ source, id }: CandleSeries): string => `${source} ${id}`;
   let pushes = 0;
 

@@ -1,8 +1,8 @@
-import { LRUCache } from 'lru-cache';
 import type { Runtime } from '../../config/runtime.ts';
 import { intersect, isEmpty, uncovered } from '../../domain/ranges.ts';
 import { DAY_MS, type TimeRange } from '../../domain/time.ts';
 import type { SharedCache } from '../../store/store.ts';
+import { boundedMap } from '../bounded-map.ts';
 import {
   BLOCK_PERIODS,
   type BlockFormat,
@@ -41,7 +41,7 @@ export function createSharedBlocks(
   spans: TradingSpans,
 ): SharedBlocks {
   const { meter, logger, simulated } = runtime;
-  const reported = new LRUCache<string, true>({ max: MAX_REPORTED_MARKETS });
+  const reported = boundedMap<true>(MAX_REPORTED_MARKETS);
 
   function blocksOf(format: BlockFormat, target: IntervalSeries, range: TimeRange): Block[] {
     const { grid } = target;

@@ -1,8 +1,8 @@
-import { LRUCache } from 'lru-cache';
 import type { Bar } from '../../domain/candle.ts';
 import { closeTimeOf, type Grid } from '../../domain/grid.ts';
 import { periodsTouching } from '../../domain/ranges.ts';
 import type { TimeRange } from '../../domain/time.ts';
+import { boundedMap } from '../bounded-map.ts';
 import type { IntervalSeries } from './interval-series.ts';
 
 const MAX_SERIES = 20_000;
@@ -21,7 +21,7 @@ export interface TradingSpans {
 const NOTHING_SEEN: TimeRange = { fromMs: Number.POSITIVE_INFINITY, toMs: 0 };
 
 export function createTradingSpans(): TradingSpans {
-  const spans = new LRUCache<string, TimeRange>({ max: MAX_SERIES });
+  const spans = boundedMap<TimeRange>(MAX_SERIES);
 
   return {
     of({ seriesKey }, grid) {

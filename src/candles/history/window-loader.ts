@@ -1,4 +1,3 @@
-import { LRUCache } from 'lru-cache';
 import type { Call } from '../../domain/call.ts';
 import type { Clock } from '../../domain/clock.ts';
 import type { GatewayError } from '../../domain/errors.ts';
@@ -6,6 +5,7 @@ import type { Sourced } from '../../domain/provenance.ts';
 import { hull, overlaps, splitIntoWindows, uncovered } from '../../domain/ranges.ts';
 import { MINUTE_MS, type TimeRange } from '../../domain/time.ts';
 import type { CandleWindow } from '../../sources/shared/capabilities/candles.ts';
+import { boundedMap } from '../bounded-map.ts';
 import { createSharedWork } from '../shared-work.ts';
 import { hasJumped } from '../vendor-time.ts';
 import { confirm } from './confirmation.ts';
@@ -49,7 +49,7 @@ export function createWindowLoader({ clock, cache, live, spans, shared }: Parts)
   const loads = new Map<string, Set<Load>>();
   const share = createSharedWork<Segment[]>();
   /** Without these, every viewer of a market that a source does not know would cost it a call. */
-  const refusals = new LRUCache<string, { error: GatewayError; atMs: number }>({ max: MAX_REFUSALS });
+  const refusals = boundedMap<{ error: GatewayError; atMs: number }>(MAX_REFUSALS);
   let serial = 0;
 
   /** A candle that has not changed stays the same object, and so does all that is memoised for it. */

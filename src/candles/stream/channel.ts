@@ -9,6 +9,7 @@ import { type Feed, feedKey, openFeed, type StreamEnvironment } from './feed.ts'
 import { createInitialCandle } from './initial-candle.ts';
 import type { Leases, Lifetime } from './leases.ts';
 import type { ReconcilerChange } from './reconciler.ts';
+import type { Replay } from './replay-check.ts';
 import { createSequence, type Recent } from './sequence.ts';
 import { createSeriesReader, type NativeSeries } from './series-reader.ts';
 import { readSettled } from './settled-candles.ts';
@@ -23,8 +24,10 @@ const REVIEW_PERIOD_MS = 2 * MINUTE_MS;
 export interface Channel {
   recent(): Recent;
   latest(): Candle | undefined;
-  /** For when `latest` has none: the last candle before all updates that are yet to be sent. */
-  loadLatest(): Promise<Candle | undefined>;
+  /** Whether `latest` is the feed's. Until then it is the one that `loadLast` has found, or one pushed since. */
+  isLive(): boolean;
+  /** The page with the last candle before all updates that are yet to be sent. */
+  loadLast(): Promise<Replay>;
   /** Adds the present state of the source. */
   updateOf(change: CandleChange): CandleUpdate;
   /** Throws if the channel has ended. */
@@ -51,9 +54,6 @@ export async function openChannel(
   const sources = createSourceChoice(history, market, interval);
   const subscribers = createSubscribers();
   const sequence = createSequence(market.symbol, interval);
-  const readLast = async (): Promise<Candle | undefined> =>
-    (await readSettled(history, { market, interval, toMs: sequence.recent().fromMs, last: 1 }, call('query')))
-      .candles[0];
   const initialCandle = createInitialCandle(environment, readLast, subscribers.send);
   const latest = (): Candle | undefined => sequence.latest() ?? initialCandle.latest();
   let current: (Followed & { stop: Stop }) | undefined;
@@ -61,6 +61,11 @@ export async function openChannel(
   let isReviewing = false;
   let stopReviewTimer: Stop | undefined;
   let failure: unknown;
+
+  async function readLast(): Promise<Replay> {
+    const query = { market, interval, toMs: sequence.recent().fromMs, last: 1 };
+    return { query, page: await readSettled(history, query, call('query')) };
+  }
 
   function updateOf(change: CandleChange): CandleUpdate {
     return subscribers.updateOf({ warnings: current?.warnings.of(change.candle), ...change });
@@ -203,7 +208,8 @@ export async function openChannel(
     recent: sequence.recent,
     latest,
     updateOf,
-    loadLatest: initialCandle.load,
+    isLive: () => sequence.latest() !== undefined,
+    loadLast: initialCandle.load,
     add(subscriber) {
       if (signal.aborted) throw failure ?? signal.reason;
       const remove = subscribers.add(subscriber);

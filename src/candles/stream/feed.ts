@@ -2,7 +2,6 @@ import type { Runtime } from '../../config/runtime.ts';
 import { STREAM_SILENCE_SECONDS } from '../../config/stream-settings.ts';
 import type { Bar, SourceBar } from '../../domain/candle.ts';
 import type { Stop } from '../../domain/clock.ts';
-import { GatewayError } from '../../domain/errors.ts';
 import { GRIDS } from '../../domain/grid.ts';
 import type { Provenance } from '../../domain/provenance.ts';
 import { SECOND_MS } from '../../domain/time.ts';
@@ -14,16 +13,12 @@ import { createAlarm } from './alarm.ts';
 import { decodeFeedMessage, encodeFeedMessage, FEED_FORMAT } from './feed-message.ts';
 import type { Lifetime } from './leases.ts';
 import { createReachability } from './reachability.ts';
+import { createReadFailures } from './read-failures.ts';
 import { createReadPlan, type FeedMode } from './read-plan.ts';
 import { createReconciler, type ReconcilerChange } from './reconciler.ts';
 import { createSeriesReader, type NativeSeries, type Reading } from './series-reader.ts';
 import { type SocketWatch, watchSocket } from './socket-watch.ts';
 
-/** From this many failed reads in a row, or a ban this long, another source of the series is worth a try. */
-const FAILURES_BEFORE_FAILOVER = 3;
-const WAIT_BEFORE_FAILOVER_MS = 30 * SECOND_MS;
-/** One unreadable reply can be a proxy's error page. This many in a row will not pass. */
-const MAX_UNREADABLE_REPLIES = 6;
 /** A source that has not answered by then counts as out of reach, though the read goes on. */
 const OVERDUE_MS = 8 * SECOND_MS;
 /** Two replicas' estimates of the vendor's time differ by less than this. */
@@ -83,6 +78,7 @@ export async function openFeed(
   const plan = createReadPlan(GRIDS[interval], series, silenceMs, reconciler);
   const alarm = createAlarm(clock, dueAtMs, readNext);
   const reachability = createReachability(clock, reconciler.isHoldingBack, announce);
+  const failures = createReadFailures();
   const listeners = new Set<FeedListener>();
   const hasJumped = watchJumps(vendorClock);
   /** On our clock. */
@@ -90,8 +86,6 @@ export async function openFeed(
   let holding: { publish(message: string): void; socket?: SocketWatch } | undefined;
   let notedForming: Bar | undefined;
   let isReading = false;
-  let failures = 0;
-  let unreadable = 0;
   let failure: unknown;
 
   function mode(): FeedMode {
@@ -122,7 +116,10 @@ export async function openFeed(
   function announce(): void {
     const change = reconciler.takeChange();
     const { closed, forming } = change;
-    for (const bar of closed) history.noteLive(series, interval, { ...bar, closed: true });
+    // History must not keep as final what only had to close.
+    for (const bar of closed) {
+      history.noteLive(series, interval, { ...bar, closed: !reconciler.isUnconfirmed(bar.openTimeMs) });
+    }
     if (forming && forming !== notedForming) history.noteLive(series, interval, { ...forming, closed: false });
     notedForming = forming;
     for (const listener of listeners) listener.onChange(change);
@@ -174,8 +171,7 @@ export async function openFeed(
     const stopWaiting = clock.after(OVERDUE_MS, noteUnreachable);
     try {
       const reading = await reader.read(range, call(urgent ? 'live' : 'query'));
-      failures = 0;
-      unreadable = 0;
+      failures.noteSuccess();
       holding?.publish(encodeFeedMessage({ reading }));
       takeReading(reading);
     } catch (error) {
@@ -187,23 +183,18 @@ export async function openFeed(
   }
 
   function takeFailure(error: unknown): void {
-    const known = error instanceof GatewayError ? error : undefined;
-    const isUnreadable = !known || known.code === 'UPSTREAM_BAD_RESPONSE';
-    unreadable = isUnreadable ? unreadable + 1 : 0;
-    // A refusal that names its end is a ban, whatever its code.
-    const waitMs = (known?.retryAfterSeconds ?? 0) * SECOND_MS;
-    if (isUnreadable ? unreadable >= MAX_UNREADABLE_REPLIES : !known.retryable && waitMs === 0) {
+    const { isFinal, isFirst, callsForFailover, waitMs } = failures.judge(error);
+    if (isFinal) {
       logger.warn({ feed: key, err: error }, 'A candle feed has ended');
       failure = error;
       retire();
       for (const listener of [...listeners]) listener.onFailure(error);
       return;
     }
-    plan.noteFailure(clock.now(), error, ++failures);
-    if (failures === 1) logger.warn({ feed: key, err: error }, 'A candle feed cannot read its source, and will retry');
+    if (isFirst) logger.warn({ feed: key, err: error }, 'A candle feed cannot read its source, and will retry');
+    plan.noteFailure(clock.now(), waitMs);
     noteUnreachable();
-    if (failures < FAILURES_BEFORE_FAILOVER && waitMs < WAIT_BEFORE_FAILOVER_MS) return;
-    for (const listener of [...listeners]) listener.onOutage();
+    if (callsForFailover) for (const listener of [...listeners]) listener.onOutage();
   }
 
   function hold(publish: (message: string) => void): Stop {

@@ -3,6 +3,7 @@ import type { Stop } from '../../domain/clock.ts';
 import { GRIDS } from '../../domain/grid.ts';
 import { supersedes } from '../bar-order.ts';
 import type { StreamEnvironment } from './feed.ts';
+import type { Replay } from './replay-check.ts';
 import type { NativeSeries } from './series-reader.ts';
 import type { CandleChange } from './subscribers.ts';
 
@@ -13,8 +14,8 @@ import type { CandleChange } from './subscribers.ts';
  */
 export interface InitialCandle {
   latest(): Candle | undefined;
-  /** The last candle in history. No push is sent before this has resolved. */
-  load(): Promise<Candle | undefined>;
+  /** The page with the last candle in history. No push is sent before this has resolved. */
+  load(): Promise<Replay>;
   push(native: NativeSeries, bar: SourceBar): void;
   /** The feed has a candle: closes the forming one, and takes no more pushes. */
   end(): void;
@@ -23,19 +24,19 @@ export interface InitialCandle {
 
 export function createInitialCandle(
   { runtime: { clock, logger }, history }: StreamEnvironment,
-  readLast: () => Promise<Candle | undefined>,
+  readLast: () => Promise<Replay>,
   send: (update: CandleChange) => void,
 ): InitialCandle {
-  let loading: Promise<Candle | undefined> | undefined;
+  let loading: Promise<Replay> | undefined;
   let latest: Candle | undefined;
   let forming: { close(): void; stopTimer: Stop } | undefined;
   let hasEnded = false;
 
-  function load(): Promise<Candle | undefined> {
+  function load(): Promise<Replay> {
     loading ??= readLast().then(
-      (candle) => {
-        latest = candle;
-        return candle;
+      (replay) => {
+        latest = replay.page.candles[0];
+        return replay;
       },
       (error) => {
         loading = undefined;

@@ -38,11 +38,14 @@ export async function loadOpening(
   { market, interval, fromMs, status }: CandleSubscription,
   call: Call,
 ): Promise<Opening> {
-  const loadLatest = async (kind: CandleUpdate['kind']): Promise<CandleUpdate[]> => {
-    const candle = channel.latest() ?? (await unlessAborted(channel.loadLatest(), call.signal));
-    return candle ? [channel.updateOf({ kind, candle })] : [];
-  };
-  if (fromMs === undefined) return { updates: await loadLatest('SNAPSHOT') };
+  async function loadLatest(kind: CandleUpdate['kind']): Promise<Opening> {
+    const known = channel.latest();
+    const last = channel.isLive() ? undefined : await unlessAborted(channel.loadLast(), call.signal);
+    const candle = known ?? last?.page.candles[0];
+    const replay = candle === last?.page.candles[0] ? last : undefined;
+    return { updates: candle ? [channel.updateOf({ kind, candle, provenance: replay?.page.provenance })] : [], replay };
+  }
+  if (fromMs === undefined) return loadLatest('SNAPSHOT');
 
   const recent = channel.recent();
   const newer = recent.candles
@@ -55,7 +58,7 @@ export async function loadOpening(
   );
   const backfill = older?.concat(newer) ?? newer;
   // A `STATUS` repeats the latest candle, so the channel must have one even if it lies before `from`.
-  const [state] = status ? await loadLatest('STATUS') : [];
+  const [state] = status ? (await loadLatest('STATUS')).updates : [];
   return { updates: backfill.length === 0 && state?.stale ? [state] : backfill, replay: page && { query, page } };
 }
 

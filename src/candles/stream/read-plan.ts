@@ -1,7 +1,7 @@
-import { GatewayError } from '../../domain/errors.ts';
 import { closeTimeOf, floorToGrid, type Grid } from '../../domain/grid.ts';
 import { MINUTE_MS, SECOND_MS, type TimeRange } from '../../domain/time.ts';
 import type { CandleSeries } from '../../sources/shared/capabilities/candles.ts';
+import { LONGEST_BACKOFF_MS } from './read-failures.ts';
 import type { Reconciler } from './reconciler.ts';
 import type { Reading } from './series-reader.ts';
 
@@ -15,9 +15,8 @@ const TIMER_MARGIN_MS = 25;
 const EARLY_CLOSE_MS = SECOND_MS;
 /** The time that a follower gives the holder's reading to arrive. */
 const FOLLOWER_SLACK_MS = 5 * SECOND_MS;
-/** These two leave time to tell a subscriber within 30 seconds that the source is gone, or back. */
+/** It leaves time to tell a subscriber within 30 seconds that the source is gone. */
 const LONGEST_WATCHED_SILENCE_MS = 15 * SECOND_MS;
-const LONGEST_BACKOFF_MS = 15 * SECOND_MS;
 const LONGEST_QUIET_FACTOR = 4;
 /** A long gap is filled in parts, so that no burst overflows the mailbox of a prompt reader. */
 const MAX_PERIODS_PER_READ = 1000;
@@ -41,7 +40,7 @@ export interface ReadPlan {
   noteDispute(nowMs: number): void;
   /** Call it before the reconciler has the reading. */
   noteReading(reading: Reading): void;
-  noteFailure(nowMs: number, error: unknown, failuresInRow: number): void;
+  noteFailure(nowMs: number, waitMs: number): void;
 }
 
 export function createReadPlan(
@@ -136,10 +135,8 @@ export function createReadPlan(
       auditedAtMs = Math.max(auditedAtMs, asOfMs);
       if (asOfMs >= disputeAtMs) disputeAtMs = NEVER;
     },
-    noteFailure(nowMs, error, failuresInRow) {
-      const askedMs = error instanceof GatewayError ? (error.retryAfterSeconds ?? 0) * SECOND_MS : 0;
-      const backoffMs = Math.min(SECOND_MS * 2 ** (failuresInRow - 1), LONGEST_BACKOFF_MS);
-      retryAtMs = nowMs + Math.max(askedMs, backoffMs, refreshMs);
+    noteFailure(nowMs, waitMs) {
+      retryAtMs = nowMs + Math.max(waitMs, refreshMs);
     },
   };
 }

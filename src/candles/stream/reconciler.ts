@@ -1,12 +1,13 @@
-import { type Bar, flatAfter, type RangeWarning, type SourceBar } from '../../domain/candle.ts';
+import type { RangeWarning, SourceBar } from '../../domain/candle.ts';
 import { ZERO } from '../../domain/decimal.ts';
 import { closeTimeOf, floorToGrid, type Grid } from '../../domain/grid.ts';
-import { contains, periodAt } from '../../domain/ranges.ts';
+import { periodAt } from '../../domain/ranges.ts';
 import { MINUTE_MS } from '../../domain/time.ts';
 import type { CandleSeries } from '../../sources/shared/capabilities/candles.ts';
 import { type BarState, compareProgress, PATIENCE_MS, sameValues, supersedes } from '../bar-order.ts';
 import { type CheckedRange, isDroppedRowOf, replaceWithin, unconfirmedClose } from '../range-warnings.ts';
 import type { Reading } from './series-reader.ts';
+import { findWithdrawn, type StreamBar } from './withdrawn-bars.ts';
 
 /** How long a bar that REST has shown waits for a reply that does not end before it. */
 const SHORT_REPLY_PATIENCE_MS = 5 * MINUTE_MS;
@@ -16,11 +17,6 @@ const MAX_SKEW_MS = MINUTE_MS;
 const MAX_HELD_BACK = 1000;
 /** Closed bars beyond this many are no longer watched for corrections. */
 const MAX_UNSETTLED = 5000;
-
-export interface StreamBar extends Bar {
-  /** It stands in for a bar that the source has taken back. */
-  readonly filled?: boolean;
-}
 
 export interface ReconcilerChange {
   /** Bars that have closed, or have changed since they did. */
@@ -50,6 +46,8 @@ export interface Reconciler {
   takeChange(): ReconcilerChange;
   /** All that has not settled, as one change. */
   state(): ReconcilerChange;
+  /** Whether the period has closed without the source's word that its values are final. */
+  isUnconfirmed(openTimeMs: number): boolean;
   closedToMs(): number;
   settledToMs(): number;
   hasOpenBars(): boolean;
@@ -149,18 +147,11 @@ export function createReconciler(grid: Grid, series: CandleSeries, startMs: numb
     return !isLate && bar.volume !== ZERO;
   }
 
-  /** Subscribers cannot be told to forget a candle, so it becomes the flat one that `fillGaps` gives. */
-  function withdrawMissing({ bars, knownFromMs, knownToMs, asOfMs }: Reading): void {
-    const listed = new Set(bars.map(({ openTimeMs }) => openTimeMs));
-    let previous: Bar | undefined;
-    for (const entry of [...closed.values(), ...open.values()].sort((a, b) => a.bar.openTimeMs - b.bar.openTimeMs)) {
-      const { openTimeMs, open: price, filled } = entry.bar;
-      const isGone = !listed.has(openTimeMs) && contains({ fromMs: knownFromMs, toMs: knownToMs }, openTimeMs);
-      if (isGone && !filled && asOfMs >= entry.atMs) {
-        const bar = { ...flatAfter(previous ?? { ...entry.bar, close: price }, openTimeMs), filled: true };
-        if (openTimeMs < closedToMs) record({ bar, closed: true, atMs: asOfMs });
-        else open.set(openTimeMs, { bar, closed: false, atMs: asOfMs });
-      } else previous = entry.bar;
+  function withdrawMissing(reading: Reading): void {
+    for (const bar of findWithdrawn([...closed.values(), ...open.values()], reading)) {
+      const entry = { bar, closed: bar.openTimeMs < closedToMs, atMs: reading.asOfMs };
+      if (entry.closed) record(entry);
+      else open.set(bar.openTimeMs, entry);
     }
   }
 
@@ -222,6 +213,7 @@ export function createReconciler(grid: Grid, series: CandleSeries, startMs: numb
         [...closed.values()].map(({ bar }) => bar),
         { fromMs: settledToMs, toMs: Infinity, warnings },
       ),
+    isUnconfirmed: (openTimeMs) => closed.get(openTimeMs)?.unconfirmed === true,
     closedToMs: () => closedToMs,
     settledToMs: () => settledToMs,
     hasOpenBars: () => open.size > 0,

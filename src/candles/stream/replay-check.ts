@@ -11,7 +11,7 @@ const LEAST_WAIT_MS = 30 * SECOND_MS;
 /** Enough for every confirmation of a gap, and for a few that fail. */
 const MAX_CHECKS = 8;
 
-/** The part of a backfill that came from history. */
+/** The part of a subscriber's first updates that came from history. */
 export interface Replay {
   readonly query: CandleQuery;
   readonly page: CandlePage;

@@ -2,8 +2,9 @@ import type { Candle } from '../../domain/candle.ts';
 import { floorToGrid, GRIDS, type Interval } from '../../domain/grid.ts';
 import { rollUp } from '../../domain/roll-up.ts';
 import { sameValues } from '../bar-order.ts';
-import type { ReconcilerChange, StreamBar } from './reconciler.ts';
+import type { ReconcilerChange } from './reconciler.ts';
 import type { CandleChange } from './subscribers.ts';
+import type { StreamBar } from './withdrawn-bars.ts';
 
 const BEFORE_ALL = Number.NEGATIVE_INFINITY;
 

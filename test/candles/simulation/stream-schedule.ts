@@ -96,7 +96,8 @@ export async function playSchedule(seed: number, shape: Shape) {
     simulatedClient(clock, {
       interval: wanted,
       fromMs,
-      overlapMs: omits ? Infinity : revises ? SETTLE_MS + wantedMs : 0,
+      // A correction that an outage held up may be older than the time in which candles settle.
+      overlapMs: omits || revises ? Infinity : 0,
       truthIn: revises ? undefined : (from, to) => barsOf(trades, wantedMs, endMs, from, to),
       pickReplica: () => pick(replicas),
     }),
