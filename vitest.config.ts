@@ -7,6 +7,7 @@ export default defineConfig({
       // Without this, vitest loads graphql as both ESM and CommonJS, and the two copies do not know each other's errors.
       { find: /^graphql$/, replacement: 'graphql/index.js' },
       { find: /^wickgate$/, replacement: fileURLToPath(new URL('src/index.ts', import.meta.url)) },
+      { find: 'wickgate/react', replacement: fileURLToPath(new URL('src/client/react/index.ts', import.meta.url)) },
       { find: 'wickgate/client', replacement: fileURLToPath(new URL('src/client/node.ts', import.meta.url)) },
     ],
   },
