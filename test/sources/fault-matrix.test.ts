@@ -96,9 +96,8 @@ describe.each(SOURCE_DEFINITIONS.map((definition) => [definition.name, definitio
     await expectNoLeak(errors);
 
     cure();
-    // The very next call must work. It goes alone, since a breaker that has opened lets one request through at first.
-    await probes[0].run(testCall());
-    await Promise.all(adapter.probes.map((probe) => probe.run(testCall())));
+    // The very next call must work. They go one by one, since a breaker that has opened lets one request through at first.
+    for (const probe of adapter.probes) await probe.run(testCall());
   });
 });
 

@@ -57,7 +57,7 @@ export function createChainReader(
   const failover = createFailover(clock, nodes);
   const blocks = createBlocks(clock, deployment, failover);
   const logs = createLogs(clock, failover, settings.get(LOG_SEARCH_REQUESTS));
-  const searchLogs = createLogSearch(blocks, logs);
+  const searchLogs = createLogSearch(clock, blocks, logs);
   const tokens = createTokens(clock, deployment);
   const identities = createPoolIdentities(deployment, searchLogs);
   const snapshot = createSnapshots(failover);

@@ -1,12 +1,17 @@
 import { LRUCache } from 'lru-cache';
 import type { Call } from '../../domain/call.ts';
+import type { Clock } from '../../domain/clock.ts';
 import { GatewayError, isUpstreamError } from '../../domain/errors.ts';
+import { memoizeWeakly } from '../../domain/memoize.ts';
+import { SECOND_MS } from '../../domain/time.ts';
 import type { Hex } from '../../domain/uniswap/deployments.ts';
 import type { Block, Blocks } from './blocks.ts';
 import { type BlockRange, compareLogs, type Log, type LogFilter, type Logs } from './logs.ts';
 import { SOURCE } from './settings.ts';
 
 const KEPT_LOGS = 20_000;
+/** One operation may search three times in a row: for a wallet's NFTs, for their mints, and for their histories. */
+const MAX_MS_IN_ALL = 15 * SECOND_MS;
 
 /** A search for the logs of some wallets, positions or pools, each of which is a value of one topic. */
 export interface Search {
@@ -40,8 +45,9 @@ interface Searched extends BlockRange {
   readonly logs: readonly Log[];
 }
 
-export function createLogSearch(blocks: Blocks, reader: Logs): LogSearch {
+export function createLogSearch(clock: Clock, blocks: Blocks, reader: Logs): LogSearch {
   const memory = new LRUCache<string, Searched>({ maxSize: KEPT_LOGS, sizeCalculation: ({ logs }) => logs.length + 1 });
+  const deadlineOf = memoizeWeakly((_: Block) => memoizeWeakly((_: Call) => clock.now() + MAX_MS_IN_ALL));
 
   /** What is known for all of the keys alike. */
   function recall(names: readonly string[], head: Block): Searched | undefined {
@@ -57,6 +63,7 @@ export function createLogSearch(blocks: Blocks, reader: Logs): LogSearch {
     const nameOf = (key: Hex): string => `${address} ${topics.join(' ')} ${key}`;
     const names = keys.map(nameOf);
     const known = recall(names, head);
+    const deadlineMs = deadlineOf(head)(call);
     let logs: readonly Log[] = [];
     let reached = head.number + 1;
     let isDone = false;
@@ -73,7 +80,7 @@ export function createLogSearch(blocks: Blocks, reader: Logs): LogSearch {
       const range = { from: first, to: reached - 1, toHash: reached > head.number ? head.hash : undefined };
       for await (const window of reader.scan(filter, range, call)) {
         await take(window.logs, window.from);
-        if (isDone) return;
+        if (isDone || clock.now() > deadlineMs) return;
       }
     }
 

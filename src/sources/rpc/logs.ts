@@ -1,14 +1,13 @@
 import { z } from 'zod';
 import type { Call } from '../../domain/call.ts';
 import type { Clock } from '../../domain/clock.ts';
-import { GatewayError } from '../../domain/errors.ts';
 import type { Provenance, Sourced } from '../../domain/provenance.ts';
 import { SECOND_MS } from '../../domain/time.ts';
 import type { Hex } from '../../domain/uniswap/deployments.ts';
 import { orUnknown } from '../shared/wire.ts';
 import type { Failover } from './node/failover.ts';
 import type { RpcNode } from './node/node.ts';
-import { isRefusal, RefusalError } from './node/refusals.ts';
+import { isOversized, isRefusal, RefusalError } from './node/refusals.ts';
 import { address, hash, hexData, quantity, toQuantity } from './wire.ts';
 
 export interface LogFilter {
@@ -113,9 +112,7 @@ function agrees({ logs, to }: LogWindow, byHash: readonly Log[]): boolean {
 
 /** Makes the next try smaller, or throws if that cannot help. */
 function narrow(node: RpcNode, stride: Stride, { from, to }: BlockRange, error: unknown): void {
-  const mayHelp = isRefusal(error)
-    ? !isRefusal(error, 'lag', 'denied', 'method', 'rate')
-    : error instanceof GatewayError && error.message.includes('UPSTREAM_MAX_REPLY_MB');
+  const mayHelp = isRefusal(error) ? !isRefusal(error, 'lag', 'denied', 'method', 'rate') : isOversized(error);
   const blocks = to - from + 1;
   if (blocks === 1 && isRefusal(error, 'history')) node.firstLogBlock.set(to + 1);
   if (!mayHelp || blocks === 1) throw error;

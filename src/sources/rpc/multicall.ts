@@ -1,11 +1,10 @@
 import * as AbiFunction from 'ox/AbiFunction';
 import type { Call } from '../../domain/call.ts';
-import { GatewayError } from '../../domain/errors.ts';
 import { type Hex, MULTICALL3 } from '../../domain/uniswap/deployments.ts';
 import { badResponse } from '../shared/wire.ts';
 import { AGGREGATE3 } from './abi.ts';
 import type { RpcNode } from './node/node.ts';
-import { isRefusal } from './node/refusals.ts';
+import { isOversized, isRefusal } from './node/refusals.ts';
 import { SOURCE } from './settings.ts';
 import { hexData, toQuantity } from './wire.ts';
 
@@ -48,11 +47,6 @@ function decodeResults(data: Hex, count: number): readonly CallResult[] {
   throw badResponse(SOURCE, 'Multicall3 did not answer at its usual address');
 }
 
-function isTooMuch(error: unknown): boolean {
-  if (isRefusal(error)) return isRefusal(error, 'execution', 'size', 'unknown');
-  return error instanceof GatewayError && error.message.includes('UPSTREAM_MAX_REPLY_MB');
-}
-
 /** One `eth_call`, or several where the calls together need more gas or a larger reply than the node allows. */
 export async function multicall(
   node: RpcNode,
@@ -65,7 +59,8 @@ export async function multicall(
     return decodeResults(await ethCall(node, data, block, call), calls.length);
   } catch (error) {
     if (calls.length === 1 && isRefusal(error, 'execution')) return [{ success: false, returnData: '0x' }];
-    if (calls.length === 1 || !isTooMuch(error)) throw error;
+    const isTooMuch = isRefusal(error, 'execution', 'size', 'unknown') || isOversized(error);
+    if (calls.length === 1 || !isTooMuch) throw error;
     const middle = Math.ceil(calls.length / 2);
     // One half after the other, so that a node which refuses everything costs few requests.
     const first = await multicall(node, calls.slice(0, middle), block, call);

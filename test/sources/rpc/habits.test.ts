@@ -125,6 +125,16 @@ describe("a real node's habits", () => {
     expect(Math.max(...Object.values(left))).toBeLessThan(0);
   });
 
+  it('include a passing failure of a whole batch, which teaches no cap', async () => {
+    let failures = 1;
+    const { data, proxy } = await behind({
+      request: (calls) =>
+        calls.length > 1 && failures-- > 0 ? { body: refusal(-32_603, 'internal error') } : undefined,
+    });
+    expect(await data(WHOLE)).toEqual(truth);
+    expect(proxy.requests.filter(({ length }) => length > 1).length).toBeGreaterThan(1);
+  });
+
   it('include a lasting rate limit, which is an error and not an empty list', async () => {
     const { error } = await behind(
       { call: () => ({ error: { code: 429, message: 'slow down' } }) },
@@ -189,9 +199,10 @@ describe("a real node's habits", () => {
   });
 
   it("name the setting when the node is another chain's, and use nothing that it said", async () => {
-    const { query } = await gatewayAt(sandbox.settings.RPC_URL_BASE);
+    const { query, logs } = await gatewayAt(sandbox.settings.RPC_URL_BASE);
     const { data, errors } = await query(TOKEN);
     expect(data.token).toBeNull();
+    expect(logs.join('')).toContain('A node is of another chain');
     expect(errors[0].message).toMatch(/^RPC_URL_ETHEREUM leads to a node of Base \(chain id 8453\), not of Ethereum/);
   });
 

@@ -17,6 +17,7 @@ import { classify, type Outcome, readOutcomes } from './replies.ts';
 
 /** Several public nodes refuse more. */
 const MAX_BATCH = 10;
+const LIMIT_EXCEEDED = -32_005;
 const MEMBER_LIMIT_PAUSE_MS = SECOND_MS;
 
 interface Message {
@@ -39,7 +40,7 @@ export interface RpcNode {
 }
 
 export function createNode(environment: SourceEnvironment, chain: Chain, server: Server, perMinute: number): RpcNode {
-  const { clock } = environment;
+  const { clock, logger } = environment;
   const maxBatch = createLearnt(clock, MAX_BATCH);
   const chainId = createLearnt<number | undefined>(clock, undefined);
   const client = environment.http(
@@ -73,14 +74,16 @@ export function createNode(environment: SourceEnvironment, chain: Chain, server:
     const isAnswered = (outcome: Outcome | undefined): outcome is Outcome =>
       outcome !== undefined && !('refusal' in outcome && outcome.refusal.kind === 'rate');
     const left = messages.filter((_, index) => !isAnswered(value[index]));
-    if (left.length === messages.length) throw new RefusalError(server, { kind: 'rate' });
+    if (left.length === messages.length) {
+      if (refusals.length > 0) throw new RefusalError(server, { kind: 'rate' });
+      return send(messages, call, Math.floor(messages.length / 2));
+    }
     if (refusals.some(({ kind }) => kind === 'rate')) await sleep(clock, MEMBER_LIMIT_PAUSE_MS, call.signal);
     const later = await send(left, call);
     return value.flatMap((outcome) => (isAnswered(outcome) ? [{ value: outcome, provenance }] : later.splice(0, 1)));
   }
 
-  async function send(messages: readonly Message[], call: Call): Promise<Sourced<Outcome>[]> {
-    const size = maxBatch.get();
+  async function send(messages: readonly Message[], call: Call, size = maxBatch.get()): Promise<Sourced<Outcome>[]> {
     const batches = Array.from({ length: Math.ceil(messages.length / size) }, (_, index) =>
       sendBatch(messages.slice(index * size, (index + 1) * size), call),
     );
@@ -98,9 +101,14 @@ export function createNode(environment: SourceEnvironment, chain: Chain, server:
     if (chainId.get() === chain.evmChainId) return send(messages, call);
     const [answer, ...outcomes] = await send([{ method: 'eth_chainId', params: [] }, ...messages], call);
     const id = resultOf(answer, quantity);
-    if (id !== chain.evmChainId) throw wrongChain(server, chain, id);
+    const isNews = chainId.get() !== id;
     chainId.set(id);
-    return outcomes;
+    if (id === chain.evmChainId) return outcomes;
+    const error = wrongChain(server, chain, id);
+    // The next URL of the list may answer in its place, and then no client would tell the operator.
+    if (isNews)
+      logger.warn({ source: SOURCE, server: server.name, reason: error.message }, 'A node is of another chain');
+    throw error;
   }
 
   const loaderOf = memoizeWeakly(
@@ -115,6 +123,11 @@ export function createNode(environment: SourceEnvironment, chain: Chain, server:
     takesBlockHash: createLearnt(clock, true),
     async request(method, params, schema, call) {
       const outcome = await loaderOf(call).load({ method, params });
+      const refusal = 'refusal' in outcome.value ? outcome.value.refusal : undefined;
+      // Only for logs can this code be about the size of the question.
+      if (refusal?.code === LIMIT_EXCEEDED && refusal.kind === 'unknown' && method !== 'eth_getLogs') {
+        throw new RefusalError(server, { ...refusal, kind: 'busy' });
+      }
       return { value: resultOf(outcome, schema), provenance: outcome.provenance };
     },
   };

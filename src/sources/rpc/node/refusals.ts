@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { UPSTREAM_MAX_REPLY_MB } from '../../../config/upstream-settings.ts';
 import { type ErrorCode, GatewayError } from '../../../domain/errors.ts';
 import type { Server } from '../../source.ts';
 import { SOURCE } from '../settings.ts';
@@ -36,7 +37,10 @@ export interface Refusal {
 /** The first match wins. */
 const WORDINGS: readonly (readonly [RefusalKind, RegExp])[] = [
   ['execution', /revert|out ?of ?gas|gas (?:limit|required|cap)|evm error|invalid (?:opcode|jump)/],
-  ['rate', /\brate[ -]?limit|request rate|too many requests|per (?:second|minute)|\/second|throughput|throttl/],
+  [
+    'rate',
+    /\brate[ -]?limit|request (?:rate|limit|count)|too many requests|per (?:second|minute)|\/second|throughput|throttl/,
+  ],
   ['batch', /\bbatch/],
   [
     'history',
@@ -133,4 +137,9 @@ export class RefusalError extends GatewayError {
 
 export function isRefusal(error: unknown, ...kinds: RefusalKind[]): error is RefusalError {
   return error instanceof RefusalError && (kinds.length === 0 || kinds.includes(error.refusal.kind));
+}
+
+/** Whether it was the gateway's own limit on the size of a reply that refused it. */
+export function isOversized(error: unknown): boolean {
+  return error instanceof GatewayError && error.message.includes(UPSTREAM_MAX_REPLY_MB.name);
 }

@@ -41,7 +41,8 @@ export function classify(server: Server, reply: Reply): Classification {
 
 /**
  * The outcome of each of `count` calls, whose ids count from 1; undefined for one that the reply leaves out. Where the
- * node refuses a batch as a whole, every call has a refusal of the kind `batch`.
+ * node refuses a batch as a whole, every call has a refusal of the kind `batch`, unless the node has named a reason
+ * that lies with one of the calls: then the reply leaves them all out.
  */
 export function readOutcomes(reply: Reply, count: number): (Outcome | undefined)[] {
   const members = membersOf(reply);
@@ -55,5 +56,6 @@ export function readOutcomes(reply: Reply, count: number): (Outcome | undefined)
   if (isWhole && outcomes.some(Boolean)) return outcomes;
   if (!('refusal' in first.outcome)) throw badResponse(SOURCE, 'its ids are not those of the request');
   const { refusal } = first.outcome;
+  if (['lag', 'history', 'range', 'execution', 'busy'].includes(refusal.kind)) return outcomes.map(() => undefined);
   return outcomes.map(() => ({ refusal: refusal.kind === 'batch' ? refusal : { kind: 'batch' } }));
 }
