@@ -3,7 +3,7 @@ import { type PoolFacts, STATS_FACTS, STATS_WINDOWS, type TokenFacts } from '../
 import type { Fact, Question } from '../../onchain/entities/routes.ts';
 import { PRICE_QUESTION } from '../../onchain/pool-state.ts';
 import { POOL_FIELD_ORDER, TOKEN_FIELD_ORDER } from '../../sources/onchain-order.ts';
-import { selectedFields } from './selection.ts';
+import { awaitedFields } from './selection.ts';
 
 // What the selected fields of a pool or token will ask. A root field has to learn whether the entity exists, and asking
 // these questions tells it without a request of its own. They save requests and never change an answer.
@@ -26,7 +26,7 @@ function isFact<Facts>(order: Readonly<Record<Fact<Facts>, unknown>>, name: Prop
 }
 
 export function poolQuestions(info: GraphQLResolveInfo): Question<PoolFacts>[] {
-  return selectedFields(info, ['Pool', 'Node']).flatMap((field): Question<PoolFacts>[] => {
+  return awaitedFields(info, 'Pool').flatMap((field): Question<PoolFacts>[] => {
     const name = field.name.value;
     if (name === 'stats') {
       const [argument] = field.arguments ?? [];
@@ -39,7 +39,7 @@ export function poolQuestions(info: GraphQLResolveInfo): Question<PoolFacts>[] {
 }
 
 export function tokenQuestions(info: GraphQLResolveInfo): Question<TokenFacts>[] {
-  return selectedFields(info, ['Token', 'Node']).flatMap(({ name }) => {
+  return awaitedFields(info, 'Token').flatMap(({ name }) => {
     const fact = name.value === 'lastTradeAt' ? 'lastTradeAtMs' : name.value;
     return isFact<TokenFacts>(TOKEN_FIELD_ORDER, fact) ? [[fact]] : [];
   });

@@ -1,4 +1,4 @@
-import { assertObjectType, type FieldNode, type GraphQLResolveInfo } from 'graphql';
+import type { FieldNode, GraphQLResolveInfo } from 'graphql';
 import type { PoolFacts } from '../../domain/onchain.ts';
 import type { Fact } from '../../onchain/entities/routes.ts';
 import { andThen, type Eventually, orElse } from '../../onchain/eventually.ts';
@@ -23,10 +23,7 @@ function wantedFields(context: Context, info: GraphQLResolveInfo, typeName: stri
   const known = selectionsOf(context).get(info.fieldNodes);
   const held = known?.get(typeName);
   if (held) return held;
-  const returnType = typeName === undefined ? info.returnType : assertObjectType(info.schema.getType(typeName));
-  const names = selectedFields({ ...info, returnType }).flatMap(({ name }) =>
-    name.value === '__typename' ? [] : [name.value],
-  );
+  const names = selectedFields(info, typeName).flatMap(({ name }) => (name.value === '__typename' ? [] : [name.value]));
   selectionsOf(context).set(info.fieldNodes, (known ?? new Map()).set(typeName, names));
   return names;
 }
