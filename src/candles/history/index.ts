@@ -73,8 +73,8 @@ export function createCandleHistory(runtime: Runtime, store: Pick<Store, 'cache'
     const page = await readPage(query.fillGaps ? withGapsFilled(view, budget) : view, query, budget);
     // A source may answer for a pool that does not exist with no rows. With no bounds, that is not a quiet range.
     const isUnbounded = (fromMs ?? toMs ?? afterMs ?? beforeMs) === undefined;
-    const disowned = view.disowned();
-    if (disowned && isUnbounded && page.candles.length === 0 && (query.first ?? query.last) !== 0) throw disowned;
+    const refusal = view.refusal();
+    if (refusal && isUnbounded && page.candles.length === 0 && (query.first ?? query.last) !== 0) throw refusal;
     return { ...page, freshUntilMs: Math.min(page.freshUntilMs, view.skippedUntilMs()) };
   }
 

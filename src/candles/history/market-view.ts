@@ -23,7 +23,7 @@ interface Parts {
 
 export interface MarketView extends View {
   /** The error of the last source in line, if it has said during this query that it does not know the market. */
-  disowned(): GatewayError | undefined;
+  refusal(): GatewayError | undefined;
   /** Until when the stretches that this query skipped count as empty. */
   skippedUntilMs(): number;
 }
@@ -31,7 +31,7 @@ export interface MarketView extends View {
 /** The view of a market for one query: each of its sources, rolled up where needed, one behind the other. */
 export function viewMarket(parts: Parts, market: Market, interval: Interval, call: Call): MarketView {
   const { seriesOf, native, rolled, spans, skipEmpty } = parts;
-  let disowned: GatewayError | undefined;
+  let refusal: GatewayError | undefined;
   let skippedUntilMs = Number.POSITIVE_INFINITY;
 
   function sourceView(target: IntervalSeries, fine: IntervalSeries): View {
@@ -53,7 +53,7 @@ export function viewMarket(parts: Parts, market: Market, interval: Interval, cal
 
   function notingRefusal(view: View): View {
     const note = (error: unknown): never => {
-      if (isUnknownMarket(error)) disowned = error;
+      if (isUnknownMarket(error)) refusal = error;
       throw error;
     };
     return { ...view, read: (range) => view.read(range).catch(note) };
@@ -68,5 +68,5 @@ export function viewMarket(parts: Parts, market: Market, interval: Interval, cal
   });
   if (views.length === 0) throw noSuchInterval(market, interval);
   const view = views.reduceRight((second, first) => withFallback(first, second));
-  return { ...view, disowned: () => disowned, skippedUntilMs: () => skippedUntilMs };
+  return { ...view, refusal: () => refusal, skippedUntilMs: () => skippedUntilMs };
 }

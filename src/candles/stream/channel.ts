@@ -114,7 +114,7 @@ export async function openChannel(
     const { native, feed } = followed;
     const stopListening = feed.listen({
       onChange: (change) => takeChange(followed, change),
-      onBygone(bar) {
+      onSettledPush(bar) {
         if (native.interval === interval) initialCandle.push(native, bar);
       },
       isWatched: subscribers.wantStatus,

@@ -36,7 +36,7 @@ export interface FeedListener {
   /** Whether any of its subscribers wants to hear of an outage. */
   isWatched(): boolean;
   /** A push for a period that has settled, which the feed itself leaves alone. */
-  onBygone(bar: SourceBar): void;
+  onSettledPush(bar: SourceBar): void;
   /** Reads keep failing. The feed goes on trying. */
   onOutage(): void;
   /** The feed has stopped for good. */
@@ -134,7 +134,7 @@ export async function openFeed(
     heardAtMs = runtime.clock.now();
     reachability.notePush();
     plan.notePush(nowMs);
-    if (bar.openTimeMs < reconciler.settledToMs()) for (const listener of listeners) listener.onBygone(bar);
+    if (bar.openTimeMs < reconciler.settledToMs()) for (const listener of listeners) listener.onSettledPush(bar);
     else {
       const doubted = reconciler.push(bar, nowMs);
       if (doubted === 'a closed period') plan.noteDispute(nowMs);
