@@ -1,18 +1,36 @@
 // Installs the package as a user would, in an empty folder, and checks what it promises.
-// With no argument it installs the tarball; with --git, this checkout's HEAD by a git URL. It needs the npm registry.
+// With no argument it installs the tarball; with --git, this checkout's HEAD by a git URL. 
+// It needs the npm registry, and Chromium for the example app.
 import assert from 'node:assert/strict';
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 import { pathToFileURL } from 'node:url';
+import { checkExample } from './check-example.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'wickgate-package-'));
 
-function run(command: string, args: string[], cwd = folder): string {
-  return execFileSync(command, args, { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'], timeout: 300_000 });
+function run(command: string, args: string[], cwd = folder, env = process.env): string {
+  return execFileSync(command, args, { cwd, env, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'], timeout: 300_000 });
+}
+
+/** `--engine-strict` makes an error of every EBADENGINE warning. */
+function install(packages: string[]): void {
+  run('npm', ['install', '--engine-strict', '--no-audit', '--no-fund', '--prefer-offline', ...packages]);
+}
+
+/** Builds a copy of the example app on the installed package, and gives the folder to serve. */
+function buildExample(url: string): string {
+  const app = join(folder, 'example');
+  cpSync('examples', app, { recursive: true, filter: (path) => !['node_modules', 'dist'].includes(basename(path)) });
+  const { dependencies, devDependencies } = JSON.parse(readFileSync('examples/package.json', 'utf8'));
+  const { wickgate: _, ...others } = { ...dependencies, ...devDependencies };
+  install(Object.entries(others).map(([name, range]) => `${name}@${range}`));
+  process.stdout.write(run('npm', ['run', '--silent', 'build'], app, { ...process.env, VITE_WICKGATE_URL: url }));
+  return join(app, 'dist');
 }
 
 const PROGRAM = `
@@ -56,6 +74,7 @@ async function checkServer(): Promise<void> {
       await get('/graphql?query={market(symbol:"okx:ethusdt"){symbol}}', 'application/json'),
       /okx:ETH\/USDT/,
     );
+    await checkExample(buildExample(`${origin}/graphql`));
   } finally {
     child.kill('SIGTERM');
   }
@@ -68,15 +87,17 @@ try {
   if (!fromGit) run('npm', ['pack', '--silent', '--pack-destination', folder], '.');
   writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
   const wickgate = fromGit ? `git+${pathToFileURL('.')}` : `./wickgate-${version}.tgz`;
-  run('npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', wickgate, '@types/node@20']);
+  install([wickgate, '@types/node@20']);
+  assert.ok(!existsSync(join(folder, 'node_modules/react')), 'React is optional, and must not come with the package.');
 
   assert.equal(run('npx', ['--no', '--', 'wickgate', '--version']), `${version}\n`);
   assert.match(run('npx', ['--no', '--', 'wickgate', '--help']), /wickgate doctor/);
-  await checkServer();
 
   writeFileSync(join(folder, 'program.ts'), PROGRAM);
   run(resolve('node_modules/.bin/tsc'), ['--strict', '--module', 'nodenext', '--types', 'node', 'program.ts']);
   assert.equal(run(process.execPath, ['program.js']), 'true true\n');
+  // Last, because the example brings React, which everything above must do without.
+  await checkServer();
   console.log(`The package works when installed from ${fromGit ? 'a git URL' : 'its tarball'}.`);
 } finally {
   rmSync(folder, { recursive: true, force: true });

@@ -1,0 +1,10 @@
+/** The gateway sends decimals as exact strings, and null for what it does not know. */
+function formatter(options: Intl.NumberFormatOptions): (value: string | null | undefined) => string {
+  const { format } = new Intl.NumberFormat('en-US', options);
+  return (value) => (value === null || value === undefined ? '–' : format(Number(value)));
+}
+
+export const formatPrice = formatter({ minimumFractionDigits: 2, maximumFractionDigits: 2, maximumSignificantDigits: 5, roundingPriority: 'morePrecision' });
+export const formatUsd = formatter({ style: 'currency', currency: 'USD' });
+export const formatChange = formatter({ style: 'percent', minimumFractionDigits: 2, signDisplay: 'exceptZero' });
+export const formatRate = formatter({ style: 'percent', maximumFractionDigits: 4 });
