@@ -27,11 +27,16 @@ export async function checkExample(built: string): Promise<void> {
     const ether = page.getByRole('button', { name: /ETH\/USDT.*binance/ });
     await ether.click();
     await chart.getByRole('heading', { name: 'binance:ETH/USDT' }).waitFor();
-    const [charted, listed] = await Promise.all([chart, ether].map((part) => part.locator(price).getAttribute('value')));
+    const [charted, listed] = await Promise.all(
+      [chart, ether].map((part) => part.locator(price).getAttribute('value')),
+    );
     assert.ok(Math.abs(Number(charted) / Number(listed) - 1) < 0.02, `The chart has ${charted}, the list ${listed}.`);
     await chart.locator('canvas').first().waitFor();
     await page.locator('.ticker').locator(price).nth(5).waitFor();
-    await page.getByRole('cell', { name: /^\$[1-9]/ }).first().waitFor();
+    await page
+      .getByRole('cell', { name: /^\$[1-9]/ })
+      .first()
+      .waitFor();
     await page.locator('.badge.live').nth(2).waitFor();
 
     if (process.env.EXAMPLE_SCREENSHOT) await page.screenshot({ path: process.env.EXAMPLE_SCREENSHOT, fullPage: true });

@@ -1,5 +1,5 @@
 // Installs the package as a user would, in an empty folder, and checks what it promises.
-// With no argument it installs the tarball; with --git, this checkout's HEAD by a git URL. 
+// With no argument it installs the tarball; with --git, this checkout's HEAD by a git URL.
 // It needs the npm registry, and Chromium for the example app.
 import assert from 'node:assert/strict';
 import { execFileSync, spawn } from 'node:child_process';
@@ -14,7 +14,13 @@ import { checkExample } from './check-example.ts';
 const folder = mkdtempSync(join(tmpdir(), 'wickgate-package-'));
 
 function run(command: string, args: string[], cwd = folder, env = process.env): string {
-  return execFileSync(command, args, { cwd, env, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'], timeout: 300_000 });
+  return execFileSync(command, args, {
+    cwd,
+    env,
+    encoding: 'utf8',
+    stdio: ['ignore', 'pipe', 'inherit'],
+    timeout: 300_000,
+  });
 }
 
 /** `--engine-strict` makes an error of every EBADENGINE warning. */

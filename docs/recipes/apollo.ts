@@ -27,7 +27,7 @@ export function createApollo(url: string, apiKey?: string) {
       Token: { fields: { candles: pages(), pools: pages() } },
       Account: { fields: { positions: pages(), swaps: pages() } },
       // A ticker has no id. With this key, `tickerUpdates` updates what `tickers` loaded.
-      Ticker: { keyFields: ['symbol'] },
+      Ticker: { keyFields: ({ symbol }) => (symbol ? `Ticker:${symbol}` : false) },
     },
   });
 

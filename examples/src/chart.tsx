@@ -5,7 +5,12 @@ import { useCandles } from 'wickgate/react';
 import { formatPrice } from './format.ts';
 import { Panel } from './panel.tsx';
 
-const INTERVALS: [label: string, Interval][] = [['1m', 'MINUTE_1'], ['15m', 'MINUTE_15'], ['1h', 'HOUR_1'], ['1D', 'DAY_1']];
+const INTERVALS: [label: string, Interval][] = [
+  ['1m', 'MINUTE_1'],
+  ['15m', 'MINUTE_15'],
+  ['1h', 'HOUR_1'],
+  ['1D', 'DAY_1'],
+];
 const LINE = '#8b93a71f';
 
 export function Chart({ market }: { market: string }): ReactElement {
@@ -22,7 +27,11 @@ export function Chart({ market }: { market: string }): ReactElement {
       rightPriceScale: { borderColor: LINE, scaleMargins: { top: 0.08, bottom: 0.2 } },
       timeScale: { borderColor: LINE, timeVisible: true },
     });
-    const volume = chart.addSeries(HistogramSeries, { priceScaleId: '', lastValueVisible: false, priceLineVisible: false });
+    const volume = chart.addSeries(HistogramSeries, {
+      priceScaleId: '',
+      lastValueVisible: false,
+      priceLineVisible: false,
+    });
     volume.priceScale().applyOptions({ scaleMargins: { top: 0.85, bottom: 0 } });
     const unbind = bindChart(feed, { chart, volume, series: chart.addSeries(CandlestickSeries) });
     return () => {

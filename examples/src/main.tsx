@@ -7,7 +7,14 @@ import { Portfolio } from './portfolio.tsx';
 import { Watchlist } from './watchlist.tsx';
 import './style.css';
 
-const MARKETS = ['binance:BTC/USDT', 'binance:ETH/USDT', 'binance:SOL/USDT', 'okx:BTC/USDT', 'bybit:ETH/USDT', 'kucoin:SOL/USDT'];
+const MARKETS = [
+  'binance:BTC/USDT',
+  'binance:ETH/USDT',
+  'binance:SOL/USDT',
+  'okx:BTC/USDT',
+  'bybit:ETH/USDT',
+  'kucoin:SOL/USDT',
+];
 
 const client = createClient({ url: import.meta.env.VITE_WICKGATE_URL ?? 'http://127.0.0.1:4000/graphql' });
 

@@ -11,7 +11,14 @@ export function Portfolio(): ReactElement {
   const isWhole = /^0x[0-9a-f]{40}$/i.test(address);
   const { positions, ...status } = usePositions(isWhole ? { chain: 'ethereum', address, open: true } : null);
 
-  const input = <input aria-label="Account" spellCheck={false} value={address} onChange={({ target }) => setAddress(target.value.trim())} />;
+  const input = (
+    <input
+      aria-label="Account"
+      spellCheck={false}
+      value={address}
+      onChange={({ target }) => setAddress(target.value.trim())}
+    />
+  );
   return (
     <Panel name="Portfolio" status={status} controls={input}>
       <div className="rows">

@@ -16,7 +16,14 @@ export function Watchlist({ markets, selected, onSelect }: Props): ReactElement 
       {tickers.map(({ market, lastPrice, priceChange24h, stale, error }) => {
         const [exchange, pair] = market.split(':');
         return (
-          <button key={market} type="button" className={stale ? 'ticker behind' : 'ticker'} title={error?.message} aria-pressed={market === selected} onClick={() => onSelect(market)}>
+          <button
+            key={market}
+            type="button"
+            className={stale ? 'ticker behind' : 'ticker'}
+            title={error?.message}
+            aria-pressed={market === selected}
+            onClick={() => onSelect(market)}
+          >
             <strong>{pair}</strong>
             <data value={lastPrice ?? ''}>{formatPrice(lastPrice)}</data>
             <small>{exchange}</small>

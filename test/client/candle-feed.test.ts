@@ -1,6 +1,6 @@
 import { build } from 'esbuild';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { createCandleFeed, createClient, priceDecimals } from 'wickgate/client';
+import { createCandleFeed, createClient, createDatafeed, priceDecimals } from 'wickgate/client';
 import WebSocket from 'ws';
 import { MARKET, startMarket } from './market.ts';
 
@@ -39,6 +39,32 @@ describe('a candle feed', () => {
     await expect.poll(() => feed.candles.at(-1)).toEqual(truth(1)[0]);
     expect(feed.candles).toEqual(truth(51 + minutes));
     expect(times).toEqual(times.toSorted());
+  });
+
+  it('is stale, as is a datafeed, while its source is down', async () => {
+    const { feed, client, times, clock, sandbox } = await follow();
+    const [changes, ticks] = [[], []];
+    const datafeed = createDatafeed(client, { onStale: (stale, { market }) => changes.push([stale, market]) });
+    datafeed.subscribeBars({ name: MARKET }, '1', (bar) => ticks.push(bar), 'id');
+    await expect.poll(() => feed.state).toBe('live');
+    clock.jump(5000);
+    await expect.poll(() => Math.min(ticks.length, times.length)).toBeGreaterThan(0);
+    expect(feed.stale).toBe(false);
+
+    const mend = sandbox.vendor('BINANCE').fail('html');
+    sandbox.vendor('BINANCE').refuseSockets(true);
+    sandbox.vendor('BINANCE').dropSockets();
+    const later = (read) => expect.poll(() => clock.jump(2000) ?? read(), { interval: 100 });
+    await later(() => feed).toMatchObject({ state: 'live', stale: true });
+    mend();
+    sandbox.vendor('BINANCE').refuseSockets(false);
+    await later(() => feed.stale).toBe(false);
+    await expect
+      .poll(() => changes)
+      .toEqual([
+        [true, MARKET],
+        [false, MARKET],
+      ]);
   });
 
   it('resumes after its socket alone was cut', async () => {

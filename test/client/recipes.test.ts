@@ -1,19 +1,129 @@
 import { execFile } from 'node:child_process';
-import { copyFileSync, readdirSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
-import { beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest';
-import WebSocket from 'ws';
+import { gql } from '@apollo/client';
+import { generate } from '@graphql-codegen/cli';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { CANDLES, createApollo, UPDATES } from '../../docs/recipes/apollo.ts';
+import codegen from '../../docs/recipes/codegen.ts';
 import { showCandles } from '../../docs/recipes/lightweight-charts.ts';
+import { createRelay } from '../../docs/recipes/relay-network.ts';
 import { createUrql } from '../../docs/recipes/urql.ts';
+import { createGraphcache } from '../../docs/recipes/urql-cache.ts';
 import { scratchFolder } from '../support/process.ts';
 import { MARKET, startMarket } from './market.ts';
 
-beforeEach(() => void vi.stubGlobal('WebSocket', WebSocket));
+const TICKERS = `subscription { tickerUpdates(markets: ["${MARKET}", "binance:NOSUCH/USDT"]) { symbol lastPrice } }`;
+
+/** Each subscribes, and reports data and the codes of errors. */
+const LIBRARIES = {
+  Apollo: (url, query, report) =>
+    createApollo(url)
+      .subscribe({ query: gql(query) })
+      .subscribe(({ data, error }) => report(data, error?.errors)),
+  urql: (url, query, report) =>
+    createUrql(url)
+      .subscription(query, {})
+      .subscribe(({ data, error }) => report(data, error?.graphQLErrors)),
+  Relay: (url, text, report) =>
+    createRelay(url)
+      .getNetwork()
+      .execute({ text, name: 'Test', operationKind: 'subscription', metadata: {} }, {}, {})
+      .subscribe({ next: ({ data, errors }) => report(data, errors) }),
+};
+
+describe.each(Object.keys(LIBRARIES))('a subscription of the %s recipe', (library) => {
+  function subscribe(url, query) {
+    const results = [];
+    const subscription = LIBRARIES[library](url, query, (data, errors = []) =>
+      results.push({ data, codes: errors.map(({ extensions }) => extensions.code) }),
+    );
+    onTestFinished(() => subscription.unsubscribe());
+    return results;
+  }
+
+  it('keeps a partial answer, and outlives a restart of the gateway', async () => {
+    const { url, restart, truth } = await startMarket();
+    const results = subscribe(url, TICKERS);
+    const expected = () => ({
+      data: { tickerUpdates: [{ lastPrice: truth(1)[0].close }, { lastPrice: null }] },
+      codes: ['UNKNOWN_MARKET'],
+    });
+    await expect.poll(() => results[0]).toMatchObject(expected());
+    await restart(600_000, async () => void results.splice(0));
+    await expect.poll(() => results[0]).toMatchObject(expected());
+  });
+
+  it('is told the code of a refusal', async () => {
+    const { url } = await startMarket();
+    const results = subscribe(
+      url,
+      'subscription { candleUpdates(market: "binance:NOSUCH/USDT", interval: DAY_1) { kind } }',
+    );
+    await expect.poll(() => results[0]?.codes).toEqual(['UNKNOWN_MARKET']);
+  });
+});
 
 describe("the docs' recipes", () => {
+  it('keep the good fields of a query in Apollo and Relay', async () => {
+    const { url } = await startMarket();
+    const text = `{ good: market(symbol: "${MARKET}") { id symbol } bad: market(symbol: "binance:NOSUCH/USDT") { id } }`;
+    const apollo = await createApollo(url).query({ query: gql(text) });
+    const relay = await createRelay(url)
+      .getNetwork()
+      .execute({ text, operationKind: 'query', metadata: {} }, {}, {})
+      .toPromise();
+    for (const { data } of [apollo, relay]) expect(data).toMatchObject({ good: { symbol: MARKET }, bad: null });
+  });
+
+  it('let live tickers update a query in both caches', async () => {
+    const { url, clock, truth } = await startMarket();
+    const [apollo, urql] = [createApollo(url), createUrql(url, undefined, createGraphcache())];
+    const query = gql(`{ tickers(markets: ["${MARKET}"]) { symbol lastPrice } }`);
+    await Promise.all([apollo.query({ query }), urql.query(query, {})]);
+    const prices = () =>
+      [apollo.readQuery({ query }), urql.readQuery(query, {}).data].map(({ tickers }) => tickers[0].lastPrice);
+    const before = prices();
+    clock.jump(600_000);
+    const live = [apollo.subscribe({ query: gql(TICKERS) }), urql.subscription(TICKERS, {})].map((source) =>
+      source.subscribe(() => {}),
+    );
+    onTestFinished(() => live.forEach((entry) => void entry.unsubscribe()));
+    const [{ close }] = truth(1);
+    expect(before).not.toContain(close);
+    await expect.poll(prices).toEqual([close, close]);
+  });
+
+  it("join the pages of one series, and no other, in urql's Graphcache", async () => {
+    const { url, truth } = await startMarket();
+    const warn = vi.spyOn(console, 'warn');
+    onTestFinished(() => warn.mockRestore());
+    const urql = createUrql(url, undefined, createGraphcache());
+    const query = `query ($market: String!, $before: String) { candles(market: $market, interval: MINUTE_1, last: 3, before: $before) {
+      edges { node { id close } } pageInfo { hasPreviousPage startCursor } provenance { source } } }`;
+    const read = async (variables) => (await urql.query(query, variables)).data.candles;
+    const first = await read({ market: MARKET });
+    expect((await read({ market: 'binance:ETH/USDT' })).edges).toHaveLength(3);
+    const both = await read({ market: MARKET, before: first.pageInfo.startCursor });
+    expect(both.edges.map(({ node }) => node.close)).toEqual(truth(6).map(({ close }) => close));
+    expect(warn).not.toHaveBeenCalled();
+  });
+
+  it('give every scalar a type in graphql-codegen', async () => {
+    const folder = scratchFolder();
+    for (const path of ['src', 'node_modules/wickgate/schema']) mkdirSync(join(folder, path), { recursive: true });
+    copyFileSync('schema/schema.graphql', join(folder, codegen.schema));
+    writeFileSync(
+      join(folder, 'src/swaps.graphql'),
+      'query Swaps($chain: ChainRef!) { pool(chain: $chain, address: "") { swaps { nodes { valueUsd blockNumber timestamp } } } }',
+    );
+    const [{ content }] = await generate({ ...codegen, cwd: folder, silent: true }, false);
+    expect(content).toContain('chain: string | number');
+    expect(content).toContain('valueUsd: string | null, blockNumber: string | null, timestamp: string | null');
+  });
+
   it('page backwards in Apollo Client, and let a subscription update the cached candle', async () => {
     const { url, clock, truth } = await startMarket();
     const apollo = createApollo(url);

@@ -1,6 +1,11 @@
 import type { FeedOptions } from '../candle-feed.ts';
 import { type CandlesSnapshot, createCandleStore, LOADING_CANDLES } from '../candle-store.ts';
-import { createPositionStore, LOADING_POSITIONS, type PositionOptions, type PositionsSnapshot } from '../position-store.ts';
+import {
+  createPositionStore,
+  LOADING_POSITIONS,
+  type PositionOptions,
+  type PositionsSnapshot,
+} from '../position-store.ts';
 import { createSwapStore, LOADING_SWAPS, type SwapOptions, type SwapsSnapshot } from '../swap-store.ts';
 import { createTickerStore, LOADING_TICKERS, type TickersSnapshot } from '../ticker-store.ts';
 import { useStore } from './use-store.ts';

@@ -23,7 +23,10 @@ export function useStore<Options, Snapshot extends Status>(
   const client = useClient();
   // Callers write their options inline, so they are compared by value.
   const key = JSON.stringify(options ?? null);
-  const source = useMemo(() => openOnSubscribe<Options, Snapshot>(open, client, JSON.parse(key), loading), [open, client, key, loading]);
+  const source = useMemo(
+    () => openOnSubscribe<Options, Snapshot>(open, client, JSON.parse(key), loading),
+    [open, client, key, loading],
+  );
   return useSyncExternalStore(source.subscribe, source.getSnapshot, source.getServerSnapshot);
 }
 
