@@ -37,8 +37,14 @@ export function parseIsoTime(text: string): number | null {
   return withinYears(sign === '-' ? ms + offsetMs : ms - offsetMs);
 }
 
+const TWO_DIGITS = Array.from({ length: 100 }, (_, n) => String(n).padStart(2, '0'));
+
+/** `toISOString`, which takes four times as long, and a page of candles needs thousands. */
 export function formatTime(ms: number): string {
-  return new Date(ms).toISOString();
+  const date = new Date(ms);
+  if (!(ms >= 0 && ms <= MAX_TIME_MS && ms % SECOND_MS === 0)) return date.toISOString();
+  const day = `${date.getUTCFullYear()}-${TWO_DIGITS[date.getUTCMonth() + 1]}-${TWO_DIGITS[date.getUTCDate()]}`;
+  return `${day}T${TWO_DIGITS[date.getUTCHours()]}:${TWO_DIGITS[date.getUTCMinutes()]}:${TWO_DIGITS[date.getUTCSeconds()]}.000Z`;
 }
 
 /** A wait as `Retry-After` gives it: rounded up, and never zero. */

@@ -2,6 +2,7 @@ import { Counter, Gauge, Histogram, Registry } from 'prom-client';
 import type { Meter } from '../domain/telemetry.ts';
 import { SECOND_MS } from '../domain/time.ts';
 import type { Services } from '../graphql/context.ts';
+import { createOperationTimes } from './operation-times.ts';
 
 const TRANSPORTS = ['http', 'sse', 'ws'] as const;
 export type Transport = (typeof TRANSPORTS)[number];
@@ -50,7 +51,7 @@ export function createMetrics(): Metrics {
     });
 
   const operations = counter('operations', 'GraphQL operations.', 'transport', 'type', 'outcome');
-  const operationTime = seconds('operation_duration', 'Time to answer, or to start a subscription.', 'type');
+  const operationTimes = createOperationTimes(LATENCY_BUCKETS_SECONDS);
   const refusals = counter('refusals', 'Requests and connections turned away before any operation.', 'code');
   const slowReaders = counter('slow_readers', 'Connections closed for falling behind.', 'transport');
   const upstreamCalls = counter('upstream_calls', 'Requests to vendors.', 'source', 'outcome');
@@ -89,7 +90,13 @@ export function createMetrics(): Metrics {
     responses: { hit: 0, miss: 0 },
   };
 
+  const goodQueries: Record<Transport, number> = { http: 0, sse: 0, ws: 0 };
+
   async function scrape(services: Services, connections: Record<'sse' | 'ws', number>): Promise<string> {
+    for (const transport of TRANSPORTS) {
+      operations.inc({ transport, type: 'query', outcome: 'OK' }, goodQueries[transport]);
+      goodQueries[transport] = 0;
+    }
     const sources = await Promise.all(
       services.sources.enabled.map(async ({ definition, client }) => ({
         source: definition.name,
@@ -129,7 +136,7 @@ export function createMetrics(): Metrics {
     resident.set(rss);
     heap.set(heapUsed);
     cpu.inc((user + system) / 1e6);
-    return registry.metrics();
+    return `${await registry.metrics()}\n${operationTimes.text()}`;
   }
 
   return {
@@ -142,8 +149,9 @@ export function createMetrics(): Metrics {
       streamLag: (source, lagMs) => streamLag.observe({ source }, lagMs / SECOND_MS),
     },
     operation(transport, type, outcome, durationMs) {
-      operations.inc({ transport, type, outcome });
-      operationTime.observe({ type }, durationMs / SECOND_MS);
+      if (type === 'query' && outcome === 'OK') goodQueries[transport]++;
+      else operations.inc({ transport, type, outcome });
+      operationTimes.observe(type, durationMs / SECOND_MS);
     },
     refusal: (code) => refusals.inc({ code }),
     slowReader: (transport) => slowReaders.inc({ transport }),

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { ceilToGrid, countPeriods, floorToGrid, GRIDS, INTERVALS, nativeIntervalFor } from '../../src/domain/grid.ts';
-import { parseTime } from '../../src/domain/time.ts';
+import { formatTime, parseTime } from '../../src/domain/time.ts';
 
 describe('reading a time', () => {
   it.each([
@@ -66,4 +66,15 @@ describe('the grid', () => {
   ])('builds %s, given %j, from %s', (wanted, natives, expected) => {
     expect(nativeIntervalFor(wanted, natives)).toBe(expected);
   });
+});
+
+it('writes any time as `toISOString` does', () => {
+  const seconds = fc.integer({ min: 0, max: 253_402_300_799 }).map((n) => n * 1000);
+  fc.assert(
+    fc.property(
+      fc.oneof(seconds, fc.integer({ min: -1e12, max: 4e12 })),
+      (ms) => formatTime(ms) === new Date(ms).toISOString(),
+    ),
+    { seed: 1, numRuns: 2000 },
+  );
 });

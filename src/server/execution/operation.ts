@@ -18,6 +18,8 @@ export interface Operation {
   readonly receivedAtMs: number;
   /** Whether the client can take several results, as subscriptions and `@defer` give. */
   readonly canStream: boolean;
+  /** Makes the client's leaving cancel it. It is called before any work, which a cached answer does not need. */
+  readonly watchClient?: () => void;
   /** For a request that holds several operations: those operations, in order. */
   batch?: Operation[];
   parent?: Operation;
@@ -49,6 +51,34 @@ export interface OperationContext {
 export type GatewayPlugin = Plugin<OperationContext, OperationContext>;
 
 export type Outcome = ExecutionResult | AsyncIterable<ExecutionResult>;
+
+/** With every member present from the start, all operations have one shape, which V8 reads much faster. */
+export function createOperation(given: Operation): Operation {
+  const { id, transport, visitor, receivedAtMs, canStream, watchClient, caller, parent } = given;
+  return {
+    id,
+    transport,
+    visitor,
+    receivedAtMs,
+    canStream,
+    watchClient,
+    caller,
+    parent,
+    batch: undefined,
+    definition: undefined,
+    size: undefined,
+    admitted: undefined,
+    cacheSlot: undefined,
+    result: undefined,
+    firstError: undefined,
+    answer: undefined,
+    freshness: undefined,
+    writtenRows: undefined,
+    subscription: undefined,
+    stop: undefined,
+    cancelled: false,
+  };
+}
 
 /** For when the client has left. */
 export function cancel(operation: Operation): void {

@@ -21,10 +21,6 @@ export interface WrittenRows {
 /** Of a row that is already written, where a field costs 1. */
 const COPY_COST = 0.2;
 
-/** Stands for the part of a cursor that names its list, so that all ranges share a candle's text. No candle holds it. */
-const LIST_MARK = '\u0001';
-const LIST_MARK_IN_JSON = JSON.stringify(LIST_MARK).slice(1, -1);
-
 /**
  * A candle never changes, so its text for a selection is written once, and a page is a copy of those texts. It comes
  * after masking. An answer in parts is left alone, since Yoga serialises each part by itself.
@@ -48,7 +44,6 @@ export function useCandleText(schema: GraphQLSchema, settings: Settings): Gatewa
     const known = rowsOf(writer.shape);
     const asEdges = info.fieldName === 'edges';
     const cursorPrefix = asEdges ? list.cursorPrefix() : '';
-    const anyList = { ...list, cursorAt: (ms: number) => LIST_MARK + list.cursorAt(ms).slice(cursorPrefix.length) };
     const rows: Row[] = [];
 
     const writeOn = (): Eventually<WrittenRows | undefined> => {
@@ -62,11 +57,7 @@ export function useCandleText(schema: GraphQLSchema, settings: Settings): Gatewa
         let row = known.get(node);
         cost += row ? COPY_COST : writer.fields;
         try {
-          row ??= known.add(
-            node,
-            `,${writer.write(asEdges ? { node, list: anyList } : node)}`.split(LIST_MARK_IN_JSON),
-            cursorPrefix.length,
-          );
+          row ??= known.add(node, `,${writer.write(asEdges ? { node, list } : node)}`, cursorPrefix);
         } catch {
           // graphql-js will meet the same fault, and report it with its path.
           return undefined;

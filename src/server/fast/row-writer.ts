@@ -10,12 +10,15 @@ import {
 import { collectSubfields } from 'graphql/execution/collectFields.js';
 import type { Context } from '../../graphql/context.ts';
 
-/** Writes the JSON of objects for one selection. */
+const NEEDS_ESCAPING = /[^ !#-[\]-~]/;
+const NO_ARGUMENTS = {};
+
+/** Writes the JSON of objects for one selection, in ASCII. */
 export interface RowWriter {
   /** Equal for two writers exactly when they write the same text. */
   readonly shape: string;
   readonly fields: number;
-  /** Throws where only graphql-js can give the right result: on an error, a missing value or a promise. */
+  /** Throws where only graphql-js can give the right result: on an error, a missing value, a promise or odd text. */
   write(row: unknown): string;
 }
 
@@ -29,22 +32,28 @@ export function createRowWriter(
   context: Context,
   info: GraphQLResolveInfo,
 ): RowWriter | undefined {
-  const members: RowWriter[] = [];
+  const members: { readonly opening: string; readonly value: RowWriter }[] = [];
   for (const [key, fieldNodes] of collectSubfields(info.schema, info.fragments, info.variableValues, type, nodes)) {
     const value = valueWriter(type, fieldNodes, context, info);
     if (!value) return undefined;
     // A GraphQL name needs no escaping.
-    members.push({
-      fields: value.fields,
-      shape: `${key}:${value.shape}`,
-      write: (row) => `"${key}":${value.write(row)}`,
-    });
+    members.push({ opening: `${members.length === 0 ? '{' : ','}"${key}":`, value });
   }
   return {
-    fields: members.reduce((sum, { fields }) => sum + fields, 0),
-    shape: `${type.name}{${members.map(({ shape }) => shape).join()}}`,
-    write: (row) => `{${members.map((member) => member.write(row)).join()}}`,
+    fields: members.reduce((sum, { value }) => sum + value.fields, 0),
+    shape: `${type.name}${members.map(({ opening, value }) => opening + value.shape).join('')}}`,
+    write(row) {
+      let text = members.length === 0 ? '{' : '';
+      for (const { opening, value } of members) text += opening + value.write(row);
+      return `${text}}`;
+    },
   };
+}
+
+function toJson(value: unknown): string {
+  if (typeof value !== 'string') return JSON.stringify(value);
+  if (NEEDS_ESCAPING.test(value)) throw new TypeError('Only plain ASCII text is written ahead.');
+  return `"${value}"`;
 }
 
 function valueWriter(
@@ -61,7 +70,7 @@ function valueWriter(
   const { resolve = defaultFieldResolver } = field;
   const type = getNullableType(field.type);
   let inner: RowWriter | undefined;
-  if (isLeafType(type)) inner = { fields: 1, shape: '', write: (value) => JSON.stringify(type.serialize(value)) };
+  if (isLeafType(type)) inner = { fields: 1, shape: '', write: (value) => toJson(type.serialize(value)) };
   else if (isObjectType(type)) inner = createRowWriter(type, nodes, context, info);
   if (!inner) return undefined;
 
@@ -72,7 +81,7 @@ function valueWriter(
     shape: name + shape,
     write(row) {
       fieldInfo ??= { ...info, parentType: parent, fieldName: name, fieldNodes: nodes, returnType: field.type };
-      const value: unknown = resolve(row, {}, context, fieldInfo) ?? null;
+      const value: unknown = resolve(row, NO_ARGUMENTS, context, fieldInfo) ?? null;
       const isPlain = value === null ? type === field.type : !(value instanceof Promise || value instanceof Error);
       if (!isPlain) throw new TypeError(`${parent.name}.${name} did not resolve to a plain value.`);
       return value === null ? 'null' : write(value);

@@ -1,5 +1,5 @@
 import { badInput } from '../../domain/errors.ts';
-import type { GatewayPlugin } from '../execution/operation.ts';
+import { createOperation, type GatewayPlugin } from '../execution/operation.ts';
 import { HttpRefusal } from '../http/replies.ts';
 import { type Limits, overLimit } from './limits.ts';
 
@@ -24,7 +24,7 @@ export function useBatches(limits: Limits): GatewayPlugin {
       const parent = context.wickgate;
       if (!parent.batch) return;
       const id = `${parent.id}.${parent.batch.length + 1}`;
-      context.wickgate = { ...parent, id, parent, batch: undefined, canStream: false };
+      context.wickgate = createOperation({ ...parent, id, parent, canStream: false });
       parent.batch.push(context.wickgate);
     },
   };

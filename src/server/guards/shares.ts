@@ -117,6 +117,7 @@ export function useTurns({ takeTurn }: Shares): GatewayPlugin {
   return {
     onParams({ params, context: { wickgate: operation } }) {
       if (operation.answer) return undefined;
+      operation.watchClient?.();
       const length = typeof params?.query === 'string' ? params.query.length : 0;
       return takeTurn(known(operation, 'caller').holder, OPERATION_COST + length / 4);
     },

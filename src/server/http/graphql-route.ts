@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import { badInput } from '../../domain/errors.ts';
-import { cancel, type Operation } from '../execution/operation.ts';
+import { cancel, createOperation, type Operation } from '../execution/operation.ts';
 import { createDirectHttp } from '../fast/direct-http.ts';
 import type { Parts } from '../parts.ts';
 import { onClosed } from './on-closed.ts';
@@ -64,8 +64,8 @@ export function createGraphqlRoute(parts: Parts): Route {
     const transport = accept.startsWith('text/event-stream') ? 'sse' : 'http';
     const canStream = STREAM_TYPES.test(accept);
     if (!canStream && !jsonTypeFor(accept)) throw new HttpRefusal(406, badInput('Send Accept: application/json.'));
-    const operation: Operation = { id, transport, visitor, caller, receivedAtMs, canStream };
-    onClosed(exchange, () => cancel(operation));
+    const watchClient = (): void => void onClosed(exchange, () => cancel(operation));
+    const operation = createOperation({ id, transport, visitor, caller, receivedAtMs, canStream, watchClient });
     return direct?.(exchange, operation, body) ?? throughYoga(exchange, operation, body);
   };
 }

@@ -44,7 +44,6 @@ export function createRouter(parts: Parts): Router {
     const id = parts.originCheck.requestId(request);
     const exchange = { id, request, response, headers: { 'x-request-id': id, 'x-content-type-options': 'nosniff' } };
     parts.lifecycle.begin();
-    onClosed(exchange, parts.lifecycle.end);
     try {
       const path = pathOf(request);
       const route = routes.get(path) ?? (mounted ? belowPrefix(path) : undefined);
@@ -53,6 +52,8 @@ export function createRouter(parts: Parts): Router {
     } catch (error) {
       refuse(exchange, error);
     }
+    if (response.writableFinished) parts.lifecycle.end();
+    else onClosed(exchange, parts.lifecycle.end);
   };
 }
 

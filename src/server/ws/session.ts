@@ -5,7 +5,7 @@ import type { Stop } from '../../domain/clock.ts';
 import { GatewayError } from '../../domain/errors.ts';
 import { unauthenticated } from '../auth/callers.ts';
 import type { Visitor } from '../auth/origin-check.ts';
-import type { Operation } from '../execution/operation.ts';
+import { createOperation, type Operation } from '../execution/operation.ts';
 import type { Connection } from '../guards/connections.ts';
 import { overLimit } from '../guards/limits.ts';
 import { toFetchRequest } from '../http/graphql-route.ts';
@@ -53,13 +53,13 @@ export function createSessions(parts: Parts): (channel: Channel, visitor: Visito
     connectionParams: ConnectionParams,
   ): SocketOperation {
     const { channel, visitor, running, request } = session;
-    const operation: Operation = {
+    const operation = createOperation({
       id: `${channel.id}.${++session.started}`,
       transport: 'ws',
       visitor,
       receivedAtMs: clock.now(),
       canStream: true,
-    };
+    });
     const cause = `This socket already runs ${limits.subscriptions} operations`;
     const tooMany =
       running.size >= limits.subscriptions && overLimit('subscriptions', cause, 'Complete one first.', true);

@@ -32,6 +32,8 @@ const POLL_MS = SECOND_MS;
 export function openKeyring({ settings, clock, logger }: Runtime): Keyring {
   const path = settings.get(API_KEYS_FILE);
   let byHash = new Map<string, Key>();
+  /** Of the known keys that callers have sent, since hashing costs a tenth of a cached answer. */
+  const hashes = new Map<string, string>();
   let origins = new Set<string>();
   let inUse = false;
   let changed = false;
@@ -63,11 +65,13 @@ export function openKeyring({ settings, clock, logger }: Runtime): Keyring {
     inUse: () => inUse,
     namesOrigin: (origin) => origins.has(origin),
     find(presented) {
-      if (!looksLikeKey(presented)) return undefined;
-      const hash = sha256(presented);
+      const hash = hashes.get(presented) ?? (looksLikeKey(presented) ? sha256(presented) : undefined);
+      if (hash === undefined) return undefined;
       // A key works from the moment that it is printed, without waiting for the next poll.
       if (!byHash.has(hash)) refresh();
-      return byHash.get(hash);
+      const key = byHash.get(hash);
+      if (key) hashes.set(presented, hash);
+      return key;
     },
     watch(onChange) {
       let checkedMs = clock.now();
