@@ -13,7 +13,7 @@ export interface Freshness {
   /** Infinity for settled candles. */
   untilMs: number;
   /** Each is true once a push or a write has changed some part early. */
-  readonly checks: (() => boolean)[];
+  readonly checks: Set<() => boolean>;
 }
 
 /** Stands for an answer in Yoga, which serialises a result with its `stringify`. */

@@ -39,9 +39,9 @@ export class Work {
         throw overLimit('upstreamCalls', cause, 'Ask for smaller pages or fewer nested fields.');
       },
       freshUntil(untilMs, isOutdated) {
-        work.freshness ??= { untilMs, checks: [] };
+        work.freshness ??= { untilMs, checks: new Set() };
         work.freshness.untilMs = Math.min(work.freshness.untilMs, untilMs);
-        if (isOutdated && !work.freshness.checks.includes(isOutdated)) work.freshness.checks.push(isOutdated);
+        if (isOutdated) work.freshness.checks.add(isOutdated);
       },
     };
   }

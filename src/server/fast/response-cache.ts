@@ -34,7 +34,7 @@ export function useResponseCache({ runtime: { settings, clock, meter }, store }:
   const entries = new LRUCache<string, Entry>({
     maxSize: settings.get(RESPONSE_CACHE_MB) * 2 ** 20,
     sizeCalculation: ({ answer, freshness }, key) =>
-      Math.ceil(answer.json.length * SIZE_FACTOR) + 2 * key.length + 100 * freshness.checks.length + 500,
+      Math.ceil(answer.json.length * SIZE_FACTOR) + 2 * key.length + 100 * freshness.checks.size + 500,
   });
   // An answer is kept only when it is asked for again, so that one user's scrolling does not flush the popular ones.
   const askedBefore = new LRUCache<string, true>({
@@ -51,7 +51,8 @@ export function useResponseCache({ runtime: { settings, clock, meter }, store }:
   });
 
   function isFresh({ untilMs, freshness }: Entry): boolean {
-    return clock.now() < untilMs && !freshness.checks.some((isOutdated) => isOutdated());
+    for (const isOutdated of freshness.checks) if (isOutdated()) return false;
+    return clock.now() < untilMs;
   }
 
   return {
