@@ -30,3 +30,24 @@ export function note(text: string, tone: 'muted' | 'warn' | 'down' = 'muted'): H
 export function warningList(messages: readonly { readonly message: string }[]): HTMLElement[] {
   return [...new Set(messages.map(({ message }) => message))].map((text) => element('li', {}, text));
 }
+
+export function warnings(messages: readonly { readonly message: string }[]): HTMLElement {
+  return element('ul', { className: 'warnings' }, ...warningList(messages));
+}
+
+/** Plain text where there is no address to link to. */
+export function externalLink(href: string | undefined, text: string): HTMLElement {
+  return href ? element('a', { href, target: '_blank', rel: 'noopener noreferrer' }, text) : element('span', {}, text);
+}
+
+/** One entry of a description list. */
+export function term(name: string, value: Child, className = ''): HTMLElement {
+  return element('div', {}, element('dt', {}, name), element('dd', { className }, value));
+}
+
+export function svg(tag: string, attributes: Record<string, string | number>, ...children: Child[]): SVGElement {
+  const node = document.createElementNS('http://www.w3.org/2000/svg', tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, String(value));
+  fill(node, ...children);
+  return node;
+}

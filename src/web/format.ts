@@ -1,55 +1,74 @@
-import { priceDecimals } from '../client/index.ts';
+import { priceDecimals } from '../client/precision.ts';
 
 export const UNKNOWN = '–';
 
-type Value = string | null | undefined;
+type Value = string | number | null | undefined;
 
 const LOCALE = 'en-US';
 const COMPACT = new Intl.NumberFormat(LOCALE, { notation: 'compact', maximumSignificantDigits: 4 });
 const PLAIN = new Intl.NumberFormat(LOCALE, { maximumSignificantDigits: 5 });
 const PERCENT = new Intl.NumberFormat(LOCALE, { style: 'percent', maximumSignificantDigits: 3 });
+const CHANGE = new Intl.NumberFormat(LOCALE, { style: 'percent', minimumFractionDigits: 2, signDisplay: 'exceptZero' });
 const SUBSCRIPTS = '₀₁₂₃₄₅₆₇₈₉';
+/** English has no short name for more than trillions. */
+const NAMELESS = 1e15;
+
+function known(value: Value, format: (value: number) => string): string {
+  return value === null || value === undefined || !Number.isFinite(Number(value)) ? UNKNOWN : format(Number(value));
+}
 
 /** Five or more zeros after the point are counted, as traders write them: 0.0000000123 is 0.0₇123. */
-export function formatPrice(price: number, decimals: number): string {
+export function formatFixed(price: number, decimals: number): string {
+  // From here on `toFixed` writes an exponent.
+  if (Math.abs(price) >= 1e21) return price.toLocaleString(LOCALE);
   const [whole = '', fraction = ''] = price.toFixed(Math.min(decimals, 100)).split('.');
   const zeros = /^0{5,}(?=[1-9])/.exec(fraction)?.[0].length;
   if (zeros && Math.abs(price) < 1) {
-    return `${whole}.0${String(zeros).replace(/\d/g, (digit) => SUBSCRIPTS.charAt(Number(digit)))}${fraction.slice(zeros)}`;
+    const count = String(zeros).replace(/\d/g, (digit) => SUBSCRIPTS.charAt(Number(digit)));
+    return `${whole}.0${count}${fraction.slice(zeros)}`;
   }
   const grouped = whole.replace(/\B(?=(?:\d{3})+$)/g, ',');
   return fraction === '' || (price === 0 && decimals > 8) ? grouped : `${grouped}.${fraction}`;
 }
 
-/** For a price that stands alone, without a market's step. */
-export function formatRate(value: Value): string {
-  if (value === null || value === undefined) return UNKNOWN;
-  return Number(value) >= 1e12
-    ? Number(value).toExponential(3)
-    : formatPrice(Number(value), priceDecimals(null, value));
+/** To the market's step, or to six significant digits. An old price may be finer than today's step, and is not cut. */
+export function formatPrice(value: Value, priceStep?: string | null): string {
+  return known(value, (price) => {
+    if (price >= 1e12) return formatAmount(price);
+    const decimals = priceDecimals(priceStep, String(price));
+    const isCut = Number(price.toFixed(Math.min(decimals, 100))) !== price;
+    return formatFixed(price, isCut ? Math.max(decimals, priceDecimals(null, String(price))) : decimals);
+  });
 }
 
-export function formatAmount(value: Value, prefix = ''): string {
-  if (value === null || value === undefined) return UNKNOWN;
-  const amount = Number(value);
-  if (amount >= 1e15) return prefix + amount.toExponential(2);
-  return (
-    prefix +
-    (amount > 0 && amount < 1e-5
-      ? formatPrice(amount, priceDecimals(null, value) - 2)
-      : (amount < 1e5 ? PLAIN : COMPACT).format(amount))
-  );
+export function formatAmount(value: Value): string {
+  return known(value, (amount) => {
+    if (amount >= NAMELESS) return '>999T';
+    if (amount > 0 && amount < 1e-5) return formatFixed(amount, priceDecimals(null, String(amount)) - 2);
+    return (amount < 1e5 ? PLAIN : COMPACT).format(amount);
+  });
+}
+
+export function formatUsd(value: Value): string {
+  return known(value, (usd) => {
+    if (usd >= NAMELESS) return '>$999T';
+    if (usd > 0 && usd < 0.01) return '<$0.01';
+    return `$${usd < 1e5 ? formatFixed(usd, 2) : COMPACT.format(usd)}`;
+  });
 }
 
 export function formatPercent(fraction: Value): string {
-  return fraction === null || fraction === undefined ? UNKNOWN : PERCENT.format(Number(fraction));
+  return known(fraction, PERCENT.format);
 }
 
-export function formatAge(ageMs: number): string {
-  const seconds = Math.max(0, Math.round(ageMs / 1000));
-  if (seconds < 3) return 'just now';
-  if (seconds < 120) return `${seconds} s ago`;
-  return seconds < 7200 ? `${Math.round(seconds / 60)} min ago` : `${Math.round(seconds / 3600)} h ago`;
+export function formatChange(fraction: Value): string {
+  return known(fraction, (change) => (change >= 100 ? `+${formatAmount(change * 100)}%` : CHANGE.format(change)));
+}
+
+/** The class that colours a change. One that rounds to nothing has no direction. */
+export function toneOf(fraction: Value): 'up' | 'down' | 'muted' {
+  const sign = formatChange(fraction).charAt(0);
+  return sign === '+' ? 'up' : sign === '-' ? 'down' : 'muted';
 }
 
 export function symbolOf(token: { readonly symbol: string | null } | null | undefined): string {

@@ -1,7 +1,9 @@
 import type { Interval } from '../client/index.ts';
+import { INTERVALS } from '../domain/grid.ts';
+import { findInterval } from '../domain/typed-interval.ts';
 import { byId, element, fill } from './dom.ts';
 
-export const INTERVAL_LABELS: ReadonlyMap<Interval, string> = new Map([
+const INTERVAL_LABELS: ReadonlyMap<Interval, string> = new Map([
   ['SECOND_1', '1s'],
   ['MINUTE_1', '1m'],
   ['MINUTE_3', '3m'],
@@ -19,6 +21,24 @@ export const INTERVAL_LABELS: ReadonlyMap<Interval, string> = new Map([
   ['MONTH_1', '1M'],
   ['YEAR_1', '1Y'],
 ]);
+
+const DEFAULT_INTERVAL = 'MINUTE_1';
+
+/** The interval that was typed, or else the next longer one on offer, with the reason in words. */
+export function chooseInterval(
+  typed: string | undefined,
+  offered: readonly Interval[],
+): { interval: Interval; problem?: string } {
+  const wanted = typed === undefined ? DEFAULT_INTERVAL : findInterval(typed);
+  const longer = INTERVALS.slice(INTERVALS.indexOf(wanted ?? DEFAULT_INTERVAL));
+  const interval = longer.find((each) => offered.includes(each)) ?? offered.at(-1) ?? DEFAULT_INTERVAL;
+  if (typed === undefined || interval === wanted) return { interval };
+  const instead = `so the chart shows ${INTERVAL_LABELS.get(interval)}`;
+  const problem = wanted
+    ? `This market has no ${INTERVAL_LABELS.get(wanted)} interval, ${instead}.`
+    : `The interval “${typed.slice(0, 40)}” is not known, ${instead}. Write one such as 5m, 4h, 1d or 1w.`;
+  return { interval, problem };
+}
 
 /** Radio buttons, so that the arrow keys work without any code of ours. */
 export function showIntervals(
@@ -39,5 +59,8 @@ export function showIntervals(
     return element('label', {}, input, INTERVAL_LABELS.get(value));
   });
   fill(group, ...labels);
-  if (hadFocus) group.querySelector<HTMLInputElement>(':checked')?.focus();
+  const chosen = group.querySelector<HTMLInputElement>(':checked');
+  if (hadFocus) chosen?.focus();
+  // On a phone only some of them fit.
+  group.scrollLeft = (chosen?.parentElement?.offsetLeft ?? 0) - group.clientWidth / 2;
 }

@@ -1,28 +1,26 @@
 import type { Candle } from '../client/index.ts';
-import { byId, element, fill } from './dom.ts';
-import { formatAmount, formatPrice } from './format.ts';
+import { byId, element, fill, term } from './dom.ts';
+import { formatAmount, formatChange, formatPrice, UNKNOWN } from './format.ts';
+import { formatCountdown } from './format-time.ts';
+import { averageAt } from './moving-average.ts';
 
-function direction({ open, close }: Candle): string {
-  return Number(close) < Number(open) ? 'down' : 'up';
+interface Units {
+  readonly priceStep: string | null;
+  readonly quote: string | null;
 }
 
-/** Rounded for the eye; each value's `value` attribute holds all its digits. */
-export function showLegend(candle: Candle | undefined, decimals: number, quote: string | null): void {
+/** Rounded for the eye; each price's `value` attribute holds all its digits. */
+export function showLegend(candles: readonly Candle[], index: number, averageLength: number, units: Units): void {
   const legend = byId('legend');
+  const candle = candles[index];
   if (!candle) {
     fill(legend);
     return;
   }
-  const entry = (name: string, value: string, text: string): HTMLElement =>
-    element(
-      'div',
-      {},
-      element('dt', {}, name),
-      element('dd', { className: direction(candle) }, element('data', { value }, text)),
-    );
-  const price = (name: string, value: string): HTMLElement => entry(name, value, formatPrice(Number(value), decimals));
   const { openTime, open, high, low, close, volume, quoteVolume } = candle;
-  const change = (Number(close) / Number(open) - 1) * 100;
+  const tone = Number(close) < Number(open) ? 'down' : 'up';
+  const price = (name: string, value: string): HTMLElement =>
+    term(name, element('data', { value }, formatPrice(value, units.priceStep)), tone);
 
   legend.dataset.time = openTime;
   fill(
@@ -31,14 +29,16 @@ export function showLegend(candle: Candle | undefined, decimals: number, quote: 
     price('H', high),
     price('L', low),
     price('C', close),
-    Number.isFinite(change) && entry('Δ', String(change), `${change < 0 ? '' : '+'}${change.toFixed(2)}%`),
-    volume !== null && entry('Vol', volume, formatAmount(volume)),
-    volume === null && quoteVolume !== null && entry('Vol', quoteVolume, `${formatAmount(quoteVolume)} ${quote ?? ''}`),
+    term('Δ', formatChange(Number(close) / Number(open) - 1), tone),
+    volume !== null && term('Vol', formatAmount(volume), tone),
+    volume === null && quoteVolume !== null && term('Vol', `${formatAmount(quoteVolume)} ${units.quote ?? ''}`, tone),
+    averageLength > 0 && term(`MA ${averageLength}`, formatPrice(averageAt(candles, index, averageLength)), 'average'),
   );
 }
 
-export function showLastPrice(candle: Candle | undefined, decimals: number): void {
-  const price = byId('price');
-  price.textContent = candle ? formatPrice(Number(candle.close), decimals) : '';
-  price.className = candle ? direction(candle) : '';
+/** A dash while no candle is open, as in a market with no trade in this period. */
+export function showCountdown(latest: Candle | undefined): void {
+  const nowMs = Date.now();
+  const isOpen = latest && !latest.closed && Date.parse(latest.openTime) <= nowMs && nowMs < Date.parse(latest.closeTime);
+  byId('countdown').textContent = isOpen ? formatCountdown(Date.parse(latest.closeTime) - nowMs) : UNKNOWN;
 }

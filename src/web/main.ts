@@ -1,22 +1,24 @@
 import { GatewaySourcesDocument, MarketSuggestionsDocument } from '../client/generated/operations.ts';
-import { type Client, createClient, type WickgateError } from '../client/index.ts';
+import { type Client, createClient, type Interval, type WickgateError } from '../client/index.ts';
 import { childOf, keepTrying } from '../client/retry.ts';
+import { showAccount, startAccountForm } from './account-form.ts';
 import { isRefusal, startKeyDialog, storedKey } from './api-key.ts';
-import { byId, fill } from './dom.ts';
-import { showFailure, showMarket } from './market-view.ts';
-import { showPool } from './pool-panel.ts';
-import { showPositions } from './position-list.ts';
+import { startChartTools } from './chart-tools.ts';
+import { byId } from './dom.ts';
+import { showFacts } from './facts-panel.ts';
+import { allowRemoteLogos } from './logo.ts';
+import { showHeading } from './market-heading.ts';
+import { type Market, showFailure, showMarket } from './market-view.ts';
 import { createPriceChart } from './price-chart.ts';
 import { startSearchBox } from './search-box.ts';
 import { showConnection, showNotice } from './status.ts';
 import { startTheme } from './theme.ts';
-import { linkTo, readUrlState, type UrlState } from './url-state.ts';
-
-const SANDBOX_ACCOUNT = `0x${'1'.repeat(40)}`;
+import { go, linkTo, readUrlState } from './url-state.ts';
+import { createWatchlist } from './watchlist.ts';
 
 const chart = createPriceChart();
+const watchlist = createWatchlist();
 const askForKey = startKeyDialog(connect);
-const accountInput = byId('account-address', HTMLInputElement);
 const parts = new Map<string, { shows: string; lifetime: AbortController }>();
 let client: Client;
 
@@ -34,37 +36,25 @@ function onError(error: WickgateError): void {
   if (isRefusal(error)) askForKey(error);
 }
 
-function go(change: UrlState): void {
-  history.pushState(null, '', linkTo(change));
-  render();
+function onResolved(market: Market, interval: Interval): void {
+  history.replaceState(null, '', linkTo({ market: market.symbol, interval }));
+  Object.assign(parts.get('chart') ?? {}, { shows: `${market.symbol} ${interval}` });
+  update('market', market.symbol, (signal) => {
+    showHeading(client, market, signal);
+    showFacts(client, market.symbol, signal);
+    watchlist.setCurrent(market.symbol);
+    signal.addEventListener('abort', () => watchlist.setCurrent(undefined));
+  });
 }
 
 function render(): void {
-  const { market, interval, account } = readUrlState();
-
-  update('market', `${market} ${interval}`, (signal) => {
-    if (market === undefined) return;
-    const onResolved = (resolved: { symbol: string }, chosen: UrlState['interval']): void => {
-      history.replaceState(null, '', linkTo({ market: resolved.symbol, interval: chosen }));
-      Object.assign(parts.get('market') ?? {}, { shows: `${resolved.symbol} ${chosen}` });
-      update('pool', resolved.symbol, (poolSignal) => showPool(client, resolved.symbol, poolSignal));
-    };
-    if (parts.get('pool')?.shows !== market) parts.get('pool')?.lifetime.abort();
-    const onInterval = (picked: UrlState['interval']): void => go({ interval: picked });
-    showMarket({ client, chart, signal, onResolved, onInterval, onError, retry: connect }, market, interval);
+  const { market, interval, account, chain } = readUrlState();
+  update('chart', `${market} ${interval}`, (signal) => {
+    if (parts.get('market')?.shows !== market) parts.get('market')?.lifetime.abort();
+    if (market === undefined) showNotice('Choose a market', 'Search above, or type a symbol such as pool:ethereum:<address>.');
+    else showMarket({ client, chart, signal, onResolved, onError, retry: connect }, market, interval);
   });
-
-  update('account', account ?? '', (signal) => {
-    showAccountPanel(account !== undefined);
-    accountInput.value = account ?? '';
-    if (account === undefined) fill(byId('positions'));
-    else showPositions(client, account, signal);
-  });
-}
-
-function showAccountPanel(open: boolean): void {
-  byId('account').hidden = !open;
-  byId('positions-toggle').ariaExpanded = String(open);
+  update('account', `${chain} ${account}`, (signal) => showAccount(client, signal));
 }
 
 /** Starts afresh: at load, with a new key, and when the user asks to try again. */
@@ -77,12 +67,12 @@ function connect(): void {
 
   async function start(): Promise<void> {
     const { data } = await client.query(GatewaySourcesDocument, {}, signal);
-    byId('simulated').hidden = !data.sources.some(({ simulated }) => simulated);
-    const market = readUrlState().market ?? (await firstMarket(signal));
-    if (market === undefined)
-      showNotice('Choose a market', 'Search above, or type a symbol such as pool:ethereum:<address>.');
-    else history.replaceState(null, '', linkTo({ market }));
+    const isSimulated = data.sources.some(({ simulated }) => simulated);
+    byId('simulated').hidden = !isSimulated;
+    allowRemoteLogos(!isSimulated);
+    history.replaceState(null, '', linkTo({ market: readUrlState().market ?? (await firstMarket(signal)) }));
     render();
+    watchlist.connect(client);
   }
   void keepTrying(start, { signal, onError: (error) => showFailure({ onError, retry: connect }, error) });
 }
@@ -96,21 +86,12 @@ async function firstMarket(signal: AbortSignal): Promise<string | undefined> {
   return undefined;
 }
 
-byId('positions-toggle').addEventListener('click', () => {
-  const opening = byId('account').hidden === true;
-  if (opening && !byId('simulated').hidden) go({ account: SANDBOX_ACCOUNT });
-  else if (!opening) go({ account: undefined });
-  showAccountPanel(opening);
-  if (opening) accountInput.focus();
-});
-byId('account-form').addEventListener('submit', (event) => {
-  event.preventDefault();
-  go({ account: accountInput.value.trim() });
-});
 addEventListener('popstate', render);
 startSearchBox(
   () => client,
   (market) => go({ market }),
 );
-startTheme(chart.restyle);
+startAccountForm();
+startChartTools(chart.setStyle);
+startTheme(chart.applyTheme);
 connect();

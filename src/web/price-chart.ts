@@ -1,15 +1,31 @@
-import { CandlestickSeries, CrosshairMode, createChart, HistogramSeries, type IChartApi } from 'lightweight-charts';
+import {
+  AreaSeries,
+  CandlestickSeries,
+  CrosshairMode,
+  createChartEx,
+  HistogramSeries,
+  type LineData,
+  LineSeries,
+  PriceScaleMode,
+  type Time,
+} from 'lightweight-charts';
 import { bindChart, type CandleFeed, type Interval } from '../client/index.ts';
+import { steer } from './chart-keys.ts';
+import type { ChartStyle } from './chart-tools.ts';
 import { byId } from './dom.ts';
-import { formatPrice } from './format.ts';
+import { formatFixed } from './format.ts';
+import { averageAt } from './moving-average.ts';
 import { color } from './theme.ts';
+import { chartTime, LocalTimeAxis } from './time-axis.ts';
 
 export interface PriceChart {
   /** Draws the feed until the signal aborts. */
   show(feed: CandleFeed, interval: Interval, decimals: number, signal: AbortSignal): void;
-  /** Gets the index of the candle under the pointer, or undefined when the pointer leaves. */
+  /** Gets the index of the candle under the pointer, or undefined when the pointer leaves or the style changes. */
   onPoint(listener: (index: number | undefined) => void, signal: AbortSignal): void;
-  restyle(): void;
+  readonly averageLength: number;
+  setStyle(style: ChartStyle): void;
+  applyTheme(): void;
 }
 
 /** Smaller prices are drawn scaled up, and labelled as they are. */
@@ -17,84 +33,108 @@ const MAX_DRAWN_DECIMALS = 6;
 
 export function createPriceChart(): PriceChart {
   const container = byId('chart');
-  const chart = createChart(container, {
+  const axis = new LocalTimeAxis();
+  const chart = createChartEx<Time, LocalTimeAxis>(container, axis, {
     autoSize: true,
     crosshair: { mode: CrosshairMode.Normal },
-    // The axis labels must match the rest of the page, which does not follow the browser's locale either.
-    localization: { locale: 'en-US' },
+    localization: { locale: 'en-US', timeFormatter: (time: Time) => axis.describe(time) },
     timeScale: { rightOffset: 4, barSpacing: 8 },
     // On a phone, a vertical swipe scrolls the page.
     handleScroll: { vertTouchDrag: false },
   });
+  const unlabelled = { lastValueVisible: false, priceLineVisible: false };
+  const volume = chart.addSeries(HistogramSeries, { ...unlabelled, priceScaleId: 'volume' });
   const series = chart.addSeries(CandlestickSeries, { borderVisible: false });
-  const volume = chart.addSeries(HistogramSeries, {
-    priceScaleId: 'volume',
-    priceFormat: { type: 'volume' },
-    lastValueVisible: false,
-    priceLineVisible: false,
-  });
-  series.priceScale().applyOptions({ scaleMargins: { top: 0.1, bottom: 0.2 } });
+  const line = chart.addSeries(AreaSeries, { lineWidth: 2 });
+  const average = chart.addSeries(LineSeries, { ...unlabelled, lineWidth: 1, crosshairMarkerVisible: false });
+  series.priceScale().applyOptions({ scaleMargins: { top: 0.12, bottom: 0.2 } });
   volume.priceScale().applyOptions({ scaleMargins: { top: 0.85, bottom: 0 } });
   container.tabIndex = 0;
   container.addEventListener('keydown', (event) => steer(chart, event));
+  const styleChanges = new EventTarget();
+  let averageLength = 0;
+
+  function bindLines(feed: CandleFeed, priceFactor: number, signal: AbortSignal): void {
+    /** The closes are an average of one. */
+    const pointAt = (index: number, length: number): LineData[] => {
+      const [candle, price] = [feed.candles[index], averageAt(feed.candles, index, length)];
+      if (!candle || price === undefined) return [];
+      return [{ time: chartTime(Date.parse(candle.openTime)), value: price * priceFactor }];
+    };
+    const onReset = (): void => {
+      line.setData(feed.candles.flatMap((_, i) => pointAt(i, 1)));
+      average.setData(feed.candles.flatMap((_, i) => pointAt(i, averageLength)));
+    };
+    const onLatest = (): void => {
+      for (const point of pointAt(feed.candles.length - 1, 1)) line.update(point);
+      for (const point of pointAt(feed.candles.length - 1, averageLength)) average.update(point);
+    };
+    onReset();
+    styleChanges.addEventListener('change', onReset, { signal });
+    signal.addEventListener('abort', feed.listen({ onReset, onLatest }));
+  }
 
   return {
     show(feed, interval, decimals, signal) {
       const drawnDecimals = Math.min(decimals, MAX_DRAWN_DECIMALS);
       const priceFactor = Number(`1e${decimals - drawnDecimals}`);
-      const formatter = (price: number): string => formatPrice(price / priceFactor, decimals);
-      series.applyOptions({ priceFormat: { type: 'custom', formatter, minMove: Number(`1e-${drawnDecimals}`) } });
+      const minMove = Number(`1e-${drawnDecimals}`);
+      // The margin that is kept for the volume can reach below zero, where there are no prices.
+      const formatter = (price: number): string =>
+        price < -minMove / 2 ? '' : formatFixed(Math.abs(price) / priceFactor, decimals);
+      for (const each of [series, line, average]) {
+        each.applyOptions({ priceFormat: { type: 'custom', formatter, minMove } });
+      }
       series.priceScale().applyOptions({ autoScale: true });
-      const timeVisible = /^(?:SECOND|MINUTE|HOUR)/.test(interval);
-      chart.timeScale().applyOptions({ timeVisible, secondsVisible: interval === 'SECOND_1' });
-      const unbind = bindChart(feed, {
-        chart,
-        series,
-        volume,
-        priceFactor,
-        volumeColors: { up: '#26a69a55', down: '#ef535055' },
-      });
+      axis.interval = interval;
+      // This also drops the labels that the library has kept from another interval.
+      chart.timeScale().applyOptions({ secondsVisible: interval === 'SECOND_1' });
+      const volumeColors = { up: '#26a69a55', down: '#ef535055' };
+      const unbind = bindChart(feed, { chart, series, volume, priceFactor, volumeColors });
+      bindLines(feed, priceFactor, signal);
       chart.timeScale().resetTimeScale();
       signal.addEventListener('abort', () => {
         unbind();
-        series.setData([]);
-        volume.setData([]);
+        for (const each of [average, line, series, volume]) each.setData([]);
       });
     },
 
     onPoint(listener, signal) {
       const handler = ({ logical }: { logical?: number }): void => listener(logical);
       chart.subscribeCrosshairMove(handler);
+      styleChanges.addEventListener('change', () => listener(undefined), { signal });
       signal.addEventListener('abort', () => chart.unsubscribeCrosshairMove(handler));
     },
 
-    restyle() {
-      const [up, down, grid, borderColor] = [color('up'), color('down'), { color: color('grid') }, color('line')];
+    get averageLength() {
+      return averageLength;
+    },
+
+    setStyle(style) {
+      averageLength = style.averageLength;
+      series.applyOptions({ visible: !style.isLine });
+      line.applyOptions({ visible: style.isLine });
+      const mode = style.isLogarithmic ? PriceScaleMode.Logarithmic : PriceScaleMode.Normal;
+      series.priceScale().applyOptions({ mode });
+      styleChanges.dispatchEvent(new Event('change'));
+    },
+
+    applyTheme() {
+      const [up, down, accent] = [color('up'), color('down'), color('accent')];
+      const [grid, borderColor] = [{ color: color('grid') }, color('line')];
       series.applyOptions({ upColor: up, wickUpColor: up, downColor: down, wickDownColor: down });
+      line.applyOptions({ lineColor: accent, topColor: `${accent}40`, bottomColor: `${accent}00` });
+      average.applyOptions({ color: color('average') });
       chart.applyOptions({
-        layout: { background: { color: color('page') }, textColor: color('muted') },
+        layout: {
+          background: { color: color('page') },
+          textColor: color('muted'),
+          fontFamily: getComputedStyle(container).fontFamily,
+        },
         grid: { vertLines: grid, horzLines: grid },
         rightPriceScale: { borderColor },
         timeScale: { borderColor },
       });
     },
   };
-}
-
-/** The library has no keyboard control of its own. */
-function steer(chart: IChartApi, event: KeyboardEvent): void {
-  const scale = chart.timeScale();
-  const range = scale.getVisibleLogicalRange();
-  if (!range || event.ctrlKey || event.metaKey || event.altKey) return;
-  const step = (range.to - range.from) / 5;
-  const move = (from: number, to: number): void =>
-    scale.setVisibleLogicalRange({ from: range.from + from, to: range.to + to });
-
-  if (event.key === 'ArrowLeft') move(-step, -step);
-  else if (event.key === 'ArrowRight') move(step, step);
-  else if (event.key === '+' || event.key === '=') move(step, 0);
-  else if (event.key === '-') move(-step, 0);
-  else if (event.key === 'End') scale.scrollToRealTime();
-  else return;
-  event.preventDefault();
 }

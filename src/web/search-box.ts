@@ -1,7 +1,9 @@
-import { MarketSuggestionsDocument } from '../client/generated/operations.ts';
 import { type Client, WickgateError } from '../client/index.ts';
 import { byId, element, fill, note } from './dom.ts';
-import { shorten } from './format.ts';
+import { formatUsd } from './format.ts';
+import { ChartSearchDocument, type LabelledMarketFragment } from './generated/operations.ts';
+import { logo } from './logo.ts';
+import { joined, labelOf } from './market-label.ts';
 
 /** A search can cost upstream calls, so it waits for a pause in the typing. */
 const PAUSE_MS = 200;
@@ -48,22 +50,18 @@ export function startSearchBox(client: () => Client, onPick: (symbol: string) =>
 
   async function search(signal: AbortSignal): Promise<void> {
     try {
-      const { data, errors } = await client().query(
-        MarketSuggestionsDocument,
-        { search: input.value.trim(), first: 20 },
-        signal,
-      );
+      const { data, errors } = await client().query(ChartSearchDocument, { search: input.value.trim() }, signal);
       const markets = data.markets?.nodes ?? [];
       symbols = markets.map(({ symbol }) => symbol);
-      const options = markets.map(({ symbol, description, active }, i) =>
+      const options = markets.map((market, i) =>
         element(
           'div',
-          { id: `suggestion-${i}`, role: 'option', onclick: () => pick(symbol) },
-          element('span', {}, shorten(symbol), !active && ' (not trading)'),
-          description && element('span', { className: 'muted' }, description),
+          { id: `suggestion-${i}`, role: 'option', title: market.symbol, onclick: () => pick(market.symbol) },
+          ...describe(market),
         ),
       );
-      const problems = [...errors, ...(data.markets?.warnings ?? [])].map(({ message }) => note(message, 'warn'));
+      const messages = new Set([...errors, ...(data.markets?.warnings ?? [])].map(({ message }) => message));
+      const problems = [...messages].map((message) => note(message, 'warn'));
       show(...(options.length + errors.length > 0 ? options : [note('No market matches.')]), ...problems);
       if (pickWhenFound && symbols[0]) pick(symbols[0]);
     } catch (error) {
@@ -103,4 +101,20 @@ export function startSearchBox(client: () => Client, onPick: (symbol: string) =>
     event.preventDefault();
     input.focus();
   });
+}
+
+/** Anyone can give a token a famous name, so a pool's row also has its liquidity. */
+function describe(market: LabelledMarketFragment): HTMLElement[] {
+  const { title, venue, asset, name, logoUrl } = labelOf(market);
+  const aside = market.pool ? `${formatUsd(market.pool.tvlUsd)} liq.` : market.active ? '' : 'Not trading';
+  return [
+    logo(asset, logoUrl),
+    element(
+      'span',
+      { className: 'names' },
+      element('strong', {}, title),
+      element('small', {}, joined(name !== asset && name, venue)),
+    ),
+    element('small', { className: market.active ? 'muted' : 'warn' }, aside),
+  ];
 }

@@ -1,16 +1,20 @@
 import type { CandleFeed, FeedState } from '../client/index.ts';
 import { byId, element, fill, warningList } from './dom.ts';
-import { formatAge } from './format.ts';
+import { formatAge, formatZone } from './format-time.ts';
+import { displayName } from './market-label.ts';
 
-const BADGES: Readonly<Record<FeedState, [text: string, tone: string]>> = {
+export const STALE = { message: 'These figures may be out of date, because their source cannot be reached.' };
+
+const BADGES: Readonly<Record<FeedState | 'stale', [text: string, tone: string]>> = {
   loading: ['Loading', 'muted'],
   connecting: ['Connecting', 'muted'],
   live: ['Live', 'up'],
+  stale: ['Stale', 'warn'],
   reconnecting: ['Reconnecting', 'warn'],
   failed: ['Offline', 'down'],
 };
 
-export function showConnection(state: FeedState): void {
+export function showConnection(state: FeedState | 'stale'): void {
   const [text, tone] = BADGES[state];
   const badge = byId('connection');
   if (badge.textContent !== text) badge.textContent = text;
@@ -35,10 +39,9 @@ export function showWarnings(warnings: readonly { readonly message: string }[]):
 
 /** `changedAtMs` is when the stream last changed a candle, by the browser's clock. */
 export function showFreshness(provenance: CandleFeed['provenance'], changedAtMs: number | undefined): void {
-  const names = provenance.map(
-    ({ source, stale }) => `${source.toLowerCase()}${stale ? ' (stale: the source is down)' : ''}`,
-  );
+  const names = [...new Set(provenance.map(({ source }) => displayName(source)))];
   const fetchedAtMs = Math.max(...provenance.map(({ fetchedAt }) => Date.parse(fetchedAt)));
   const age = `${changedAtMs ? 'updated' : 'fetched'} ${formatAge(Date.now() - (changedAtMs ?? fetchedAtMs))}`;
   byId('freshness').textContent = names.length > 0 ? `Source: ${names.join(', ')} · ${age}` : '';
+  byId('zone').textContent = `Times in ${formatZone()}`;
 }

@@ -1,62 +1,81 @@
-import type { Client, WickgateError } from '../client/index.ts';
-import { childOf, keepTrying, untilEnded } from '../client/retry.ts';
-import { byId, element, fill, note, warningList } from './dom.ts';
-import { formatAmount, symbolOf, UNKNOWN } from './format.ts';
-import { NewSwapsDocument, type NewSwapsSubscription, RecentSwapsDocument } from './generated/operations.ts';
+import { type Client, createSwapStore, type Swap } from '../client/index.ts';
+import { byId, element, externalLink, fill, note, warnings } from './dom.ts';
+import { formatAmount, formatPrice, formatUsd, shorten, symbolOf, UNKNOWN } from './format.ts';
+import { formatMoment } from './format-time.ts';
+import type { MarketFactsQuery } from './generated/operations.ts';
+import { transactionUrl } from './links.ts';
+import { pairOf } from './pair.ts';
+import { STALE } from './status.ts';
 
-type Swap = NewSwapsSubscription['swaps']['swap'];
-type Messages = readonly { readonly message: string }[];
+type Pool = NonNullable<NonNullable<MarketFactsQuery['market']>['pool']>;
 
 const SHOWN = 30;
 
-export function showSwaps(client: Client, pool: { chain: string; address: string }, signal: AbortSignal): void {
-  const container = byId('swaps');
-  let swaps: readonly Swap[] = [];
-  fill(container, note('Loading…'));
+/** Returns the function that tells the list its pool's tokens and chain, which sides and links need. */
+export function showSwaps(
+  client: Client,
+  symbol: string,
+  { chain, address }: { chain: string; address: string },
+  signal: AbortSignal,
+): (pool: Pool) => void {
+  const store = createSwapStore(client, { chain, pool: address, limit: SHOWN });
+  let pool: Pool | undefined;
+  /** Rows are kept, so that a new swap does not take a link from under the pointer. */
+  let rows = new WeakMap<Swap, HTMLElement>();
 
-  function show(newestFirst: readonly Swap[], warnings: Messages): void {
-    swaps = [...new Map(newestFirst.map((swap) => [swap.id, swap])).values()].slice(0, SHOWN);
-    const empty = warnings.length === 0 && note('No recent swaps.');
+  function draw(): void {
+    const { swaps, loading, stale, error, warnings: lacks } = store.snapshot;
+    const pair = pool && pairOf(symbol, pool);
+    const names = ['Time', 'Side', pair ? `Price, ${symbolOf(pair.quote)}` : 'Price', 'Paid', 'Received', 'Value', 'Tx'];
+    const head = element('tr', {}, ...names.map((name) => element('th', { scope: 'col' }, name)));
+    for (const swap of swaps) if (!rows.has(swap)) rows.set(swap, swapRow(swap, symbol, pool));
+    const body = element('tbody', {}, ...swaps.map((swap) => rows.get(swap)));
     fill(
-      container,
-      element('ul', { className: 'warnings' }, ...warningList(warnings)),
-      swaps.length > 0 ? table(swaps) : empty,
+      byId('swaps'),
+      warnings([...(error ? [error] : []), ...(stale ? [STALE] : []), ...lacks]),
+      swaps.length > 0 && element('table', {}, element('thead', {}, head), body),
+      swaps.length === 0 && !error && note(loading ? 'Loading…' : 'No recent swaps.'),
     );
   }
 
-  /** Subscribes first and reads second, so that no swap falls between the two. */
-  async function attempt(progressed: () => void): Promise<void> {
-    const current = childOf(signal);
-    let pushed: readonly Swap[] = [];
-    const live = untilEnded(client, NewSwapsDocument, pool, current.signal, ({ data }) => {
-      progressed();
-      const { swap, warnings } = data.swaps;
-      pushed = [swap, ...pushed].slice(0, SHOWN);
-      show([swap, ...swaps], warnings);
-    });
-    const recent = client.query(RecentSwapsDocument, pool, current.signal).then(({ data, errors }) => {
-      const read = data.pool?.swaps?.nodes ?? [];
-      show([...pushed.filter(({ id }) => !read.some((swap) => swap.id === id)), ...read], errors);
-    });
-    await Promise.all([live, recent]).finally(() => current.abort());
-  }
-
-  void keepTrying(attempt, { signal, onError: (error: WickgateError) => show(swaps, [error]) });
+  store.listen(draw);
+  draw();
+  byId('swaps').hidden = false;
+  signal.addEventListener('abort', () => {
+    store.close();
+    byId('swaps').hidden = true;
+  });
+  return (known) => {
+    pool = known;
+    rows = new WeakMap();
+    draw();
+  };
 }
 
-function table(swaps: readonly Swap[]): HTMLElement {
-  const cell = (text: string, title = text): HTMLElement => element('td', { title }, text);
-  const side = (amount: string | null, token: Swap['tokenIn']): HTMLElement =>
-    cell(`${formatAmount(amount)} ${symbolOf(token)}`, `${amount ?? UNKNOWN} ${symbolOf(token)}`);
-  const rows = swaps.map(({ timestamp, amountIn, tokenIn, amountOut, tokenOut }) =>
-    element('tr', {}, cell(shortTime(timestamp), timestamp ?? ''), side(amountIn, tokenIn), side(amountOut, tokenOut)),
+/** A buy is a buy of the token that the chart prices, whichever of the two the source calls the base. */
+function swapRow(swap: Swap, symbol: string, pool: Pool | undefined): HTMLElement {
+  const { timestamp, amountIn, amountOut, tokenIn, tokenOut, transactionHash } = swap;
+  const { base, quote } = pool ? pairOf(symbol, pool) : {};
+  const isBuy = Boolean(base && base.address === tokenOut?.address);
+  const isSell = Boolean(base && base.address === tokenIn?.address);
+  const [ofBase, ofOther, other] = isBuy ? [amountOut, amountIn, tokenIn] : [amountIn, amountOut, tokenOut];
+  // A pool of three tokens also trades the base for one that is not the quote.
+  const hasPrice = (isBuy || isSell) && quote && quote.address === other?.address && ofBase && ofOther;
+
+  const cell = (text: string, title?: string | null): HTMLElement => element('td', { title: title ?? '' }, text);
+  const amount = (value: string | null, token: Swap['tokenIn']): HTMLElement =>
+    cell(`${formatAmount(value)} ${symbolOf(token)}`, `${value ?? UNKNOWN} ${symbolOf(token)}`);
+  const link = externalLink(pool && transactionUrl(pool.chain, transactionHash), shorten(transactionHash));
+  link.title = transactionHash;
+  return element(
+    'tr',
+    { className: isBuy ? 'up' : isSell ? 'down' : '' },
+    cell(formatMoment(timestamp), timestamp),
+    cell(isBuy ? 'Buy' : isSell ? 'Sell' : UNKNOWN),
+    cell(formatPrice(hasPrice ? Number(ofOther) / Number(ofBase) : null)),
+    amount(amountIn, tokenIn),
+    amount(amountOut, tokenOut),
+    cell(formatUsd(swap.valueUsd), swap.valueUsd),
+    element('td', {}, link),
   );
-  const head = element('tr', {}, ...['Time', 'Paid', 'Received'].map((name) => element('th', { scope: 'col' }, name)));
-  return element('table', {}, element('thead', {}, head), element('tbody', {}, ...rows));
-}
-
-/** An indexer can be days behind, and a bare time of day would hide that. */
-function shortTime(timestamp: string | null): string {
-  if (timestamp === null) return UNKNOWN;
-  return Date.now() - Date.parse(timestamp) > 86_400_000 ? timestamp.slice(2, 10) : timestamp.slice(11, 19);
 }

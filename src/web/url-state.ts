@@ -1,24 +1,36 @@
-import type { Interval } from '../client/index.ts';
-import { INTERVAL_LABELS } from './intervals.ts';
+import { element } from './dom.ts';
 
-/** What the page shows. It lives in the URL, so that a view can be shared and the back button works. */
-export interface UrlState {
-  readonly market?: string;
-  readonly interval?: Interval;
-  readonly account?: string;
-}
+const NAMES = ['market', 'interval', 'account', 'chain'] as const;
+
+/** What the page shows, as it was typed. It lives in the URL, so that a view can be shared and the back button works. */
+export type UrlState = { readonly [Name in (typeof NAMES)[number]]?: string };
 
 export function readUrlState(): UrlState {
   const query = new URLSearchParams(location.search);
-  const wanted = query.get('interval');
-  return {
-    market: query.get('market') || undefined,
-    interval: [...INTERVAL_LABELS].find((names) => names.some((name) => name === wanted))?.[0],
-    account: query.get('account') || undefined,
-  };
+  return Object.fromEntries(NAMES.map((name) => [name, query.get(name) || undefined]));
 }
 
 export function linkTo(change: UrlState): string {
   const entries = Object.entries({ ...readUrlState(), ...change }).filter(([, value]) => value !== undefined);
   return `?${new URLSearchParams(entries)}`.replaceAll('%3A', ':').replaceAll('%2F', '/');
+}
+
+/** Moves to another view as the back button does, so that one listener serves both. */
+export function go(change: UrlState): void {
+  history.pushState(null, '', linkTo(change));
+  dispatchEvent(new PopStateEvent('popstate'));
+}
+
+/** A plain click changes the chart in place. Any other opens the market as a link would. */
+export function marketLink(market: string): HTMLAnchorElement {
+  return element('a', {
+    href: `?${new URLSearchParams({ market })}`,
+    onclick(event) {
+      if (event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
+      event.preventDefault();
+      go({ market });
+      // On a phone the lists are below the chart.
+      scrollTo({ top: 0 });
+    },
+  });
 }

@@ -7,10 +7,10 @@ import { staticAsset } from './static-asset.ts';
 /** The same folder whether this file runs from `src` or from `dist`. */
 const BUILT_FOLDER = new URL('../../../dist/web/', import.meta.url);
 
-/** The hash is that of the style which the chart library adds for its attribution logo. */
+/** The hash is that of the style which the chart library adds for its attribution logo. Images are tokens' logos. */
 const CONTENT_SECURITY_POLICY =
   "default-src 'none'; script-src 'self'; style-src 'self' 'sha256-3pRED1tOXas1FXFoPb9TGCjmYe9XQsmO9OV23khV2nY='; " +
-  "img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'";
+  "img-src 'self' https:; connect-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'";
 
 export function createChartRoutes(): [path: string, route: Route][] {
   const page = builtFile('index.html', 'text/html');

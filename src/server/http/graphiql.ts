@@ -19,6 +19,24 @@ const WRAPPED_TABS =
   '.graphiql-container .graphiql-session-header{height:auto}' +
   '.graphiql-container .graphiql-tabs{flex-wrap:wrap;height:auto;row-gap:2px}.graphiql-container .graphiql-tab{height:30px;transform:none!important}';
 
+const VIEWPORT = '<meta name="viewport" content="width=device-width, initial-scale=1">';
+
+/** GraphiQL has no narrow layout. This puts its tools on top, the answer below the query, and the docs over both. */
+const PHONE_LAYOUT = `@media (max-width: 700px) {
+  #root { height: 100dvh }
+  #root .graphiql-container { flex-direction: column }
+  #root .graphiql-sidebar { flex-direction: row; width: auto; padding: 0 8px }
+  #root .graphiql-sidebar > button { width: 44px; height: 44px }
+  #root .graphiql-main { position: relative; min-height: 0 }
+  #root .graphiql-plugin { position: absolute; inset: 0; z-index: 10; background: hsl(var(--color-base)) }
+  #root .graphiql-sessions { min-width: 0; margin: 0 6px 6px }
+  #root .graphiql-horizontal-drag-bar, #root .graphiql-logo { display: none !important }
+  #root .graphiql-tabs { flex-wrap: nowrap; overflow-x: auto }
+  #root .graphiql-tab { flex: none }
+  #root #graphiql-session { flex-direction: column; min-height: 0 }
+  #root .graphiql-editors, #root .graphiql-response { flex: 1 1 0 !important; width: auto; min-height: 0 }
+}`;
+
 /** GraphiQL is one inline script with workers made from blobs. Nothing may come from, or go to, another host. */
 const CONTENT_SECURITY_POLICY =
   "default-src 'self' blob: data:; script-src 'unsafe-inline' 'unsafe-eval' blob:; style-src 'unsafe-inline'; " +
@@ -39,7 +57,7 @@ async function render(): Promise<string> {
   const standIn = { title: 'Wickgate' };
   const examples = JSON.stringify(await readExamples()).replaceAll('<', '\\u003c');
   const page = renderGraphiQL(standIn).replace(JSON.stringify(standIn), () => `(${GRAPHIQL_SETUP})(${examples})`);
-  return page.replace('</head>', `<style>${WRAPPED_TABS}</style></head>`);
+  return page.replace('</head>', `${VIEWPORT}<style>${WRAPPED_TABS}${PHONE_LAYOUT}</style></head>`);
 }
 
 async function readExamples(): Promise<string[]> {

@@ -3,38 +3,105 @@ type Exact<T extends { [key: string]: unknown }> = { [K in keyof T]: T[K] };
 /** Internal type. DO NOT USE DIRECTLY. */
 export type Incremental<T> = T | { [P in keyof T]?: P extends ' $fragmentName' | '__typename' ? T[P] : never };
 import type { DocumentTypeDecoration } from '@graphql-typed-document-node/core';
-export type NewSwapsSubscriptionVariables = Exact<{
-  chain?: string | number;
-  address?: string;
+/** What makes a position an account's. It depends on the source. */
+export type PositionMatch =
+  /** The account changed its liquidity in a transaction of its own. Someone else may hold it, and `liquidity` is the sum of this account's changes. */
+  | 'INITIATOR'
+  /** The account holds the position's NFT now. */
+  | 'OWNER';
+
+/** A vendor or node behind the gateway. */
+export type Source =
+  /** Binance spot markets. */
+  | 'BINANCE'
+  /** Bybit spot markets. */
+  | 'BYBIT'
+  /** GeckoTerminal: pools, tokens, trades and pool candles. */
+  | 'GECKOTERMINAL'
+  /** hydric: concentrated-liquidity pools, their yields and tokens. */
+  | 'HYDRIC'
+  /** K-Line: pool candles, pool details, holders and coin metadata. */
+  | 'KLINE'
+  /** KuCoin spot markets. */
+  | 'KUCOIN'
+  /** Kwery: spot, perpetual, oracle and prediction-market candles. */
+  | 'KWERY'
+  /** LP Intelligence: Uniswap v4 pools, swaps and positions. */
+  | 'LP_INTELLIGENCE'
+  /** MoxieMetrx: coins priced in African currencies. */
+  | 'MOXIE'
+  /** OKX spot markets. */
+  | 'OKX'
+  /** The chain itself, read through a JSON-RPC node: Uniswap v2, v3 and v4. */
+  | 'RPC'
+  /** Token Aggregation: chains 138 and 651940. */
+  | 'TOKEN_AGGREGATION'
+  /** Address transfer monitoring. */
+  | 'TRANSFERS';
+
+export type MarketFactsQueryVariables = Exact<{
+  symbol?: string;
 }>;
 
 
-export type NewSwapsSubscription = { readonly swaps: { readonly swap: { readonly id: string, readonly timestamp: string | null, readonly amountIn: string | null, readonly amountOut: string | null, readonly tokenIn: { readonly symbol: string | null } | null, readonly tokenOut: { readonly symbol: string | null } | null }, readonly warnings: ReadonlyArray<{ readonly message: string }> } };
+export type MarketFactsQuery = { readonly market: { readonly pool: { readonly address: string, readonly feeRate: string | null, readonly dynamicFee: boolean | null, readonly price: string | null, readonly tvlUsd: string | null, readonly createdAt: string | null, readonly chain: { readonly slug: string, readonly name: string, readonly evmChainId: number | null, readonly explorerUrl: string | null }, readonly protocol: { readonly slug: string, readonly name: string | null } | null, readonly baseToken: { readonly address: string } | null, readonly token0: { readonly address: string, readonly symbol: string | null, readonly name: string | null } | null, readonly token1: { readonly address: string, readonly symbol: string | null, readonly name: string | null } | null, readonly stats: { readonly feeApr: string | null } | null, readonly provenance: ReadonlyArray<{ readonly stale: boolean }> } | null, readonly token: { readonly address: string, readonly name: string | null, readonly marketCapUsd: string | null, readonly fdvUsd: string | null, readonly liquidityUsd: string | null, readonly chain: { readonly slug: string, readonly name: string, readonly evmChainId: number | null, readonly explorerUrl: string | null }, readonly provenance: ReadonlyArray<{ readonly stale: boolean }> } | null } | null };
 
-export type PoolFactsQueryVariables = Exact<{
-  chain?: string | number;
-  address?: string;
+export type ExploredChainFragment = { readonly slug: string, readonly name: string, readonly evmChainId: number | null, readonly explorerUrl: string | null };
+
+export type ChartLabelQueryVariables = Exact<{
+  symbol?: string;
 }>;
 
 
-export type PoolFactsQuery = { readonly pool: { readonly address: string, readonly feeRate: string | null, readonly dynamicFee: boolean | null, readonly price: string | null, readonly tvlUsd: string | null, readonly createdAt: string | null, readonly chain: { readonly name: string }, readonly protocol: { readonly slug: string, readonly name: string | null } | null, readonly token0: { readonly symbol: string | null, readonly name: string | null } | null, readonly token1: { readonly symbol: string | null, readonly name: string | null } | null, readonly stats: { readonly volumeUsd: string | null, readonly feeApr: string | null } | null } | null };
+export type ChartLabelQuery = { readonly market: { readonly symbol: string, readonly base: string | null, readonly quote: string | null, readonly description: string | null, readonly active: boolean, readonly priceStep: string | null, readonly token: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null, readonly chain: { readonly name: string } } | null, readonly pool: { readonly name: string | null, readonly feeRate: string | null, readonly tvlUsd: string | null, readonly chain: { readonly name: string }, readonly protocol: { readonly slug: string, readonly name: string | null } | null, readonly baseToken: { readonly address: string } | null, readonly token0: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null } | null, readonly token1: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null } | null } | null } | null };
 
-export type PositionRangesQueryVariables = Exact<{
+export type ChartSearchQueryVariables = Exact<{
+  search?: string;
+}>;
+
+
+export type ChartSearchQuery = { readonly markets: { readonly nodes: ReadonlyArray<{ readonly symbol: string, readonly base: string | null, readonly quote: string | null, readonly description: string | null, readonly active: boolean, readonly priceStep: string | null, readonly token: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null, readonly chain: { readonly name: string } } | null, readonly pool: { readonly name: string | null, readonly feeRate: string | null, readonly tvlUsd: string | null, readonly chain: { readonly name: string }, readonly protocol: { readonly slug: string, readonly name: string | null } | null, readonly baseToken: { readonly address: string } | null, readonly token0: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null } | null, readonly token1: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null } | null } | null }>, readonly warnings: ReadonlyArray<{ readonly message: string }> } | null };
+
+export type WatchlistLabelsQueryVariables = Exact<{
+  markets?: ReadonlyArray<string> | string;
+}>;
+
+
+export type WatchlistLabelsQuery = { readonly tickers: ReadonlyArray<{ readonly market: { readonly symbol: string, readonly base: string | null, readonly quote: string | null, readonly description: string | null, readonly active: boolean, readonly priceStep: string | null, readonly token: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null, readonly chain: { readonly name: string } } | null, readonly pool: { readonly name: string | null, readonly feeRate: string | null, readonly tvlUsd: string | null, readonly chain: { readonly name: string }, readonly protocol: { readonly slug: string, readonly name: string | null } | null, readonly baseToken: { readonly address: string } | null, readonly token0: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null } | null, readonly token1: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null } | null } | null } | null } | null> };
+
+export type LabelledMarketFragment = { readonly symbol: string, readonly base: string | null, readonly quote: string | null, readonly description: string | null, readonly active: boolean, readonly priceStep: string | null, readonly token: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null, readonly chain: { readonly name: string } } | null, readonly pool: { readonly name: string | null, readonly feeRate: string | null, readonly tvlUsd: string | null, readonly chain: { readonly name: string }, readonly protocol: { readonly slug: string, readonly name: string | null } | null, readonly baseToken: { readonly address: string } | null, readonly token0: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null } | null, readonly token1: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null } | null } | null };
+
+export type NamedTokenFragment = { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null };
+
+export type PoolDepthQueryVariables = Exact<{
+  chain?: string | number;
+  address?: string;
+  around?: number;
+}>;
+
+
+export type PoolDepthQuery = { readonly pool: { readonly depth: ReadonlyArray<{ readonly tickLower: number, readonly tickUpper: number, readonly liquidity: string }> | null } | null };
+
+export type PortfolioQueryVariables = Exact<{
   chain?: string | number;
   address?: string;
   after?: string | null | undefined;
 }>;
 
 
-export type PositionRangesQuery = { readonly account: { readonly positions: { readonly nodes: ReadonlyArray<{ readonly tokenId: string | null, readonly priceLower: string | null, readonly priceUpper: string | null, readonly inRange: boolean | null, readonly fullRange: boolean | null, readonly pool: { readonly address: string, readonly price: string | null, readonly feeRate: string | null, readonly chain: { readonly slug: string }, readonly token0: { readonly symbol: string | null } | null, readonly token1: { readonly symbol: string | null } | null } | null }>, readonly pageInfo: { readonly hasNextPage: boolean, readonly endCursor: string | null }, readonly warnings: ReadonlyArray<{ readonly message: string }> } | null } | null };
+export type PortfolioQuery = { readonly account: { readonly positions: { readonly matchedBy: PositionMatch, readonly nodes: ReadonlyArray<{ readonly id: string, readonly tokenId: string | null, readonly tickLower: number, readonly tickUpper: number, readonly priceLower: string | null, readonly priceUpper: string | null, readonly inRange: boolean | null, readonly fullRange: boolean | null, readonly amount0: string | null, readonly amount1: string | null, readonly valueUsd: string | null, readonly collectable0: string | null, readonly collectable1: string | null, readonly collectableUsd: string | null, readonly pool: { readonly address: string, readonly marketSymbol: string, readonly price: string | null, readonly tick: number | null, readonly feeRate: string | null, readonly baseToken: { readonly address: string } | null, readonly token0: { readonly address: string, readonly symbol: string | null, readonly logoUrl: string | null } | null, readonly token1: { readonly address: string, readonly symbol: string | null, readonly logoUrl: string | null } | null } | null }>, readonly pageInfo: { readonly hasNextPage: boolean, readonly endCursor: string | null }, readonly provenance: ReadonlyArray<{ readonly stale: boolean }>, readonly warnings: ReadonlyArray<{ readonly message: string }> } | null } | null };
 
-export type RecentSwapsQueryVariables = Exact<{
-  chain?: string | number;
-  address?: string;
-}>;
+export type PositionChainsQueryVariables = Exact<{ [key: string]: never; }>;
 
 
-export type RecentSwapsQuery = { readonly pool: { readonly swaps: { readonly nodes: ReadonlyArray<{ readonly id: string, readonly timestamp: string | null, readonly amountIn: string | null, readonly amountOut: string | null, readonly tokenIn: { readonly symbol: string | null } | null, readonly tokenOut: { readonly symbol: string | null } | null }> } | null } | null };
+export type PositionChainsQuery = { readonly chains: ReadonlyArray<{ readonly slug: string, readonly name: string, readonly sources: ReadonlyArray<Source> | null }> };
+
+export type StartingMarketsQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type StartingMarketsQuery = { readonly btc: { readonly nodes: ReadonlyArray<{ readonly symbol: string }> } | null, readonly eth: { readonly nodes: ReadonlyArray<{ readonly symbol: string }> } | null, readonly sol: { readonly nodes: ReadonlyArray<{ readonly symbol: string }> } | null, readonly doge: { readonly nodes: ReadonlyArray<{ readonly symbol: string }> } | null, readonly pool: { readonly nodes: ReadonlyArray<{ readonly symbol: string }> } | null };
+
+export type SymbolsFragment = { readonly nodes: ReadonlyArray<{ readonly symbol: string }> };
 
 export class TypedDocumentString<TResult, TVariables>
   extends String
@@ -54,32 +121,40 @@ export class TypedDocumentString<TResult, TVariables>
     return this.value;
   }
 }
-
-export const NewSwapsDocument = new TypedDocumentString(`
-    subscription NewSwaps($chain: ChainRef! = "ethereum", $address: String! = "0x21c67e77068de97969ba93d4aab21826d33ca12bb9f565d8496e8fda8a82ca27") {
-  swaps(chain: $chain, pool: $address) {
-    swap {
-      id
-      timestamp
-      amountIn
-      amountOut
-      tokenIn {
-        symbol
-      }
-      tokenOut {
-        symbol
-      }
-    }
-    warnings {
-      message
+export const ExploredChainFragmentDoc = new TypedDocumentString(`
+    fragment ExploredChain on Chain {
+  slug
+  name
+  evmChainId
+  explorerUrl
+}
+    `, {"fragmentName":"ExploredChain"}) as unknown as TypedDocumentString<ExploredChainFragment, unknown>;
+export const NamedTokenFragmentDoc = new TypedDocumentString(`
+    fragment NamedToken on Token {
+  address
+  symbol
+  name
+  logoUrl
+}
+    `, {"fragmentName":"NamedToken"}) as unknown as TypedDocumentString<NamedTokenFragment, unknown>;
+export const LabelledMarketFragmentDoc = new TypedDocumentString(`
+    fragment LabelledMarket on Market {
+  symbol
+  base
+  quote
+  description
+  active
+  priceStep
+  token {
+    ...NamedToken
+    chain {
+      name
     }
   }
-}
-    `) as unknown as TypedDocumentString<NewSwapsSubscription, NewSwapsSubscriptionVariables>;
-export const PoolFactsDocument = new TypedDocumentString(`
-    query PoolFacts($chain: ChainRef! = "ethereum", $address: String! = "0x21c67e77068de97969ba93d4aab21826d33ca12bb9f565d8496e8fda8a82ca27") {
-  pool(chain: $chain, address: $address) {
-    address
+  pool {
+    name
+    feeRate
+    tvlUsd
     chain {
       name
     }
@@ -87,48 +162,285 @@ export const PoolFactsDocument = new TypedDocumentString(`
       slug
       name
     }
+    baseToken {
+      address
+    }
     token0 {
-      symbol
-      name
+      ...NamedToken
     }
     token1 {
-      symbol
-      name
+      ...NamedToken
     }
-    feeRate
-    dynamicFee
-    price
-    tvlUsd
-    stats {
-      volumeUsd
-      feeApr
-    }
-    createdAt
   }
 }
-    `) as unknown as TypedDocumentString<PoolFactsQuery, PoolFactsQueryVariables>;
-export const PositionRangesDocument = new TypedDocumentString(`
-    query PositionRanges($chain: ChainRef! = "ethereum", $address: String! = "0x1111111111111111111111111111111111111111", $after: String) {
+    fragment NamedToken on Token {
+  address
+  symbol
+  name
+  logoUrl
+}`, {"fragmentName":"LabelledMarket"}) as unknown as TypedDocumentString<LabelledMarketFragment, unknown>;
+export const SymbolsFragmentDoc = new TypedDocumentString(`
+    fragment Symbols on MarketConnection {
+  nodes {
+    symbol
+  }
+}
+    `, {"fragmentName":"Symbols"}) as unknown as TypedDocumentString<SymbolsFragment, unknown>;
+export const MarketFactsDocument = new TypedDocumentString(`
+    query MarketFacts($symbol: String! = "pool:ethereum:0x21c67e77068de97969ba93d4aab21826d33ca12bb9f565d8496e8fda8a82ca27") {
+  market(symbol: $symbol) {
+    pool {
+      address
+      chain {
+        ...ExploredChain
+      }
+      protocol {
+        slug
+        name
+      }
+      baseToken {
+        address
+      }
+      token0 {
+        address
+        symbol
+        name
+      }
+      token1 {
+        address
+        symbol
+        name
+      }
+      feeRate
+      dynamicFee
+      price
+      tvlUsd
+      stats {
+        feeApr
+      }
+      createdAt
+      provenance {
+        stale
+      }
+    }
+    token {
+      address
+      name
+      chain {
+        ...ExploredChain
+      }
+      marketCapUsd
+      fdvUsd
+      liquidityUsd
+      provenance {
+        stale
+      }
+    }
+  }
+}
+    fragment ExploredChain on Chain {
+  slug
+  name
+  evmChainId
+  explorerUrl
+}`) as unknown as TypedDocumentString<MarketFactsQuery, MarketFactsQueryVariables>;
+export const ChartLabelDocument = new TypedDocumentString(`
+    query ChartLabel($symbol: String! = "binance:BTC/USDT") {
+  market(symbol: $symbol) {
+    ...LabelledMarket
+  }
+}
+    fragment LabelledMarket on Market {
+  symbol
+  base
+  quote
+  description
+  active
+  priceStep
+  token {
+    ...NamedToken
+    chain {
+      name
+    }
+  }
+  pool {
+    name
+    feeRate
+    tvlUsd
+    chain {
+      name
+    }
+    protocol {
+      slug
+      name
+    }
+    baseToken {
+      address
+    }
+    token0 {
+      ...NamedToken
+    }
+    token1 {
+      ...NamedToken
+    }
+  }
+}
+fragment NamedToken on Token {
+  address
+  symbol
+  name
+  logoUrl
+}`) as unknown as TypedDocumentString<ChartLabelQuery, ChartLabelQueryVariables>;
+export const ChartSearchDocument = new TypedDocumentString(`
+    query ChartSearch($search: String! = "eth") {
+  markets(search: $search, first: 20) {
+    nodes {
+      ...LabelledMarket
+    }
+    warnings {
+      message
+    }
+  }
+}
+    fragment LabelledMarket on Market {
+  symbol
+  base
+  quote
+  description
+  active
+  priceStep
+  token {
+    ...NamedToken
+    chain {
+      name
+    }
+  }
+  pool {
+    name
+    feeRate
+    tvlUsd
+    chain {
+      name
+    }
+    protocol {
+      slug
+      name
+    }
+    baseToken {
+      address
+    }
+    token0 {
+      ...NamedToken
+    }
+    token1 {
+      ...NamedToken
+    }
+  }
+}
+fragment NamedToken on Token {
+  address
+  symbol
+  name
+  logoUrl
+}`) as unknown as TypedDocumentString<ChartSearchQuery, ChartSearchQueryVariables>;
+export const WatchlistLabelsDocument = new TypedDocumentString(`
+    query WatchlistLabels($markets: [String!]! = ["binance:BTC/USDT"]) {
+  tickers(markets: $markets) {
+    market {
+      ...LabelledMarket
+    }
+  }
+}
+    fragment LabelledMarket on Market {
+  symbol
+  base
+  quote
+  description
+  active
+  priceStep
+  token {
+    ...NamedToken
+    chain {
+      name
+    }
+  }
+  pool {
+    name
+    feeRate
+    tvlUsd
+    chain {
+      name
+    }
+    protocol {
+      slug
+      name
+    }
+    baseToken {
+      address
+    }
+    token0 {
+      ...NamedToken
+    }
+    token1 {
+      ...NamedToken
+    }
+  }
+}
+fragment NamedToken on Token {
+  address
+  symbol
+  name
+  logoUrl
+}`) as unknown as TypedDocumentString<WatchlistLabelsQuery, WatchlistLabelsQueryVariables>;
+export const PoolDepthDocument = new TypedDocumentString(`
+    query PoolDepth($chain: ChainRef! = "ethereum", $address: String! = "0x21c67e77068de97969ba93d4aab21826d33ca12bb9f565d8496e8fda8a82ca27", $around: Int! = 200) {
+  pool(chain: $chain, address: $address) {
+    depth(around: $around) {
+      tickLower
+      tickUpper
+      liquidity
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<PoolDepthQuery, PoolDepthQueryVariables>;
+export const PortfolioDocument = new TypedDocumentString(`
+    query Portfolio($chain: ChainRef! = "ethereum", $address: String! = "0x1111111111111111111111111111111111111111", $after: String) {
   account(chain: $chain, address: $address) {
-    positions(first: 20, after: $after) {
+    positions(first: 20, after: $after, open: true) {
+      matchedBy
       nodes {
+        id
         tokenId
+        tickLower
+        tickUpper
         priceLower
         priceUpper
         inRange
         fullRange
+        amount0
+        amount1
+        valueUsd
+        collectable0
+        collectable1
+        collectableUsd
         pool {
           address
-          chain {
-            slug
-          }
+          marketSymbol
           price
+          tick
           feeRate
+          baseToken {
+            address
+          }
           token0 {
+            address
             symbol
+            logoUrl
           }
           token1 {
+            address
             symbol
+            logoUrl
           }
         }
       }
@@ -136,30 +448,45 @@ export const PositionRangesDocument = new TypedDocumentString(`
         hasNextPage
         endCursor
       }
+      provenance {
+        stale
+      }
       warnings {
         message
       }
     }
   }
 }
-    `) as unknown as TypedDocumentString<PositionRangesQuery, PositionRangesQueryVariables>;
-export const RecentSwapsDocument = new TypedDocumentString(`
-    query RecentSwaps($chain: ChainRef! = "ethereum", $address: String! = "0x21c67e77068de97969ba93d4aab21826d33ca12bb9f565d8496e8fda8a82ca27") {
-  pool(chain: $chain, address: $address) {
-    swaps(first: 30) {
-      nodes {
-        id
-        timestamp
-        amountIn
-        amountOut
-        tokenIn {
-          symbol
-        }
-        tokenOut {
-          symbol
-        }
-      }
-    }
+    `) as unknown as TypedDocumentString<PortfolioQuery, PortfolioQueryVariables>;
+export const PositionChainsDocument = new TypedDocumentString(`
+    query PositionChains {
+  chains {
+    slug
+    name
+    sources
   }
 }
-    `) as unknown as TypedDocumentString<RecentSwapsQuery, RecentSwapsQueryVariables>;
+    `) as unknown as TypedDocumentString<PositionChainsQuery, PositionChainsQueryVariables>;
+export const StartingMarketsDocument = new TypedDocumentString(`
+    query StartingMarkets {
+  btc: markets(search: "BTC/USDT", first: 1) {
+    ...Symbols
+  }
+  eth: markets(search: "ETH/USDT", first: 1) {
+    ...Symbols
+  }
+  sol: markets(search: "SOL/USDT", first: 1) {
+    ...Symbols
+  }
+  doge: markets(search: "DOGE/USDT", first: 1) {
+    ...Symbols
+  }
+  pool: markets(search: "WETH/USDC", first: 1) {
+    ...Symbols
+  }
+}
+    fragment Symbols on MarketConnection {
+  nodes {
+    symbol
+  }
+}`) as unknown as TypedDocumentString<StartingMarketsQuery, StartingMarketsQueryVariables>;
