@@ -40,13 +40,19 @@ export function showAccount(client: Client, signal: AbortSignal): void {
 
   const select = byId('account-chain', HTMLSelectElement);
   function offer(chains: readonly { slug: string; name: string }[]): void {
-    const all = chains.some(({ slug }) => slug === chain) ? chains : [{ slug: chain, name: displayName(chain) }, ...chains];
+    const all = chains.some(({ slug }) => slug === chain)
+      ? chains
+      : [{ slug: chain, name: displayName(chain) }, ...chains];
     fill(select, ...all.map(({ slug, name }) => element('option', { value: slug }, name)));
     select.value = chain;
   }
   async function readChains(): Promise<void> {
     const { data } = await client.query(PositionChainsDocument, {}, signal);
-    offer((data.chains ?? []).filter(({ sources }) => sources?.some((name) => name === 'RPC' || name === 'LP_INTELLIGENCE')));
+    offer(
+      (data.chains ?? []).filter(({ sources }) =>
+        sources?.some((name) => name === 'RPC' || name === 'LP_INTELLIGENCE'),
+      ),
+    );
   }
   offer([]);
   void keepTrying(readChains, { signal, onError: () => offer([]) });

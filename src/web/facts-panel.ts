@@ -38,7 +38,9 @@ export function showFacts(client: Client, symbol: string, signal: AbortSignal): 
       const isStale = (pool ?? token)?.provenance.some(({ stale }) => stale);
       fill(
         body,
-        rows ? element('dl', { className: 'facts' }, ...rows) : errors.length === 0 && note(`No source knows this ${kind}.`),
+        rows
+          ? element('dl', { className: 'facts' }, ...rows)
+          : errors.length === 0 && note(`No source knows this ${kind}.`),
         warnings([...errors, ...(isStale ? [STALE] : [])]),
       );
       if (pool) describeSwaps?.(pool);

@@ -39,6 +39,7 @@ export function showLegend(candles: readonly Candle[], index: number, averageLen
 /** A dash while no candle is open, as in a market with no trade in this period. */
 export function showCountdown(latest: Candle | undefined): void {
   const nowMs = Date.now();
-  const isOpen = latest && !latest.closed && Date.parse(latest.openTime) <= nowMs && nowMs < Date.parse(latest.closeTime);
+  const isOpen =
+    latest && !latest.closed && Date.parse(latest.openTime) <= nowMs && nowMs < Date.parse(latest.closeTime);
   byId('countdown').textContent = isOpen ? formatCountdown(Date.parse(latest.closeTime) - nowMs) : UNKNOWN;
 }

@@ -10,7 +10,7 @@ export function allowRemoteLogos(isAllowed: boolean): void {
 export function logo(name: string, logoUrl?: string | null): HTMLElement {
   const disc = element('span', { className: 'logo', ariaHidden: 'true' });
   disc.dataset.letter = /[\p{L}\p{N}]/u.exec(name)?.[0].toUpperCase() ?? '?';
-  const hue = [...name].reduce((sum, letter) => (sum * 31 + letter.charCodeAt(0)) % 360, 7);
+  const hue = [...name].reduce((sum, letter) => (sum * 53 + letter.charCodeAt(0) * 137) % 359, 0);
   disc.style.setProperty('--hue', String(hue));
 
   const src = httpsUrl(logoUrl);

@@ -51,7 +51,8 @@ function render(): void {
   const { market, interval, account, chain } = readUrlState();
   update('chart', `${market} ${interval}`, (signal) => {
     if (parts.get('market')?.shows !== market) parts.get('market')?.lifetime.abort();
-    if (market === undefined) showNotice('Choose a market', 'Search above, or type a symbol such as pool:ethereum:<address>.');
+    if (market === undefined)
+      showNotice('Choose a market', 'Search above, or type a symbol such as pool:ethereum:<address>.');
     else showMarket({ client, chart, signal, onResolved, onError, retry: connect }, market, interval);
   });
   update('account', `${chain} ${account}`, (signal) => showAccount(client, signal));

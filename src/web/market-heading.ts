@@ -11,8 +11,8 @@ import { go } from './url-state.ts';
 type Market = Parameters<typeof labelOf>[0];
 
 export function showNames(market: Market): void {
-  const { title, venue, asset, name, logoUrl } = labelOf(market);
-  const subtitle = joined(venue, !market.pool && name !== asset && name, market.active === false && 'Not trading');
+  const { title, venue, asset, logoUrl } = labelOf(market);
+  const subtitle = joined(venue, market.active === false && 'Not trading');
   fill(byId('market-logo'), logo(asset, logoUrl));
   Object.assign(byId('title'), { textContent: title, title });
   Object.assign(byId('symbol'), { textContent: subtitle || shorten(market.symbol), title: market.symbol });
@@ -54,7 +54,9 @@ function showFigures({ symbol, base, quote, priceStep }: Market, { tickers: [tic
     has(ticker?.high24h) && term('24h high', formatPrice(ticker?.high24h, priceStep)),
     has(ticker?.low24h) && term('24h low', formatPrice(ticker?.low24h, priceStep)),
     has(ticker?.volume24h) && term(unit(base), formatAmount(ticker?.volume24h)),
-    isInUsd ? term('24h volume', formatUsd(ticker?.quoteVolume24h)) : term(unit(quote), formatAmount(ticker?.quoteVolume24h)),
+    isInUsd
+      ? term('24h volume', formatUsd(ticker?.quoteVolume24h))
+      : term(unit(quote), formatAmount(ticker?.quoteVolume24h)),
   );
   const problem = (ticker?.error ?? error)?.message ?? (ticker?.stale && 'They may be out of date.');
   fill(byId('ticker-warnings'), ...warningList(problem ? [{ message: `24-hour figures: ${problem}` }] : []));

@@ -9,7 +9,7 @@ export interface MarketLabel {
   readonly venue: string;
   /** The priced asset's symbol. */
   readonly asset: string;
-  /** Its full name, or the vendor's words for the market. */
+  /** Its full name, where the title and the venue leave that out. */
   readonly name?: string | null;
   readonly logoUrl?: string | null;
 }
@@ -57,8 +57,11 @@ export function labelOf(market: Pick<LabelledMarketFragment, 'symbol'> & Partial
     return { title, venue, asset: symbolOf(token), logoUrl: token.logoUrl };
   }
   const parts = symbol.split(':');
-  const venue = joined(...parts.slice(0, Math.min(2, parts.length - 1)).map(displayName));
-  const tail = shorten(parts.slice(Math.min(2, parts.length - 1)).join(':'));
-  if (base && quote) return { title: `${base} / ${quote}`, venue, asset: base, name: description };
+  const prefixes = parts.slice(0, Math.min(2, parts.length - 1));
+  const venue = joined(...prefixes.map(displayName));
+  const tail = shorten(parts.slice(prefixes.length).join(':'));
+  // A prediction market has an id after its asset. Its price is that of an outcome, so a pair would mislead.
+  const isOutcome = parts.length > 3 && Boolean(description);
+  if (base && quote && !isOutcome) return { title: `${base} / ${quote}`, venue, asset: base };
   return { title: description ?? tail.replace('/', ' / '), venue, asset: base ?? tail };
 }

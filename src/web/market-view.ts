@@ -103,7 +103,11 @@ function follow(view: MarketView, market: Market, interval: Interval): void {
     showConnection(isSourceDown ? 'stale' : state);
     byId('price').classList.toggle('stale', stale);
     showTimes();
-    showWarnings([...(candles.length > 0 && error ? [error] : []), ...(isSourceDown ? [STALE_CANDLES] : []), ...warnings]);
+    showWarnings([
+      ...(candles.length > 0 && error ? [error] : []),
+      ...(isSourceDown ? [STALE_CANDLES] : []),
+      ...warnings,
+    ]);
     if (error && candles.length === 0) showFailure(view, error);
     else if (error) view.onError(error);
     else if (candles.length === 0)

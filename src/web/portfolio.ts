@@ -1,9 +1,9 @@
 import { required } from '../client/client.ts';
-import type { Client, Result } from '../client/index.ts';
+import type { Client } from '../client/index.ts';
 import { childOf, keepTrying, pause } from '../client/retry.ts';
 import { byId, element, fill, note, term, warnings } from './dom.ts';
 import { formatUsd, UNKNOWN } from './format.ts';
-import { PoolDepthDocument, PortfolioDocument, type PortfolioQuery } from './generated/operations.ts';
+import { PoolDepthDocument, PortfolioDocument, type PortfolioQueryVariables } from './generated/operations.ts';
 import { type Position, positionCard } from './position-card.ts';
 import { DEPTH_AROUND, type Depth } from './range-chart.ts';
 import { STALE } from './status.ts';
@@ -40,11 +40,26 @@ export function showPortfolio(client: Client, account: Account, signal: AbortSig
     function draw({ positions, hasMore, isWhole, problems }: Holdings, depthErrors: readonly Message[]): void {
       const cards = positions.map((each) => positionCard(each, depths.get(each.pool?.address ?? '') ?? []));
       const total = (name: string, field: 'valueUsd' | 'collectableUsd'): HTMLElement =>
-        term(name, element('strong', {}, formatTotal(positions.map((each) => each[field]), isWhole)));
+        term(
+          name,
+          element(
+            'strong',
+            {},
+            formatTotal(
+              positions.map((each) => each[field]),
+              isWhole,
+            ),
+          ),
+        );
       fill(
         container,
         cards.length > 0
-          ? element('dl', { className: 'holdings totals' }, total('Total value', 'valueUsd'), total('Fees to collect', 'collectableUsd'))
+          ? element(
+              'dl',
+              { className: 'holdings totals' },
+              total('Total value', 'valueUsd'),
+              total('Fees to collect', 'collectableUsd'),
+            )
           : note(isWhole ? 'This account has no open positions.' : 'No open positions were found.'),
         warnings([...problems, ...depthErrors]),
         element('ol', {}, ...cards),
@@ -77,7 +92,10 @@ export function showPortfolio(client: Client, account: Account, signal: AbortSig
         await pause(REFRESH_MS, lifetime.signal);
       }
     }
-    void keepTrying(refresh, { signal: lifetime.signal, onError: ({ message }) => fill(container, note(message, 'down')) });
+    void keepTrying(refresh, {
+      signal: lifetime.signal,
+      onError: ({ message }) => fill(container, note(message, 'down')),
+    });
   }
   follow(1);
 }
@@ -89,7 +107,8 @@ async function readHoldings(client: Client, account: Account, pages: number, sig
   let hasMore = true;
   let isWhole = true;
   for (let read = 0; hasMore && read < pages; read++) {
-    const { data, errors }: Result<PortfolioQuery> = await client.query(PortfolioDocument, { ...account, after }, signal);
+    const variables: PortfolioQueryVariables = { ...account, after };
+    const { data, errors } = await client.query(PortfolioDocument, variables, signal);
     const page = required(data.account?.positions, errors);
     for (const position of page.nodes) positions.set(position.id, position);
     problems.push(...errors, ...page.warnings);

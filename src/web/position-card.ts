@@ -23,7 +23,10 @@ export function positionCard(position: Position, depth: Depth): HTMLElement {
   function holding(name: string, usd: string | null, amount0: string | null, amount1: string | null): HTMLElement {
     const [ofBase, ofQuote] = inOrder(amount0, amount1);
     const entry = term(name, element('strong', {}, formatUsd(usd)));
-    entry.append(element('dd', {}, `${formatAmount(ofBase)} ${base}`), element('dd', {}, `${formatAmount(ofQuote)} ${quote}`));
+    entry.append(
+      element('dd', {}, `${formatAmount(ofBase)} ${base}`),
+      element('dd', {}, `${formatAmount(ofQuote)} ${quote}`),
+    );
     return entry;
   }
 
@@ -37,14 +40,24 @@ export function positionCard(position: Position, depth: Depth): HTMLElement {
   return element(
     'li',
     { className: 'position' },
-    element('div', { className: 'row' }, logo(base, pair.base?.logoUrl), names, element('span', { className: `badge ${tone}` }, status)),
+    element(
+      'div',
+      { className: 'row' },
+      logo(base, pair.base?.logoUrl),
+      names,
+      element('span', { className: `badge ${tone}` }, status),
+    ),
     element(
       'dl',
       { className: 'holdings' },
       holding('Value', position.valueUsd, position.amount0, position.amount1),
       holding('Fees to collect', position.collectableUsd, position.collectable0, position.collectable1),
     ),
-    element('div', { className: tone }, rangeChart({ ...position, tick: pool?.tick ?? null, isInverted: pair.isInverted }, depth)),
+    element(
+      'div',
+      { className: tone },
+      rangeChart({ ...position, tick: pool?.tick ?? null, isInverted: pair.isInverted }, depth),
+    ),
     element(
       'div',
       { className: 'bounds' },

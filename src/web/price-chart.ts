@@ -132,7 +132,7 @@ export function createPriceChart(): PriceChart {
           fontFamily: getComputedStyle(container).fontFamily,
         },
         grid: { vertLines: grid, horzLines: grid },
-        rightPriceScale: { borderColor },
+        rightPriceScale: { borderColor, entireTextOnly: true },
         timeScale: { borderColor },
       });
     },

@@ -26,7 +26,15 @@ export function showSwaps(
   function draw(): void {
     const { swaps, loading, stale, error, warnings: lacks } = store.snapshot;
     const pair = pool && pairOf(symbol, pool);
-    const names = ['Time', 'Side', pair ? `Price, ${symbolOf(pair.quote)}` : 'Price', 'Paid', 'Received', 'Value', 'Tx'];
+    const names = [
+      'Time',
+      'Side',
+      pair ? `Price, ${symbolOf(pair.quote)}` : 'Price',
+      'Paid',
+      'Received',
+      'Value',
+      'Tx',
+    ];
     const head = element('tr', {}, ...names.map((name) => element('th', { scope: 'col' }, name)));
     for (const swap of swaps) if (!rows.has(swap)) rows.set(swap, swapRow(swap, symbol, pool));
     const body = element('tbody', {}, ...swaps.map((swap) => rows.get(swap)));

@@ -2,8 +2,8 @@ import {
   defaultHorzScaleBehavior,
   type Mutable,
   type TickMark,
-  type UTCTimestamp,
   type TimeScalePoint,
+  type UTCTimestamp,
 } from 'lightweight-charts';
 import type { Interval } from '../client/index.ts';
 import { GRIDS } from '../domain/grid.ts';

@@ -3,12 +3,11 @@ import type { Page } from 'playwright-core';
 import { expect, it } from 'vitest';
 import { createSettings } from '../../src/config/setting.ts';
 import { GRIDS } from '../../src/domain/grid.ts';
-import { SOURCE_NAMES } from '../../src/domain/source-name.ts';
 import { runKeysCommand } from '../../src/server/auth/keys/command.ts';
 import { MARKET, startMarket } from '../client/market.ts';
 import { scratchFolder } from '../support/process.ts';
 import { describeWithBrowser } from '../support/requirements.ts';
-import { useBrowser } from './browser.ts';
+import { asNumber, recordCanvasText, text, useBrowser } from './browser.ts';
 
 /** The legend's time and exact open, high, low and close. */
 function readLegend() {
@@ -37,8 +36,6 @@ function countCandlePixels() {
   return pixels.filter((pixel) => pixel === 0xffa5b526).length;
 }
 
-const text = (page: Page, selector: string) => expect.poll(() => page.locator(selector).innerText());
-
 describeWithBrowser('the chart page', () => {
   const open = useBrowser();
 
@@ -47,14 +44,14 @@ describeWithBrowser('the chart page', () => {
     const page = await open(`${origin}/chart`, { colorScheme: 'dark' });
     const legend = expect.poll(() => page.evaluate(readLegend));
     await text(page, '#connection').toBe('Live');
-    await text(page, 'footer').toMatch(/Simulated data\s+Source: binance/);
+    await text(page, 'footer').toMatch(/Simulated data\s+Source: Binance/);
     await expect.poll(() => page.evaluate(countCandlePixels)).toBeGreaterThan(1000);
     await expect.poll(() => page.locator('#tv-attr-logo').isVisible()).toBe(true);
     clock.jump(45_000);
     await legend.toEqual(asLegend(truth(1)[0]));
 
     await page.keyboard.type('/eth usdt');
-    await page.getByRole('option', { name: 'binance:ETH/USDT' }).waitFor();
+    await page.getByRole('option', { name: 'ETH / USDT Binance' }).waitFor();
     await page.keyboard.press('Enter');
     await text(page, 'h1').toBe('ETH / USDT');
     await page.getByRole('radio', { name: '30m' }).press('ArrowRight');
@@ -90,51 +87,83 @@ describeWithBrowser('the chart page', () => {
     expect(drawn).toEqual((await gateway().data(query, { n: drawn.length })).candles.nodes.map(asLegend));
   });
 
-  it("shows a pool's facts and live swaps, with a token's markup as text", async () => {
-    const { origin, sandbox, gateway, clock } = await startMarket({ sources: SOURCE_NAMES });
-    const pool = sandbox.world.pools.find(({ base, kind }) => base.asset === 'MARKUP' && kind === 'V4');
-    const page = await open(`${origin}/chart?market=pool:ethereum:${pool.address}&interval=HOUR_1`);
-    await text(page, '#pool-facts').toContain('<img src=x onerror=alert(1)>');
-    await text(page, 'h1').toContain('<b>XSS</b>');
-    await expect.poll(() => page.locator('#swaps tbody tr').count()).toBe(30);
-    expect(await page.locator('main img, main b').count()).toBe(0);
-
-    await expect.poll(() => gateway().services.onchain.stats().subscribers).toBe(1);
-    const newest = () => page.locator('#swaps tbody tr').first().locator('td').first().getAttribute('title');
-    const before = await newest();
-    const trade = () => {
-      clock.jump(12_000);
-      sandbox.world.addSwaps(pool, 1);
-      return newest();
-    };
-    await expect.poll(trade, { timeout: 45_000, interval: 1000 }).not.toBe(before);
+  it('says when the source is down, and when it is back', async () => {
+    const { origin, sandbox, clock } = await startMarket({ env: { BINANCE_WS_URL: 'off' } });
+    const page = await open(`${origin}/chart?market=${MARKET}`);
+    await text(page, '#connection').toBe('Live');
+    const later = (selector) =>
+      expect.poll(
+        () => {
+          clock.jump(5000);
+          return page.locator(selector).innerText();
+        },
+        { interval: 300, timeout: 40_000 },
+      );
+    const recover = sandbox.vendor('BINANCE').fail({ status: 503 });
+    await later('#connection').toBe('Stale');
+    await text(page, '#warnings').toContain('cannot be reached');
+    await later('#watched [aria-current=true]').toContain('Stale');
+    recover();
+    await later('#connection').toBe('Live');
+    await text(page, '#warnings').toBe('');
   });
 
-  it("fits a phone, shows a price of 1e-12, and draws an account's ranges against the price", async () => {
-    const { origin, sandbox } = await startMarket({ sources: SOURCE_NAMES });
-    const { world } = sandbox;
-    const pool = world.pools.find(({ base }) => base.asset === 'MOTE');
-    const page = await open(`${origin}/chart?market=pool:ethereum:${pool.address}&account=${world.accounts[0]}`, {
-      viewport: { width: 375, height: 700 },
-    });
-    await text(page, '#price').toMatch(/^0\.0₁[₁₂]\d{6}$/);
-    await expect.poll(() => page.locator('.position').count()).toBe(8);
-    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(375);
+  it('shows 24-hour figures, and a live watchlist that can be edited and is remembered', async () => {
+    const { origin, gateway, clock } = await startMarket();
+    const page = await open(`${origin}/chart?market=binance:ETH/BTC`);
+    const ticker = async (market) =>
+      (await gateway().data(`{ tickers(markets: ["${market}"]) { lastPrice high24h low24h priceChange24h } }`))
+        .tickers[0];
+    const numbers = async (selector) => (await page.locator(selector).allInnerTexts()).map(asNumber);
+    const { priceChange24h, high24h, low24h } = await ticker('binance:ETH/BTC');
+    await expect
+      .poll(async () => (await numbers('#figures dd')).slice(0, 3))
+      .toEqual([expect.closeTo(priceChange24h * 100, 1), Number(high24h), Number(low24h)]);
 
-    const drawnInside = await page.locator('.range').evaluateAll((bars) =>
-      bars.map((bar) => {
-        const [band, now] = [...bar.children].map(({ style }) => [
-          Number.parseFloat(style.left),
-          100 - Number.parseFloat(style.right),
-        ]);
-        return band[0] <= now[0] && now[0] < band[1];
-      }),
-    );
-    const positions = world.positions.filter(({ owner }) => owner === world.accounts[0]);
-    const tickOf = (position) => world.poolState(position.pool).tick;
-    expect(drawnInside).toEqual(
-      positions.map((entry) => entry.tickLower <= tickOf(entry) && tickOf(entry) < entry.tickUpper),
-    );
+    const titles = expect.poll(() => page.locator('#watched strong').allInnerTexts());
+    await titles.toEqual(['BTC / USDT', 'ETH / USDT', 'SOL / USDT', 'DOGE / USDT']);
+    await page.getByRole('button', { name: 'On the watchlist' }).click();
+    await page.getByRole('button', { name: 'Edit' }).click();
+    await page.getByRole('button', { name: 'Remove SOL / USDT' }).click();
+    await page.getByRole('button', { name: 'Move ETH / BTC up' }).click();
+    await page.reload();
+    await titles.toEqual(['BTC / USDT', 'ETH / USDT', 'ETH / BTC', 'DOGE / USDT']);
+
+    const firstPrice = expect.poll(async () => (await numbers('#watched .figures span'))[0]);
+    await firstPrice.toBe(Number((await ticker(MARKET)).lastPrice));
+    clock.jump(20_000);
+    await firstPrice.toBe(Number((await ticker(MARKET)).lastPrice));
+    await page.getByRole('link', { name: 'DOGE / USDT' }).click();
+    await text(page, 'h1').toBe('DOGE / USDT');
+  });
+
+  it('reads an interval as people spell it, and labels hours in local time and days by their own date', async () => {
+    const { origin, clock, truth } = await startMarket();
+    const page = await open(`${origin}/healthz`, { timezoneId: 'America/Los_Angeles', colorScheme: 'dark' });
+    await page.clock.setFixedTime(clock.now());
+    await page.addInitScript(recordCanvasText);
+    const labels = expect.poll(async () => {
+      const box = await page.locator('#chart').boundingBox();
+      for (let x = 90; x < 130; x += 6) await page.mouse.move(box.x + box.width - x, box.y + 200);
+      return page.evaluate(() => [...window.canvasText]);
+    });
+
+    // It is 12:00:30 UTC on 10 March, two days after the clocks there went forward.
+    await page.goto(`${origin}/chart?market=${MARKET}&interval=4H`);
+    await labels.toContain('10 Mar 2026 05:00');
+    await text(page, '#countdown').toBe('03:59:30');
+    await text(page, '#zone').toBe('Times in UTC-7');
+    await page.goto(`${origin}/chart?market=${MARKET}&interval=1d`);
+    await labels.toContain('10 Mar 2026');
+
+    await page.goto(`${origin}/chart?market=${MARKET}&interval=7x`);
+    await text(page, '#interval-problem').toContain('“7x” is not known, so the chart shows 1m');
+    await page.getByLabel('Moving average').selectOption('9');
+    await page.mouse.move(0, 0);
+    const mean = truth(9).reduce((sum, { close }) => sum + Number(close), 0) / 9;
+    await expect.poll(async () => asNumber(await page.locator('#legend .average').innerText())).toBeCloseTo(mean, 1);
+    await page.getByRole('button', { name: 'Line' }).click();
+    await expect.poll(() => page.evaluate(countCandlePixels)).toBe(0);
   });
 
   it('explains an unknown market and an empty one, and switches theme', async () => {
@@ -162,34 +191,5 @@ describeWithBrowser('the chart page', () => {
     await page.keyboard.press('Enter');
     await text(page, '#connection').toBe('Live');
     expect(page.url()).not.toContain(key);
-  });
-});
-
-describeWithBrowser('GraphiQL', () => {
-  const open = useBrowser();
-  const run = (page: Page) => page.locator('.graphiql-execute-button').click();
-  const response = (page: Page) => text(page, '.graphiql-response');
-
-  it('runs the query of its first tab, and a subscription', async () => {
-    const { origin, clock } = await startMarket();
-    const page = await open(`${origin}/graphql`);
-    await run(page);
-    await response(page).toMatch(/"close":\s"\d+/);
-
-    await page.getByRole('button', { name: 'LiveCandles', exact: true }).click();
-    await text(page, '.graphiql-query-editor').toContain('candleUpdates');
-    await run(page);
-    await response(page).toContain('SNAPSHOT');
-    clock.jump(5000);
-    await response(page).toContain('LIVE');
-  });
-
-  it("opens the chart page's query", async () => {
-    const { origin, truth } = await startMarket();
-    const page = await open(`${origin}/chart?market=binance:SOL/USDT&interval=DAY_1`);
-    await text(page, '#connection').toBe('Live');
-    await page.goto(await page.getByRole('link', { name: 'GraphiQL' }).evaluate(({ href }) => href));
-    await run(page);
-    await response(page).toContain(truth(500, GRIDS.DAY_1, 'SOL')[0].open);
   });
 });

@@ -35,7 +35,13 @@ it('writes a price or an amount of any size without an exponent, and so that it 
 });
 
 it('never writes a value that is small or unknown as zero dollars', () => {
-  expect(['0.004', '0', '1234.5', '84170000', null].map(formatUsd)).toEqual(['<$0.01', '$0.00', '$1,234.50', '$84.17M', '–']);
+  expect(['0.004', '0', '1234.5', '84170000', null].map(formatUsd)).toEqual([
+    '<$0.01',
+    '$0.00',
+    '$1,234.50',
+    '$84.17M',
+    '–',
+  ]);
 });
 
 it('gives a change a sign and a colour only if it has a direction', () => {

@@ -28,11 +28,12 @@ const PHONE_LAYOUT = `@media (max-width: 700px) {
   #root .graphiql-sidebar { flex-direction: row; width: auto; padding: 0 8px }
   #root .graphiql-sidebar > button { width: 44px; height: 44px }
   #root .graphiql-main { position: relative; min-height: 0 }
-  #root .graphiql-plugin { position: absolute; inset: 0; z-index: 10; background: hsl(var(--color-base)) }
+  #root .graphiql-plugin { position: absolute !important; inset: 0; z-index: 10; background: hsl(var(--color-base)) }
+  #root .graphiql-plugin:empty { display: none }
   #root .graphiql-sessions { min-width: 0; margin: 0 6px 6px }
   #root .graphiql-horizontal-drag-bar, #root .graphiql-logo { display: none !important }
   #root .graphiql-tabs { flex-wrap: nowrap; overflow-x: auto }
-  #root .graphiql-tab { flex: none }
+  #root .graphiql-tab { flex: none; touch-action: pan-x !important }
   #root #graphiql-session { flex-direction: column; min-height: 0 }
   #root .graphiql-editors, #root .graphiql-response { flex: 1 1 0 !important; width: auto; min-height: 0 }
 }`;

@@ -293,7 +293,7 @@ fragment NamedToken on Token {
 }`) as unknown as TypedDocumentString<ChartLabelQuery, ChartLabelQueryVariables>;
 export const ChartSearchDocument = new TypedDocumentString(`
     query ChartSearch($search: String! = "eth") {
-  markets(search: $search, first: 20) {
+  markets(search: $search, first: 40) {
     nodes {
       ...LabelledMarket
     }
