@@ -139,7 +139,7 @@ describeWithBrowser('the chart page', () => {
 
   it('reads an interval as people spell it, and labels hours in local time and days by their own date', async () => {
     const { origin, clock, truth } = await startMarket();
-    const page = await open(`${origin}/healthz`, { timezoneId: 'America/Los_Angeles', colorScheme: 'dark' });
+    const page = await open('about:blank', { timezoneId: 'America/Los_Angeles', colorScheme: 'dark' });
     await page.clock.setFixedTime(clock.now());
     await page.addInitScript(recordCanvasText);
     const labels = expect.poll(async () => {

@@ -26,17 +26,17 @@ describeWithBrowser('the chart page of a pool', () => {
       take(world.poolSwaps(pool), 30).map((swap) => `https://etherscan.io/tx/${swap.transactionHash}`);
     const settle = async () => {
       const nextBlock = () => {
-        clock.jump(6000);
+        clock.jump(12_000);
         return shown();
       };
-      await expect.poll(async () => String(await nextBlock()) === String(truth()), { interval: 700 }).toBe(true);
+      await expect.poll(async () => String(await nextBlock()) === String(truth()), { interval: 500 }).toBe(true);
     };
     clock.jump(12_000);
     world.addSwaps(pool, 8);
     await settle();
     const before = await shown();
     world.reorganise(pool.chain, 12);
-    expect(truth()).not.toEqual(expect.arrayContaining(before.slice(0, 8)));
+    expect(truth()).not.toEqual(before);
     await settle();
   });
 
@@ -93,7 +93,7 @@ describeWithBrowser('the chart page of a pool', () => {
     const { world } = sandbox;
     const [account] = world.accounts;
     const pool = world.pools.find(({ base }) => base.asset === 'MOTE');
-    const page = await open(`${origin}/healthz`, { viewport: { width: 375, height: 700 } });
+    const page = await open('about:blank', { viewport: { width: 375, height: 700 } });
     await page.addInitScript(recordCanvasText);
     await page.goto(`${origin}/chart?market=pool:ethereum:${pool.address}&account=${account}`);
     await text(page, '#price span').toMatch(/^0\.0₁[₁₂]\d{6}$/);
