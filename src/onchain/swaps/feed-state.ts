@@ -37,11 +37,12 @@ function warningsOf({ dropped, provenance: { source } }: SwapReading, change: Sw
 
 export function createFeedState({ clock, vendorClocks }: Runtime): FeedState {
   const joinedAtMs = clock.now();
-  const startMs = ({ provenance }: SwapReading): number =>
-    Math.max(
-      joinedAtMs + vendorClocks.of(provenance.source).offsetMs(),
-      (provenance.indexedAtMs ?? 0) - (clock.now() - joinedAtMs),
-    );
+
+  function startMs({ provenance: { source, indexedAtMs = 0 } }: SwapReading): number {
+    const vendorClock = vendorClocks.of(source);
+    // A chain whose blocks are dated in the future, as a test chain's are, cannot show what happened since a time.
+    return indexedAtMs > vendorClock.now() + LATE_START_MS ? indexedAtMs : joinedAtMs + vendorClock.offsetMs();
+  }
   const tracker = createSwapTracker(startMs);
   let mark: Mark | undefined;
   let newestBlock = 0;
@@ -68,6 +69,7 @@ export function createFeedState({ clock, vendorClocks }: Runtime): FeedState {
       );
       const missed =
         (reading.cut && !reachesBack) ||
+        change.leavesOpen ||
         lost.some(({ block }) => block < fromBlock || reading.dropped || change.inDoubt);
 
       const block = Math.min(...[...change.added, ...change.removed].map(blockOf));

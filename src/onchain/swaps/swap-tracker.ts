@@ -28,6 +28,8 @@ export interface SwapChange {
   readonly unconfirmed: boolean;
   /** Whether a swap may have gone or come back, which takes another reading to confirm. */
   readonly inDoubt: boolean;
+  /** Whether it stops short of a swap whose fate was open, as the reading of a replica that never doubted it may. */
+  readonly leavesOpen: boolean;
 }
 
 export interface DoubtedBlock {
@@ -154,12 +156,19 @@ export function createSwapTracker(startMs: (reading: SwapReading) => number): Sw
     const inDoubt = known
       .all()
       .some(({ doubtedAtMs, block }) => doubtedAtMs !== undefined && block >= (reading.fromBlock ?? 0));
-    return { removed, added, joined, unconfirmed, inDoubt };
+    const { complete, orphaned, fromBlock = 0 } = reading;
+    const leftOpen =
+      complete && !orphaned
+        ? known.all().filter(({ undecided, block }) => undecided > 1 && undecided < MAX_UNDECIDED && block < fromBlock)
+        : [];
+    for (const entry of leftOpen) entry.undecided = 0;
+    return { removed, added, joined, unconfirmed, inDoubt, leavesOpen: leftOpen.length > 0 };
   }
 
   function isMetBy(reading: SwapReading): boolean {
     const { swaps, orphaned, fromBlock = Infinity } = reading;
     if (!start || fromBlock <= start.block || (swaps.length === 0 && !orphaned)) return true;
+    if (unread && unread.fromBlock < fromBlock) return false;
     if (orphaned) {
       const isUnread = ({ removed, block, blockHash = '' }: KnownSwap): boolean =>
         !removed && block <= fromBlock && orphaned.includes(blockHash);
@@ -168,7 +177,7 @@ export function createSwapTracker(startMs: (reading: SwapReading) => number): Sw
     }
     const isOpen = ({ undecided, block }: KnownSwap): boolean =>
       undecided > 0 && undecided < MAX_UNDECIDED && block < fromBlock;
-    if (known.all().some(isOpen) || (unread && unread.fromBlock < fromBlock)) return false;
+    if (known.all().some(isOpen)) return false;
     const oldest = swaps.at(-1);
     return oldest !== undefined && fromBlock <= seenToBlock && (!isNews(oldest) || match(reading).at(-1) !== undefined);
   }

@@ -1,11 +1,10 @@
-import { createServer } from 'node:http';
-import { json } from 'node:stream/consumers';
-import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { gatewayAt } from '../../chain/gateway.ts';
 import { ETH, startUniswap, TRADER, type Uniswap, USDC, WETH } from '../../chain/uniswap.ts';
 import { PAGE_INFO, readAll } from '../../onchain/scene.ts';
 import { shiftedClock } from '../../support/clocks.ts';
 import { describeWithChain } from '../../support/requirements.ts';
+import { startProxy } from './proxy.ts';
 
 const [USD, ONE] = [10n ** 6n, 10n ** 18n];
 const FIELDS = 'transactionHash initiator side tokenIn { address } amountInRaw amountOutRaw valueUsd';
@@ -38,24 +37,15 @@ describeWithChain("swaps in Uniswap's own contracts", () => {
   /** A gateway in front of the chain. `habit` may answer in the node's place. It polls often. */
   async function open(habit = (_call, forward) => forward()) {
     const calls = [];
-    async function answer({ id, method, params }) {
-      calls.push(method);
-      const forward = async (given = params) => ({ result: await chain.rpc(method, ...given) });
-      const outcome = await Promise.resolve(habit({ method, params }, forward)).catch(({ message }) => ({
-        error: { code: -32_000, message },
-      }));
-      return { jsonrpc: '2.0', id, ...outcome };
-    }
-    const proxy = createServer(async (request, response) => {
-      const body = await json(request);
-      response.sendDate = false;
-      response.end(JSON.stringify(await (Array.isArray(body) ? Promise.all(body.map(answer)) : answer(body))));
+    const proxy = await startProxy(chain.url, {
+      call(message, forward) {
+        calls.push(message.method);
+        return habit(message, () => forward(message));
+      },
     });
-    await new Promise((resolve) => proxy.listen(0, '127.0.0.1', resolve));
-    onTestFinished(() => void proxy.close().closeAllConnections());
     const base = shiftedClock(Date.now());
     const clock = { ...base, after: (delayMs, task) => base.after(task.name === 'pollAndWait' ? 40 : delayMs, task) };
-    const gateway = await gatewayAt(`http://127.0.0.1:${proxy.address().port}`, { clock });
+    const gateway = await gatewayAt(proxy.url, { clock });
     /** Lets time pass until the value is as expected. */
     const eventually = (read) => expect.poll(() => base.jump(3000) ?? read(), { interval: 60 });
     return {
@@ -69,10 +59,10 @@ describeWithChain("swaps in Uniswap's own contracts", () => {
   const untilLogsOf =
     (lastBlock) =>
     async ({ method }, forward) => {
+      if (method !== 'eth_getLogs') return undefined;
       const { result } = await forward();
       return {
-        result:
-          method === 'eth_getLogs' ? result.filter(({ blockNumber }) => Number(blockNumber) <= lastBlock()) : result,
+        result: result.filter(({ blockNumber }) => Number(blockNumber) <= lastBlock()),
       };
     };
 
@@ -106,7 +96,7 @@ describeWithChain("swaps in Uniswap's own contracts", () => {
 
     it('takes back the swaps of a replaced block, sends the new ones, and corrects the list and the candles', async () => {
       const pool = pools[version];
-      const { subscribe, services, all, data, eventually, calls } = await open();
+      const { subscribe, services, all, data, eventually } = await open();
       const live = subscribe(
         `subscription { swaps(chain: 1, pool: "${pool.address}", removals: true) { removed swap { transactionHash amountInRaw } } }`,
       );
@@ -121,9 +111,7 @@ describeWithChain("swaps in Uniswap's own contracts", () => {
         );
       }
       const dollarsIn = (swaps) => swaps.reduce((sum, { valueUsd }) => sum + Math.round(1e6 * valueUsd), 0);
-      await eventually(
-        () => calls.filter((method) => method === 'eth_getLogs').length > 0 && services.onchain.stats().feeds,
-      ).toBe(1);
+      await expect.poll(() => services.onchain.stats().feeds).toBe(1);
       await all(pool);
 
       await chain.onSnapshot(async () => {
@@ -164,8 +152,9 @@ describeWithChain("swaps in Uniswap's own contracts", () => {
 
   it('reads the time from the block where logs lack it', async () => {
     const { all } = await open(async ({ method }, forward) => {
+      if (method !== 'eth_getLogs') return undefined;
       const { result } = await forward();
-      return { result: method === 'eth_getLogs' ? result.map((log) => ({ ...log, blockTimestamp: '0x0' })) : result };
+      return { result: result.map((log) => ({ ...log, blockTimestamp: '0x0' })) };
     });
     const [{ timestamp, blockNumber }] = (await all(pools.v4, 'timestamp blockNumber')).nodes;
     const block = await chain.rpc('eth_getBlockByNumber', `0x${Number(blockNumber).toString(16)}`, false);
