@@ -172,7 +172,14 @@ export async function startServer(options: Options = {}) {
   const runtime = { ...base, logger };
   const store = options.store ?? (await createStore(runtime));
   const idle = { stats: () => ({ subscribers: 0, feeds: 0 }) };
-  const services = { runtime, store, sources: { enabled: [] }, stream: idle, onchain: idle };
+  const services = {
+    runtime,
+    store,
+    sources: { enabled: [] },
+    stream: idle,
+    onchain: idle,
+    markets: { tickers: idle },
+  };
   const { probe, schema } = createProbe();
   const server = await createServer({ services, schema, metrics: createMetrics(), plugins: options.plugins });
   onTestFinished(async () => {
