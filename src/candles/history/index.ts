@@ -3,7 +3,7 @@ import type { Runtime } from '../../config/runtime.ts';
 import type { Call } from '../../domain/call.ts';
 import { floorToGrid } from '../../domain/grid.ts';
 import { periodsOpeningIn } from '../../domain/ranges.ts';
-import { HOUR_MS, MAX_TIME_MS } from '../../domain/time.ts';
+import { MAX_TIME_MS, MINUTE_MS } from '../../domain/time.ts';
 import type { Store } from '../../store/store.ts';
 import { checkPaging } from '../paging.ts';
 import type { CandleHistory, CandlePage, CandleQuery, Market } from '../types.ts';
@@ -24,8 +24,8 @@ import { createSharedBlocks } from './shared-blocks.ts';
 import { createTradingSpans } from './trading-spans.ts';
 import { createWindowLoader } from './window-loader.ts';
 
-/** How far ahead of ours the clock of a vendor that has yet to show it is thought able to be. */
-const UNSEEN_OFFSET_MS = HOUR_MS;
+/** How far a vendor's time is thought able to be ahead of what its last reply, or else our clock, makes of it. */
+const UNSEEN_JUMP_MS = 20 * MINUTE_MS;
 
 /**
  * Each layer answers with segments and knows only the one below: page, scan, filled gaps, failover, roll-up, native
@@ -63,9 +63,8 @@ export function createCandleHistory(runtime: Runtime, store: Pick<Store, 'cache'
     const view = viewMarket(parts, market, interval, call);
     const endMs = view.lifespan.toMs;
     const startMs = Math.max(fromMs ?? 0, afterMs === undefined ? 0 : floorToGrid(view.grid, afterMs, 1));
-    const mayHaveBegun = startMs >= endMs && startMs < clock.now() + UNSEEN_OFFSET_MS;
-    // A range in our future costs no call, so nothing would show that the vendor has already reached it.
-    if (mayHaveBegun && market.series.every(({ source }) => !vendorClocks.of(source).measured())) {
+    // A range in the future costs no call, so nothing would show that the vendor has already reached it.
+    if (startMs >= endMs && view.growsAtMs + startMs - endMs < clock.now() + UNSEEN_JUMP_MS) {
       await view.read({ fromMs: floorToGrid(view.grid, endMs, -1), toMs: endMs });
     }
 

@@ -63,7 +63,7 @@ export async function openChannel(
   let failure: unknown;
 
   async function readLast(): Promise<Replay> {
-    const query = { market, interval, toMs: sequence.recent().fromMs, last: 1 };
+    const query = { market, interval, toMs: sequence.recent().fromMs, last: 1, expectsTrading: true };
     return { query, page: await readSettled(history, query, call('query')) };
   }
 

@@ -103,3 +103,11 @@ describe('a market that the source does not know', () => {
     expect((await page({ last: 5 })).candles).toHaveLength(5);
   });
 });
+
+it('a range just ahead of the clock costs a look at the present, which shows the time; one far ahead costs none', async () => {
+  const { between, source } = historyOver(ALL);
+  await between(1030, 1040);
+  expect(source.calls).toEqual([]);
+  await between(1005, 1010);
+  expect(source.asked()).toEqual([[1000, 1001]]);
+});
