@@ -150,16 +150,23 @@ const BY_LOOSE_NAME: ReadonlyMap<string, Chain> = new Map(
 );
 
 /** Like `findChain`, and also by a wallet's hexadecimal id, a name or a nickname. */
-export function parseChain(reference: string | number): Chain {
-  const text = String(reference).trim();
+export function findTypedChain(text: string): Chain | undefined {
   const hexId = /^(?:eip155:)?(0x[\da-f]{1,13})$/i.exec(text)?.[1];
   const typed = loosely(text);
-  const found =
+  return (
     findChain(hexId ? Number(hexId) : text) ??
     BY_LOOSE_NAME.get(typed) ??
-    BY_LOOSE_NAME.get(typed.replace(/(?:mainnet|network|chain|chainmainnet)$/, ''));
+    BY_LOOSE_NAME.get(typed.replace(/(?:mainnet|network|chain|chainmainnet)$/, ''))
+  );
+}
+
+/** Throws `BAD_USER_INPUT` for a chain that `findTypedChain` does not find. */
+export function parseChain(reference: string | number): Chain {
+  const text = String(reference).trim();
+  const found = findTypedChain(text);
   if (found) return found;
 
+  const typed = loosely(text);
   const near = [...BY_LOOSE_NAME].filter(([name]) => name.length > 3 && countTypos(name, typed, 1) <= 1);
   const slugs = [...new Set(near.map(([, { slug }]) => slug))].join(' or ');
   const hint = slugs ? `Did you mean ${slugs}? ` : '';

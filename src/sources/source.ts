@@ -1,5 +1,5 @@
 import type { Runtime } from '../config/runtime.ts';
-import type { Setting } from '../config/setting.ts';
+import type { Environment, Setting } from '../config/setting.ts';
 import type { Call } from '../domain/call.ts';
 import type { Chain } from '../domain/chains.ts';
 import type { SourceName } from '../domain/source-name.ts';
@@ -92,6 +92,8 @@ export interface SourceDefinition {
   readonly settings?: readonly Setting<unknown>[];
   /** Setting any of these turns the source on, as a key does. */
   readonly enabledBy?: readonly Setting<unknown>[];
+  /** Throws a `StartupError` for a variable that is meant for this source but is none of its settings. */
+  checkVariables?(environment: Environment): void;
   /** What the operator must set to use it, where that is not a key: `RPC_URL_<CHAIN>`. */
   readonly needs?: string;
   /** Whether it can have on-chain data for this chain. Known while the source is off, to tell if turning it on helps. */

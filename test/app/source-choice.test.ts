@@ -98,3 +98,27 @@ describe('choosing nodes', () => {
     expect(() => chainsOf({ RPC_URL_BASE: text })).toThrow(/^RPC_URL_BASE must be (?!.*secret)/);
   });
 });
+
+it.each([
+  ['RPC_URL_MAINNET', 'Use RPC_URL_ETHEREUM,'],
+  ['RPC_URL_ETH', 'Use RPC_URL_ETHEREUM,'],
+  ['rpc_url_base', 'Use RPC_URL_BASE,'],
+  ['RPC_URL_137', 'Use RPC_URL_POLYGON,'],
+  ['RPC_URL_ARBITRUM_ONE', 'Use RPC_URL_ARBITRUM,'],
+  ['RPC_URL_SOLANA', 'Use one of RPC_URL_ETHEREUM, '],
+  ['RPC_URL', 'Use one of RPC_URL_ETHEREUM, '],
+])('stops for a node under %s, and names the variable to use', (name, remedy) => {
+  const node = { [name]: 'http://127.0.0.1:1/hush' };
+  for (const [environment, mode] of [[{ ...node, SOURCES: 'rpc' }], [node, 'live'], [node]]) {
+    expect(() => chooseSources(environment, mode)).toThrow(remedy);
+    expect(() => chooseSources(environment, mode)).not.toThrow(/hush|\n/);
+  }
+});
+
+it("lets another program's node variable be, where it cannot be a mistake", () => {
+  const url = 'http://127.0.0.1:1';
+  const foreign = { RPC_URL_MAINNET: url, RPC_URL: url, RPC_URL_BLANK: ' ' };
+  expect(chooseSources({ ...foreign, RPC_URL_ETHEREUM: url }, undefined).names).toEqual(['RPC']);
+  expect(chooseSources({ ...foreign, SOURCES: 'binance' }, undefined).names).toEqual(['BINANCE']);
+  expect(chooseSources(foreign, 'sandbox').simulated).toBe(true);
+});

@@ -6,7 +6,7 @@ import { createDepth } from './depth.ts';
 import { createLookups } from './lookups.ts';
 import { createPositions } from './positions/index.ts';
 import { probesOf } from './probes.ts';
-import { chooseNodes, LOG_SEARCH_REQUESTS, SOURCE, URL_SETTINGS } from './settings.ts';
+import { checkUrlVariables, chooseNodes, LOG_SEARCH_REQUESTS, SOURCE, URL_SETTINGS } from './settings.ts';
 import { createPoolSwaps } from './swaps.ts';
 
 export const rpc: SourceDefinition = {
@@ -15,6 +15,7 @@ export const rpc: SourceDefinition = {
   key: 'none',
   settings: [...URL_SETTINGS, LOG_SEARCH_REQUESTS],
   enabledBy: URL_SETTINGS,
+  checkVariables: checkUrlVariables,
   needs: 'RPC_URL_<CHAIN>',
   covers: (chain) => findDeployment(chain) !== undefined,
 

@@ -1,7 +1,17 @@
-import { optionalSetting, type Setting, type Settings, setting, type ValueType } from '../../config/setting.ts';
+import {
+  createSettings,
+  type Environment,
+  optionalSetting,
+  type Setting,
+  type Settings,
+  StartupError,
+  setting,
+  type ValueType,
+} from '../../config/setting.ts';
 import { integer, listOf, url } from '../../config/value-types.ts';
-import type { Chain } from '../../domain/chains.ts';
-import { DEPLOYMENTS, type Deployment } from '../../domain/uniswap/deployments.ts';
+import { type Chain, findTypedChain } from '../../domain/chains.ts';
+import { quoted } from '../../domain/errors.ts';
+import { DEPLOYMENTS, type Deployment, findDeployment } from '../../domain/uniswap/deployments.ts';
 
 export const SOURCE = 'RPC';
 
@@ -37,6 +47,25 @@ function urlSetting({ chain }: Deployment): Setting<string[] | undefined> {
 }
 
 export const URL_SETTINGS = DEPLOYMENTS.map(urlSetting);
+
+/** A node under a name that is not read would be passed over in silence, and public nodes asked instead. */
+export function checkUrlVariables(environment: Environment): void {
+  const { isSet } = createSettings(environment);
+  for (const [name, value] of Object.entries(environment)) {
+    const match = /^RPC_URL(?:_(.*))?$/i.exec(name);
+    if (!match || !value?.trim() || URL_SETTINGS.some((known) => known.name === name)) continue;
+    const [, suffix] = match;
+    const chain = suffix ? findTypedChain(suffix.replaceAll('_', ' ')) : undefined;
+    const deployment = chain && findDeployment(chain);
+    const meant = deployment ? [urlSetting(deployment)] : URL_SETTINGS;
+    // Beside the right name, it is another program's variable.
+    if ((deployment || suffix === undefined) && meant.some(isSet)) continue;
+    const names = meant.map((known) => known.name).join(', ');
+    throw new StartupError(
+      `${quoted(name)} is not a setting. Use ${deployment ? '' : 'one of '}${names}, or unset it.`,
+    );
+  }
+}
 
 export const LOG_SEARCH_REQUESTS = setting({
   name: 'RPC_LOG_SEARCH_REQUESTS',
