@@ -218,3 +218,33 @@ describe('positions from a node and from LP Intelligence', () => {
     expect(await scene.data(query)).toEqual(await without.data(query));
   });
 });
+
+describe('a v4 position from the node', () => {
+  const FIELDS = 'tokenId initiator feesEarned0Raw pool { kind } provenance { source }';
+  const v4Of = ({ account }) => account.positions.nodes.filter(({ pool }) => pool.kind === 'V4');
+
+  it('takes its fees and initiator from LP Intelligence, which is asked only for those', async () => {
+    const { data, world, paths } = await openScene(['RPC', 'LP_INTELLIGENCE'], OLDER_HOST);
+    await data(positions('tokenId amount0Raw'));
+    expect(paths('LP_INTELLIGENCE')).toEqual([]);
+
+    const nodes = v4Of(await data(positions(FIELDS)));
+    const owned = world.positions.filter(({ owner }) => owner === SMALL_ACCOUNT);
+    expect(nodes.filter(({ initiator }) => initiator).length).toBeGreaterThan(3);
+    for (const node of nodes) {
+      const { initiator, fees0Raw } = owned.find(({ tokenId }) => `${tokenId}` === node.tokenId);
+      // This host lists what an account changed, so it does not list what the account was given.
+      const stated = initiator === SMALL_ACCOUNT ? [initiator, `${fees0Raw}`] : [null, null];
+      expect([node.initiator, node.feesEarned0Raw, node.provenance]).toEqual([...stated, [{ source: 'RPC' }]]);
+    }
+    expect(paths('LP_INTELLIGENCE').filter((path) => path.endsWith('/positions'))).toHaveLength(1);
+  });
+
+  it('has an error in those fields alone while LP Intelligence is down', async () => {
+    const { query, takeDown } = await openScene(['RPC', 'LP_INTELLIGENCE'], { env: NO_RETRIES });
+    takeDown('LP_INTELLIGENCE');
+    const { data, errors } = await query(positions(FIELDS));
+    expect(errors).toHaveLength(2 * v4Of(data).length);
+    expect(new Set(errors.map(({ path }) => path.at(-1)))).toEqual(new Set(['initiator', 'feesEarned0Raw']));
+  });
+});

@@ -80,9 +80,9 @@ addAmounts(
   'feesEarned',
   figures.feesEarned,
   (token) =>
-    `The ${token} that it has earned in fees, collected or not: from RPC up to now, and from LP Intelligence up to the ` +
-    'last change of its liquidity.',
-  `where LP Intelligence does not report fees. From RPC it is null ${WITHOUT_HISTORY}`,
+    `The ${token} that it has earned in fees, collected or not: on v3 from RPC, up to now, and on v4 from LP ` +
+    'Intelligence, up to the last change of its liquidity.',
+  'on v4 where LP Intelligence is off or reports no fees for it, and on v3 with an error where the node cannot give all of its logs',
 );
 
 addValue('valueUsd', figures.held, 'What `amount0` and `amount1` are worth, fees aside.');

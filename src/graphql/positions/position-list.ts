@@ -42,7 +42,11 @@ builder.objectField(Account, 'positions', (t) =>
         type: Source,
         description: '`RPC` or `LP_INTELLIGENCE`, which has only v4. If left out, the first of them that answers.',
       }),
-      open: t.arg.boolean({ description: 'True leaves out those with no liquidity and nothing to collect.' }),
+      open: t.arg.boolean({
+        description:
+          'True leaves out those with no liquidity and nothing to collect. False is the same as leaving it out: it lists ' +
+          'all positions, not only the emptied ones.',
+      }),
     },
     resolve(account, { source, open, ...page }, context) {
       const filter = { source: source ?? undefined, open: open ?? false };

@@ -5,6 +5,7 @@ import { protocolSlug } from '../../domain/protocols.ts';
 import { isFullRange, isInRange } from '../../domain/uniswap/ticks.ts';
 import { andThen } from '../../onchain/eventually.ts';
 import { findPosition, refetchPosition } from '../../onchain/positions/find.ts';
+import { asIndexed } from '../../onchain/positions/indexed.ts';
 import type { Position as PositionRow } from '../../onchain/positions/position.ts';
 import { builder } from '../builder.ts';
 import { parseRefKey } from '../onchain/node-key.ts';
@@ -35,10 +36,12 @@ builder.node(Position, {
       nullable: true,
       description: 'Who holds it: for a staked one, the staking contract. Null if the source does not say.',
     }),
-    initiator: t.exposeString('initiator', {
+    initiator: t.string({
       nullable: true,
       description:
-        'LP Intelligence only. Who sent the transactions that changed its liquidity. Null if the source does not say.',
+        'LP Intelligence only. Who sent the transactions that changed its liquidity. Null if it does not say, ' +
+        'or does not list the position for this account.',
+      resolve: async (position, _, context) => (await asIndexed(readerOf(context), position))?.initiator,
     }),
     positionManager: t.exposeString('positionManager', {
       nullable: true,
@@ -90,7 +93,8 @@ builder.node(Position, {
     provenance: t.field({
       type: [Provenance],
       description:
-        'The source that reported it. From RPC, all of its amounts are as of the block `indexedToBlock`. The prices ' +
+        'The source that reported it. From RPC, its amounts are as of the block `indexedToBlock`, except the fees ' +
+        'earned on v4, which LP Intelligence adds. The prices ' +
         "behind its dollar values are its tokens', which have their own.",
       resolve: ({ provenance }) => [provenance],
     }),

@@ -5,6 +5,7 @@ import type { PositionFees, RawAmounts } from '../../domain/position.ts';
 import { pricedAs } from '../../domain/reference-tokens.ts';
 import { positionAmounts } from '../../domain/uniswap/amounts.ts';
 import type { Reader } from '../reader.ts';
+import { asIndexed } from './indexed.ts';
 import type { Position } from './position.ts';
 
 export type Side = 0 | 1;
@@ -43,7 +44,8 @@ export const withdrawn: Figure = async (_, position) => (await position.readHist
 
 export const feesEarned: Figure = async (reader, position) => {
   if (position.readHistory) return (await position.readHistory()).fees;
-  const fees = await statedFees(reader)(position);
+  const indexed = await asIndexed(reader, position);
+  const fees = indexed && (await statedFees(reader)(indexed));
   return [fees?.earned0Raw, fees?.earned1Raw];
 };
 
