@@ -30,7 +30,8 @@ export function createMarketList(
     try {
       if ((await readRate(pair.id, call)).value !== null) found.set(pair.id, rowOf(pair));
     } catch (error) {
-      if (!isUpstreamError(error)) throw error;
+      // A row that cannot be read is no sign that the pair is unknown.
+      if (!isUpstreamError(error) || error.code === 'UPSTREAM_BAD_RESPONSE') throw error;
     }
     return found.get(pair.id) ?? null;
   }

@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import type { OnchainRef } from '../../domain/address.ts';
 import type { Chain } from '../../domain/chains.ts';
-import { cleanText } from '../../domain/foreign-text.ts';
 import type { Fetcher } from '../../upstream/http.ts';
 import type {
   BridgeReport,
@@ -11,18 +10,17 @@ import type {
   TokenTransport,
   TransportCounts,
 } from '../shared/capabilities/networks.ts';
-import { count, decode, isoTimeAsMs, label, orUnknown } from '../shared/wire.ts';
+import { badResponse, count, decode, isoTimeAsMs, label, orUnknown } from '../shared/wire.ts';
 import { type Api, CONFIG_LIFETIME_MS, SOURCE } from './api.ts';
-import { deployedAddress, flag, Origin } from './shapes.ts';
+import { contractAddress, flag, Origin } from './shapes.ts';
 
 const anything = z.unknown().optional();
 const reasons = orUnknown(z.array(label));
 
 /** Addresses by name, without those that are not set up. */
-const Contracts = z.record(z.string(), orUnknown(deployedAddress)).transform((byName) =>
+const Contracts = z.record(z.string(), contractAddress).transform((byName) =>
   Object.entries(byName).flatMap(([key, address]) => {
-    const name = cleanText(key);
-    return name && address ? [{ name, address }] : [];
+    return address ? [{ name: decode(SOURCE, label, key), address }] : [];
   }),
 );
 
@@ -95,6 +93,12 @@ const Resolved = z.object({
   gruTransportPairKey: orUnknown(label),
 });
 
+const MappedPair = z.tuple([contractAddress, contractAddress]);
+
+function unreadablePairs(lost: number): Error {
+  return badResponse(SOURCE, `addressMapFromTo: ${lost} of its pairs are not two addresses`);
+}
+
 function between(from: Chain, to: Chain): Record<string, number | undefined> {
   return { fromChain: from.evmChainId ?? undefined, toChain: to.evmChainId ?? undefined };
 }
@@ -111,16 +115,16 @@ export function createBridges(api: Api): Bridges {
     read: (body) => body,
   });
 
-  const mapping = api.find<{ from: Chain; to: Chain }, TokenMapping>({
+  const mapping = api.find<{ from: Chain; to: Chain }, TokenMapping & { readonly unreadable: number }>({
     request: ({ from, to }) => ({ path: '/token-mapping', query: between(from, to) }),
     lifetimeMs,
     read(body, { from, to }) {
       const { addressMapFromTo, tokens } = decode(SOURCE, Mapping, body);
-      const pairs = Object.entries(addressMapFromTo).flatMap((entry) => {
-        const both = z.tuple([deployedAddress, deployedAddress]).safeParse(entry).data;
-        return both ? [{ from: { chain: from, address: both[0] }, to: { chain: to, address: both[1] } }] : [];
-      });
-      return { pairs, details: tokens };
+      const rows = Object.entries(addressMapFromTo).map((entry) => MappedPair.safeParse(entry).data);
+      const pairs = rows.flatMap(([here, there] = [undefined, undefined]) =>
+        here && there ? [{ from: { chain: from, address: here }, to: { chain: to, address: there } }] : [],
+      );
+      return { pairs, details: tokens, unreadable: rows.filter((row) => !row).length };
     },
   });
 
@@ -151,7 +155,17 @@ export function createBridges(api: Api): Bridges {
     wrappedTokenRegistry: (call) => asItIs('/report/cw-registry', call),
     mappedChainPairs: (call) => asItIs('/token-mapping/pairs', call),
     activeTransport: (call) => asItIs('/token-mapping/transport/active', call),
-    mapping: (from, to, call) => mapping({ from, to }, call),
+    async mapping(from, to, call) {
+      const answer = await mapping({ from, to }, call);
+      if (answer.value?.unreadable) throw unreadablePairs(answer.value.unreadable);
+      return answer;
+    },
+    async counterpart({ chain, address }, to, call) {
+      const { value } = await mapping({ from: chain, to }, call);
+      const pair = value?.pairs.find(({ from }) => from.address === address);
+      if (!pair && value?.unreadable) throw unreadablePairs(value.unreadable);
+      return pair?.to ?? null;
+    },
     transport: (token, to, call) => transport({ token, to }, call),
   };
 }

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { HttpClient } from '../../upstream/http.ts';
 import type { IndexerHealth, NetworkDirectory, Oracle, WalletNetwork } from '../shared/capabilities/networks.ts';
 import {
+  badResponse,
   count,
   decode,
   decodeRows,
@@ -13,11 +14,12 @@ import {
   tokenDecimals,
 } from '../shared/wire.ts';
 import { type Api, CONFIG_LIFETIME_MS, SOURCE } from './api.ts';
-import { deployedAddress, Origin } from './shapes.ts';
+import { contractAddress, Origin } from './shapes.ts';
 
-const oracles = readableItems(
-  z.object({ name: label, address: deployedAddress, decimals: orUnknown(tokenDecimals) }),
-).default([]);
+const oracles = z
+  .array(z.object({ name: label, address: contractAddress, decimals: orUnknown(tokenDecimals) }))
+  .transform((rows): Oracle[] => rows.flatMap(({ address, ...rest }) => (address ? [{ ...rest, address }] : [])))
+  .default([]);
 
 const Network = z
   .object({
@@ -39,6 +41,16 @@ const Network = z
     }),
   );
 
+const Identified = orUnknown(z.object({ chainIdDecimal: count }));
+
+interface NetworkList {
+  readonly networks: WalletNetwork[];
+  /** Of every row, readable or not. Undefined where even that is unreadable. */
+  readonly chainIds: (number | undefined)[];
+  /** Set if a row was unreadable. */
+  readonly loss?: string;
+}
+
 const Config = z.object({ chainId: count, oracles });
 
 const Health = z.object({
@@ -53,13 +65,15 @@ function databaseState(services: unknown): string | undefined {
 }
 
 export function createDirectory(client: HttpClient, api: Api): NetworkDirectory {
-  const readNetworks = api.get<void, WalletNetwork[]>({
+  const readNetworks = api.get<void, NetworkList>({
     request: () => ({ path: '/networks' }),
     lifetimeMs: CONFIG_LIFETIME_MS,
     read(body) {
       const { networks } = decode(SOURCE, z.object({ networks: z.array(z.unknown()) }), body);
       const origin = decode(SOURCE, Origin, body);
-      return decodeRows(SOURCE, Network, networks).rows.map((network) => ({ ...network, origin }));
+      const { rows, warnings } = decodeRows(SOURCE, Network, networks);
+      const chainIds = networks.map((row) => Identified.parse(row)?.chainIdDecimal);
+      return { chainIds, networks: rows.map((network) => ({ ...network, origin })), loss: warnings[0]?.message };
     },
   });
 
@@ -86,12 +100,19 @@ export function createDirectory(client: HttpClient, api: Api): NetworkDirectory 
   });
 
   return {
-    networks: (call) => readNetworks(undefined, call),
+    async networks(call) {
+      const { value, provenance } = await readNetworks(undefined, call);
+      // A plain list has no warnings in which to say that it lacks a row.
+      if (value.loss) throw badResponse(SOURCE, value.loss);
+      return { value: value.networks, provenance };
+    },
     health: (call) => readHealth(undefined, call),
     async oracles({ evmChainId }, call) {
-      const { value: networks } = await readNetworks(undefined, call);
-      const listed = networks.find((network) => network.evmChainId === evmChainId);
-      return listed ? (await readOracles(listed.evmChainId, call)).value : null;
+      const { chainIds, loss } = (await readNetworks(undefined, call)).value;
+      if (evmChainId === null) return null;
+      if (chainIds.includes(evmChainId)) return (await readOracles(evmChainId, call)).value;
+      if (loss && chainIds.includes(undefined)) throw badResponse(SOURCE, loss);
+      return null;
     },
   };
 }

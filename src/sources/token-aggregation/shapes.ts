@@ -17,6 +17,14 @@ const SUBSTITUTED_PRICE = /canonical|fallback/i;
 
 /** In a configuration, the zero address marks a contract that is not deployed. */
 export const deployedAddress = evmAddress.refine((address) => address !== ZERO_ADDRESS);
+/** Undefined for a contract that is not deployed, which is blank or zero. Any other text is unreadable. */
+export const contractAddress: z.ZodType<string | undefined> = z.union([
+  deployedAddress,
+  z
+    .literal(['', ZERO_ADDRESS])
+    .nullish()
+    .transform(() => undefined),
+]);
 export const poolAddress = z.union([evmAddress, bytes32]);
 export const flag = orUnknown(z.boolean());
 

@@ -17,9 +17,9 @@ const Entry = z.object({
   preferredForX402: flag,
 });
 
-const FEEDS_KEPT: Warning = {
+const ORACLES_KEPT: Warning = {
   code: 'INEXACT',
-  message: "The chain's price feeds could not be read, so some of these tokens may be price feeds.",
+  message: "The chain's oracles could not be read, so some of these tokens may be oracles.",
   source: SOURCE,
 };
 
@@ -49,8 +49,12 @@ export function tokenListReader(api: Api, directory: NetworkDirectory): TokenMar
         throw error;
       }),
     ]);
-    // The list holds price feeds as if they were tokens.
+    // The list holds oracles as if they were tokens.
     const tokens = value.entries.filter(({ token }) => !oracles?.some(({ address }) => address === token.address));
-    return { value: tokens, provenance, warnings: [...value.warnings, ...(oracles === undefined ? [FEEDS_KEPT] : [])] };
+    return {
+      value: tokens,
+      provenance,
+      warnings: [...value.warnings, ...(oracles === undefined ? [ORACLES_KEPT] : [])],
+    };
   };
 }

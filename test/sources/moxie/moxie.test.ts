@@ -149,6 +149,11 @@ describe('MoxieMetrx', () => {
     const odd = await start();
     odd.moxie.fail({ body: { data: { ETHNGN: { rate: 'n/a' }, BTCNGN: { rate: 5, data_freshness_seconds: 1 } } } });
     expect(await odd.lastPrice('BTC/NGN')).toBe('5');
+    for (const pair of ['ETH/NGN', 'SOL/KES']) {
+      odd.moxie.fail({ body: { data: { SOLKES: { rate: 'n/a' }, BTCNGN: { rate: 5, data_freshness_seconds: 1 } } } });
+      const { errors } = await odd.query(`{ market(symbol: "moxie:${pair}") { lastPrice } }`);
+      expect(errors?.[0].extensions.code, pair).toBe('UPSTREAM_BAD_RESPONSE');
+    }
   });
 
   it('serves history while the live rates are too stale', async () => {

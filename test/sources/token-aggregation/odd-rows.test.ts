@@ -32,29 +32,76 @@ it('orders and filters pools without taking an unknown value for zero', async ()
   }
 });
 
-it('leaves out networks, bridges and mappings that are malformed or not deployed, and keeps the rest', async () => {
+it('leaves out oracles, bridges and mappings that are not deployed, and keeps the rest', async () => {
   const { vendor, data } = await start();
   const nativeCurrency = { name: 'Ether', symbol: 'ETH', decimals: 18 };
   const contracts = { good: addressAt(1), blank: '', planned: NOT_DEPLOYED };
+  const oracles = Object.entries(contracts).map(([name, address]) => ({ name, address }));
   const replies = {
-    networks: { networks: [{ chainIdDecimal: 1 }, { chainIdDecimal: 138, chainName: 'Meta', nativeCurrency }] },
+    networks: { networks: [{ chainIdDecimal: 138, chainName: 'Meta', nativeCurrency, oracles }] },
     routes: { routes: { weth9: contracts }, chain138Bridges: contracts },
     'token-mapping': { addressMapFromTo: { [WETH]: addressAt(2), [addressAt(3)]: NOT_DEPLOYED } },
   };
   for (const [path, body] of Object.entries(replies)) vendor.fail({ body }, { path });
   expect(
     await data(`{
-      walletNetworks { chainId }
+      walletNetworks { chainId oracles { name } }
       bridge { routes { destinations { destination address } homeBridges { asset } } }
       tokenMapping(from: 138, to: 1) { pairs { to { address } } }
     }`),
   ).toEqual({
-    walletNetworks: [{ chainId: '0x8a' }],
+    walletNetworks: [{ chainId: '0x8a', oracles: [{ name: 'good' }] }],
     bridge: {
       routes: { destinations: [{ destination: 'good', address: addressAt(1) }], homeBridges: [{ asset: 'good' }] },
     },
     tokenMapping: { pairs: [{ to: { address: addressAt(2) } }] },
   });
+});
+
+it('fails a plain list that lost a row, and a lookup that the row may have answered, but no other lookup', async () => {
+  const { vendor, query, cUSDT } = await start();
+  const nativeCurrency = { name: 'Ether', symbol: 'ETH', decimals: 18 };
+  const replies = {
+    networks: { networks: [{ chainIdDecimal: 651940 }, { chainIdDecimal: 138, chainName: 'Meta', nativeCurrency }] },
+    config: {
+      chainId: 138,
+      oracles: [
+        { name: 'good', address: addressAt(1) },
+        { name: 'odd', address: '0x12' },
+      ],
+    },
+    routes: { routes: { weth9: { good: addressAt(1), odd: '0x12' } }, chain138Bridges: {} },
+    'token-mapping': { addressMapFromTo: { [WETH]: addressAt(2), [cUSDT]: '0x12' } },
+  };
+  for (const [path, body] of Object.entries(replies)) vendor.fail({ body }, { path });
+  const { data, errors } = await query(`{
+    walletNetworks { chainId }
+    bridge { routes { destinations { address } } }
+    tokenMapping(from: 138, to: 1) { pairs { to { address } } }
+    good: token(chain: 138, address: "${WETH}") { counterpart(chain: 1) { address } }
+    odd: token(chain: 138, address: "${cUSDT}") { counterpart(chain: 1) { address } chain { oracles { name } } }
+  }`);
+  expect(data.good.counterpart).toEqual({ address: addressAt(2) });
+  expect(new Set(errors.map(({ extensions }) => extensions.code))).toEqual(new Set(['UPSTREAM_BAD_RESPONSE']));
+  expect(errors.map(({ path }) => path.join('.')).sort()).toEqual([
+    'bridge.routes',
+    'odd.chain.oracles',
+    'odd.counterpart',
+    'tokenMapping',
+    'walletNetworks',
+  ]);
+});
+
+it.each([
+  [{ chainIdDecimal: 138 }, true],
+  [{ chainIdDecimal: 'n/a' }, false],
+])('never takes a chain whose network is the unreadable row %o for one without oracles', async (row, isServed) => {
+  const { vendor, query } = await start();
+  const other = { chainIdDecimal: 1, chainName: 'One', nativeCurrency: { name: 'Ether', symbol: 'ETH', decimals: 18 } };
+  vendor.fail({ body: { networks: [row, other] } }, { path: 'networks' });
+  const { data, errors } = await query(`{ token(chain: 138, address: "${WETH}") { chain { oracles { name } } } }`);
+  expect(data.token.chain.oracles !== null).toBe(isServed);
+  expect(errors?.[0].extensions.code).toBe(isServed ? undefined : 'UPSTREAM_BAD_RESPONSE');
 });
 
 it('takes neither a candle of zeros for a price, nor an amount next to an error for a quote', async () => {

@@ -180,6 +180,8 @@ export interface Bridges {
   report(kind: 'status' | 'metrics' | 'preflight', call: Call): Promise<Sourced<BridgeReport>>;
   wrappedTokenRegistry(call: Call): Promise<Sourced<unknown>>;
   mapping(from: Chain, to: Chain, call: Call): Promise<Sourced<TokenMapping | null>>;
+  /** Null if it is not mapped. Unlike `mapping`, it can answer although another token's row is unreadable. */
+  counterpart(token: OnchainRef, to: Chain, call: Call): Promise<OnchainRef | null>;
   transport(token: OnchainRef, to: Chain, call: Call): Promise<Sourced<TokenTransport | null>>;
   mappedChainPairs(call: Call): Promise<Sourced<unknown>>;
   activeTransport(call: Call): Promise<Sourced<unknown>>;
