@@ -3,21 +3,21 @@ import type { z } from 'zod';
 import { badInput, type GatewayError } from './errors.ts';
 import { decodeOpaque, encodeOpaque } from './opaque.ts';
 
-export interface CursorCodec<Place> {
-  /** Every cursor of the list starts with this, and the rest of a cursor depends on its place alone. */
+export interface CursorCodec<Payload> {
+  /** Every cursor of the list starts with this, and the rest of a cursor depends on its payload alone. */
   readonly prefix: string;
-  encode(place: Place): string;
+  encode(payload: Payload): string;
   /** Throws `BAD_USER_INPUT` for a cursor of any other list. */
-  decode(cursor: string): Place;
+  decode(cursor: string): Payload;
 }
 
 /** `list` names the list and all of its filters. Each cursor carries a digest of it, which binds it to that list. */
-export function cursorCodec<Place>(list: string, schema: z.ZodType<Place>): CursorCodec<Place> {
+export function cursorCodec<Payload>(list: string, schema: z.ZodType<Payload>): CursorCodec<Payload> {
   // A multiple of three bytes, so that it encodes alike whatever follows it.
   const tag = createHash('sha256').update(list).digest('base64url').slice(0, 9);
   return {
     prefix: encodeOpaque(tag),
-    encode: (place) => encodeOpaque(tag + JSON.stringify(place)),
+    encode: (payload) => encodeOpaque(tag + JSON.stringify(payload)),
     decode(cursor) {
       const text = decodeOpaque(cursor);
       if (!text?.startsWith(tag)) throw foreignCursor();

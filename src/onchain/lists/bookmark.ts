@@ -7,8 +7,8 @@ import { SOURCE_NAMES } from '../../domain/source-name.ts';
 export type Rank = readonly number[];
 
 /** Three rows, so that one of them may move or vanish without taking the bookmark with it. */
-const TRAIL_LENGTH = 3;
-/** Keeps a cursor under 2 kB. In a longer run of tied rows it goes by the trail alone. */
+const LAST_ROWS = 3;
+/** Keeps a cursor under 2 kB. In a longer run of tied rows it goes by the last rows alone. */
 const MAX_TIED = 100;
 
 /** What a cursor holds. It names rows and never counts them, so it survives rows that arrive ahead of it. */
@@ -17,10 +17,10 @@ export const BOOKMARK = z.object({
   /** The vendor's cursor of the page to look in first, and the page size that it was made for. */
   page: z.string().nullable(),
   size: z.int().min(1).max(MAX_PAGE_SIZE),
-  /** Marks of the last rows passed, the latest last. */
-  trail: z.array(z.string()).max(TRAIL_LENGTH).readonly(),
+  /** Marks of the last rows passed, the latest last. The name is part of cursors that clients hold. */
+  trail: z.array(z.string()).max(LAST_ROWS).readonly(),
   rank: z.array(z.number()).max(4).readonly().optional(),
-  /** Marks of the rows of that rank that were passed before the trail, since a vendor may order tied rows anew. */
+  /** Marks of the rows of that rank that were passed before those, since a vendor may order tied rows anew. */
   tied: z.array(z.string()).max(MAX_TIED).readonly().optional(),
   /** A key of `PassedRows`, and how many of its rows lie before this bookmark. */
   passed: z
@@ -42,9 +42,9 @@ export function markOf(key: string): string {
 
 /** The bookmark once this row of the vendor's page at `page` has been passed too. */
 export function pass(bookmark: Bookmark, { mark, rank }: MarkedRow, page: string | null): Bookmark {
-  const trail = [...bookmark.trail.slice(1 - TRAIL_LENGTH), mark];
+  const trail = [...bookmark.trail.slice(1 - LAST_ROWS), mark];
   if (!isTied(rank, bookmark.rank)) return { ...bookmark, page, trail, rank, tied: rank && [] };
-  const tied = bookmark.tied && [...bookmark.tied, ...bookmark.trail.slice(0, 1 - TRAIL_LENGTH)];
+  const tied = bookmark.tied && [...bookmark.tied, ...bookmark.trail.slice(0, 1 - LAST_ROWS)];
   // It stays on the page where the tied rows begin, for as long as it can name them all.
   return tied && tied.length <= MAX_TIED ? { ...bookmark, trail, tied } : { ...bookmark, page, trail, tied: undefined };
 }

@@ -48,7 +48,7 @@ export function readTrackedPage(payload: unknown, page: number): Reading<VendorP
   const items = wire.decode(SOURCE, LIST, payload);
   const { rows, warnings } = wire.decodeRows(SOURCE, TRACKED_POOL, items);
   const paging = [payload, ...Object.values(FIELDS.parse(payload))]
-    .map((place) => PAGING.safeParse(place).data)
+    .map((candidate) => PAGING.safeParse(candidate).data)
     .find((found) => found?.totalPages !== undefined);
   const more = paging?.totalPages === undefined ? items.length >= LIST_PAGE_SIZE : page < paging.totalPages;
   return { value: { rows, next: more ? String(page + 1) : null }, warnings };

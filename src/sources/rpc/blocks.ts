@@ -20,7 +20,7 @@ export interface Block {
 /** Its provenance names the block. */
 export type Head = Sourced<Block>;
 
-/** How far one node behind a URL is taken to trail another at most. A full node has the state of twice as many. */
+/** How far one node behind a URL is taken to lag behind another at most. A full node has the state of twice as many. */
 export const MAX_LAG_BLOCKS = 64;
 
 export interface Blocks {

@@ -12,7 +12,7 @@ const BLOCK_MS = 12 * SECOND_MS;
 /** The two numbers by which a list runs from high to low. */
 export type SortKey = readonly [number, number];
 
-const Cursor = z.object({ request: z.string(), expiresAtMs: z.number(), place: z.tuple([z.number(), z.number()]) });
+const Cursor = z.object({ request: z.string(), expiresAtMs: z.number(), sortKey: z.tuple([z.number(), z.number()]) });
 
 export interface Watermark {
   readonly indexed_to_block: number;
@@ -57,7 +57,7 @@ export function page<Row>(request: SandboxRequest, { clock }: VendorContext, tab
   const cursor = text === null ? undefined : Cursor.safeParse(fromJson(decodeOpaque(text) ?? '')).data;
   const isValid = cursor?.request === signature && cursor.expiresAtMs > clock.now();
   if (text !== null && !isValid) return badRequest('Invalid cursor');
-  const before = cursor?.place ?? [table.watermark.indexed_to_block + 1, 0];
+  const before = cursor?.sortKey ?? [table.watermark.indexed_to_block + 1, 0];
 
   return withLimit(request, [50, 500], (limit) => {
     const rows: Row[] = [];
@@ -69,7 +69,7 @@ export function page<Row>(request: SandboxRequest, { clock }: VendorContext, tab
     const next = last && {
       request: signature,
       expiresAtMs: clock.now() + CURSOR_LIFETIME_MS,
-      place: table.sortKeyOf(last),
+      sortKey: table.sortKeyOf(last),
     };
     const items = rows.slice(0, limit).map(table.item);
     return {

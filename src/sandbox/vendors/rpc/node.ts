@@ -84,12 +84,18 @@ export function createNode({ world, clock }: VendorContext, deployment: Deployme
   );
 
   function wireLog({ blockNumber, transactionIndex, logIndex, ...log }: NodeLog): object {
-    const place = {
+    const location = {
       blockNumber: quantity(blockNumber),
       transactionIndex: quantity(transactionIndex),
       logIndex: quantity(logIndex),
     };
-    return { ...log, ...place, blockHash: hashOf(blockNumber), blockTimestamp: secondsOf(blockNumber), removed: false };
+    return {
+      ...log,
+      ...location,
+      blockHash: hashOf(blockNumber),
+      blockTimestamp: secondsOf(blockNumber),
+      removed: false,
+    };
   }
 
   return {

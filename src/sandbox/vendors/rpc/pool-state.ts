@@ -53,8 +53,8 @@ export function createTickTable(world: World, pool: WorldPool, positions: readon
   }
   const words = new Map<number, bigint>();
   for (const initialised of net.keys()) {
-    const place = initialised / tickSpacing;
-    words.set(place >> 8, (words.get(place >> 8) ?? 0n) | (1n << BigInt(place & 255)));
+    const compressed = initialised / tickSpacing;
+    words.set(compressed >> 8, (words.get(compressed >> 8) ?? 0n) | (1n << BigInt(compressed & 255)));
   }
   return { net, words };
 }

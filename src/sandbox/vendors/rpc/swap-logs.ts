@@ -60,8 +60,8 @@ export function createSwapLogs(world: World, { chain, v4PoolManager }: Deploymen
   }
 
   /** A pair logs twice for each swap, so its log indexes are not the world's. */
-  function toLogs(address: string, place: Omit<NodeLog, 'address' | 'topics' | 'data'>, events: Event[]): NodeLog[] {
-    const { blockNumber, transactionHash, transactionIndex } = place;
+  function toLogs(address: string, location: Omit<NodeLog, 'address' | 'topics' | 'data'>, events: Event[]): NodeLog[] {
+    const { blockNumber, transactionHash, transactionIndex } = location;
     return events.map(([selector, indexed, values], index) => ({
       address,
       topics: [selector, ...indexed.map(word)],
@@ -69,7 +69,7 @@ export function createSwapLogs(world: World, { chain, v4PoolManager }: Deploymen
       blockNumber,
       transactionHash,
       transactionIndex,
-      logIndex: place.logIndex * events.length + index,
+      logIndex: location.logIndex * events.length + index,
     }));
   }
 
