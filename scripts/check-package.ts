@@ -80,7 +80,9 @@ async function checkServer(): Promise<void> {
       await get('/graphql?query={market(symbol:"okx:ethusdt"){symbol}}', 'application/json'),
       /okx:ETH\/USDT/,
     );
+    console.time('The example app');
     await checkExample(buildExample(`${origin}/graphql`));
+    console.timeEnd('The example app');
   } finally {
     child.kill('SIGTERM');
   }

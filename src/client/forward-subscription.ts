@@ -1,9 +1,15 @@
 import type { Client } from './client.ts';
-import type { WickgateError, WireError } from './errors.ts';
+import type { WickgateError } from './errors.ts';
+
+interface ResultError {
+  message: string;
+  path?: (string | number)[];
+  extensions: Record<string, unknown>;
+}
 
 /** What Apollo, urql and Relay each hand to their transport. */
 export interface ResultObserver {
-  next(result: { data: Record<string, unknown> | null; errors?: WireError[] }): void;
+  next(result: { data: Record<string, unknown>; errors?: ResultError[] } | { errors: ResultError[] }): void;
   complete(): void;
 }
 
@@ -22,7 +28,7 @@ export function forwardSubscription(
     {
       next: ({ data, errors }) => observer.next({ data, ...(errors.length > 0 && { errors: errors.map(toWire) }) }),
       end(error) {
-        observer.next({ data: null, errors: [toWire(error)] });
+        observer.next({ errors: [toWire(error)] });
         observer.complete();
       },
     },
@@ -30,6 +36,6 @@ export function forwardSubscription(
   );
 }
 
-function toWire({ message, path, extensions }: WickgateError): WireError {
-  return { message, ...(path && { path }), extensions };
+function toWire({ message, path, extensions }: WickgateError): ResultError {
+  return { message, ...(path && { path: [...path] }), extensions };
 }
