@@ -41,6 +41,13 @@ export function formatPrice(value: Value, priceStep?: string | null): string {
   });
 }
 
+/** Shortens an axis' labels by the zeros that all of them end in, down to two decimals. */
+export function dropSharedZeros(labels: readonly string[]): string[] {
+  const canDrop = labels.every((label) => /^0?$|(?:\.\d{2,}|[₀-₉]\d+)0$/.test(label));
+  const shorter = labels.map((label) => (label.length > 1 ? label.slice(0, -1) : label));
+  return canDrop && String(shorter) !== String(labels) ? dropSharedZeros(shorter) : [...labels];
+}
+
 export function formatAmount(value: Value): string {
   return known(value, (amount) => {
     if (amount >= NAMELESS) return '>999T';

@@ -13,7 +13,7 @@ import { bindChart, type CandleFeed, type Interval } from '../client/index.ts';
 import { steer } from './chart-keys.ts';
 import type { ChartStyle } from './chart-tools.ts';
 import { byId } from './dom.ts';
-import { formatFixed } from './format.ts';
+import { dropSharedZeros, formatFixed } from './format.ts';
 import { averageAt } from './moving-average.ts';
 import { color } from './theme.ts';
 import { chartTime, LocalTimeAxis } from './time-axis.ts';
@@ -47,7 +47,7 @@ export function createPriceChart(): PriceChart {
   const series = chart.addSeries(CandlestickSeries, { borderVisible: false });
   const line = chart.addSeries(AreaSeries, { lineWidth: 2 });
   const average = chart.addSeries(LineSeries, { ...unlabelled, lineWidth: 1, crosshairMarkerVisible: false });
-  series.priceScale().applyOptions({ scaleMargins: { top: 0.12, bottom: 0.2 } });
+  series.priceScale().applyOptions({ scaleMargins: { top: 0.14, bottom: 0.2 } });
   volume.priceScale().applyOptions({ scaleMargins: { top: 0.85, bottom: 0 } });
   container.tabIndex = 0;
   container.addEventListener('keydown', (event) => steer(chart, event));
@@ -82,8 +82,9 @@ export function createPriceChart(): PriceChart {
       // The margin that is kept for the volume can reach below zero, where there are no prices.
       const formatter = (price: number): string =>
         price < -minMove / 2 ? '' : formatFixed(Math.abs(price) / priceFactor, decimals);
+      const tickmarksFormatter = (prices: readonly number[]): string[] => dropSharedZeros(prices.map(formatter));
       for (const each of [series, line, average]) {
-        each.applyOptions({ priceFormat: { type: 'custom', formatter, minMove } });
+        each.applyOptions({ priceFormat: { type: 'custom', formatter, tickmarksFormatter, minMove } });
       }
       series.priceScale().applyOptions({ autoScale: true });
       axis.interval = interval;

@@ -1,5 +1,5 @@
 import { type Client, WickgateError } from '../client/index.ts';
-import { byId, element, fill, note } from './dom.ts';
+import { byId, element, fill, note, warnings } from './dom.ts';
 import { formatUsd } from './format.ts';
 import { ChartSearchDocument, type LabelledMarketFragment } from './generated/operations.ts';
 import { logo } from './logo.ts';
@@ -60,9 +60,9 @@ export function startSearchBox(client: () => Client, onPick: (symbol: string) =>
           ...describe(market),
         ),
       );
-      const messages = new Set([...errors, ...(data.markets?.warnings ?? [])].map(({ message }) => message));
-      const problems = [...messages].map((message) => note(message, 'warn'));
-      show(...(options.length + errors.length > 0 ? options : [note('No market matches.')]), ...problems);
+      const problems = [...errors, ...(data.markets?.warnings ?? [])];
+      const remarks = problems.length > 0 ? [warnings(problems)] : [];
+      show(...(options.length + errors.length > 0 ? options : [note('No market matches.')]), ...remarks);
       if (pickWhenFound && symbols[0]) pick(symbols[0]);
     } catch (error) {
       if (error instanceof WickgateError) show(note(error.message, 'down'));

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { formatAmount, formatChange, formatPrice, formatUsd, toneOf } from '../../src/web/format.ts';
+import { dropSharedZeros, formatAmount, formatChange, formatPrice, formatUsd, toneOf } from '../../src/web/format.ts';
 import { formatCountdown } from '../../src/web/format-time.ts';
 
 it.each([
@@ -48,6 +48,24 @@ it('gives a change a sign and a colour only if it has a direction', () => {
   const changes = ['0.0213', '-0.02', '-0.00001', null];
   expect(changes.map(formatChange)).toEqual(['+2.13%', '-2.00%', '0.00%', '–']);
   expect(changes.map(toneOf)).toEqual(['up', 'down', 'muted', 'muted']);
+});
+
+it.each([
+  [
+    ['0.0₁₁1200000', '0.0₁₂950000', '0', ''],
+    ['0.0₁₁120', '0.0₁₂95', '0', ''],
+  ],
+  [
+    ['1,200.0000', '1,100.0000'],
+    ['1,200.00', '1,100.00'],
+  ],
+  [
+    ['1,200', '1,100'],
+    ['1,200', '1,100'],
+  ],
+  [[], []],
+])('shortens the axis labels %j without changing their values', (labels, shorter) => {
+  expect(dropSharedZeros(labels)).toEqual(shorter);
 });
 
 it('counts down in the units that matter', () => {

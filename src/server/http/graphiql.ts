@@ -34,6 +34,7 @@ const PHONE_LAYOUT = `@media (max-width: 700px) {
   #root .graphiql-horizontal-drag-bar, #root .graphiql-logo { display: none !important }
   #root .graphiql-tabs { flex-wrap: nowrap; overflow-x: auto }
   #root .graphiql-tab { flex: none; touch-action: pan-x !important }
+  #root .graphiql-query-editor { padding: 8px 4px 8px 0; column-gap: 0 }
   #root #graphiql-session { flex-direction: column; min-height: 0 }
   #root .graphiql-editors, #root .graphiql-response { flex: 1 1 0 !important; width: auto; min-height: 0 }
 }`;
