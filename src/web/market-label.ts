@@ -63,5 +63,6 @@ export function labelOf(market: Pick<LabelledMarketFragment, 'symbol'> & Partial
   // A prediction market has an id after its asset. Its price is that of an outcome, so a pair would mislead.
   const isOutcome = parts.length > 3 && Boolean(description);
   if (base && quote && !isOutcome) return { title: `${base} / ${quote}`, venue, asset: base };
-  return { title: description ?? tail.replace('/', ' / '), venue, asset: base ?? tail };
+  const question = description?.replace(`${displayName(prefixes.at(-1) ?? '')}: `, '');
+  return { title: question ?? tail.replace('/', ' / '), venue, asset: base ?? tail };
 }
