@@ -5,6 +5,7 @@ import { formatPercent, formatPrice, formatUsd, shorten, symbolOf, UNKNOWN } fro
 import { formatDate, wallClock } from './format-time.ts';
 import { type ExploredChainFragment, MarketFactsDocument, type MarketFactsQuery } from './generated/operations.ts';
 import { addressUrl } from './links.ts';
+import { showNames } from './market-heading.ts';
 import { protocolName } from './market-label.ts';
 import { orient, pairOf, poolOf } from './pair.ts';
 import { STALE } from './status.ts';
@@ -15,7 +16,7 @@ type PoolFacts = NonNullable<Facts['pool']>;
 
 const REFRESH_MS = 30_000;
 
-/** Shows what is known of a market's pool or token, and a pool's swaps. Other markets have neither. */
+/** Shows what is known of a market's pool or token, names it in the heading, and lists a pool's swaps. Other markets have neither. */
 export function showFacts(client: Client, symbol: string, signal: AbortSignal): void {
   const ref = poolOf(symbol);
   if (!ref && !symbol.startsWith('token:')) return;
@@ -34,6 +35,7 @@ export function showFacts(client: Client, symbol: string, signal: AbortSignal): 
       const { data, errors } = await client.query(MarketFactsDocument, { symbol }, signal);
       progressed();
       const { pool, token } = data.market ?? {};
+      if (pool || token) showNames({ symbol, pool, token });
       const rows = pool ? poolRows(symbol, pool) : token && tokenRows(token);
       const isStale = (pool ?? token)?.provenance.some(({ stale }) => stale);
       fill(

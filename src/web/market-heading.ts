@@ -1,8 +1,6 @@
 import { type Client, createTickerStore, type TickersSnapshot } from '../client/index.ts';
-import { keepTrying } from '../client/retry.ts';
 import { byId, fill, term, warningList } from './dom.ts';
 import { formatAmount, formatChange, formatPrice, formatUsd, shorten, toneOf } from './format.ts';
-import { ChartLabelDocument } from './generated/operations.ts';
 import { logo } from './logo.ts';
 import { joined, labelOf } from './market-label.ts';
 import { flipped } from './pair.ts';
@@ -21,16 +19,9 @@ export function showNames(market: Market): void {
   document.title = `${title} · Wickgate`;
 }
 
-/** The names and the 24-hour figures. A pool's names come later than its candles, and do not hold them up. */
+/** The names and the 24-hour figures. */
 export function showHeading(client: Client, market: Market, signal: AbortSignal): void {
   showNames(market);
-  async function readNames(): Promise<void> {
-    const { data } = await client.query(ChartLabelDocument, { symbol: market.symbol }, signal);
-    if (data.market) showNames(data.market);
-  }
-  // Without them the heading keeps the market's own names, and the facts panel shows the error.
-  if (/^(?:pool|swaps|token):/.test(market.symbol)) void keepTrying(readNames, { signal, onError() {} });
-
   const store = createTickerStore(client, [market.symbol]);
   store.listen((snapshot) => showFigures(market, snapshot));
   showFigures(market, store.snapshot);

@@ -11,7 +11,8 @@ describeWithBrowser('the chart page of a pool', () => {
   const open = useBrowser();
 
   it("shows a token's markup as text, new swaps, and no swap that the chain dropped", async () => {
-    const { origin, sandbox, gateway, clock } = await startMarket({ sources: SOURCE_NAMES });
+    // Swaps come from the node, which does not lag behind the chain as the vendors do.
+    const { origin, sandbox, gateway, clock } = await startMarket({ sources: ['KLINE', 'HYDRIC', 'RPC'] });
     const { world } = sandbox;
     const pool = world.pools.find(({ base, kind }) => base.asset === 'MARKUP' && kind === 'V4');
     const page = await open(`${origin}/chart?market=pool:ethereum:${pool.address}&interval=HOUR_1`);
@@ -32,10 +33,11 @@ describeWithBrowser('the chart page of a pool', () => {
       await expect.poll(async () => String(await nextBlock()) === String(truth()), { interval: 500 }).toBe(true);
     };
     clock.jump(12_000);
+    const firstBlock = world.blockAt(pool.chain, clock.now());
     world.addSwaps(pool, 8);
     await settle();
     const before = await shown();
-    world.reorganise(pool.chain, 12);
+    world.reorganise(pool.chain, world.blockAt(pool.chain, clock.now()) - firstBlock + 1);
     expect(truth()).not.toEqual(before);
     await settle();
   });

@@ -39,22 +39,6 @@ export type Source =
   /** Address transfer monitoring. */
   | 'TRANSFERS';
 
-export type MarketFactsQueryVariables = Exact<{
-  symbol?: string;
-}>;
-
-
-export type MarketFactsQuery = { readonly market: { readonly pool: { readonly address: string, readonly feeRate: string | null, readonly dynamicFee: boolean | null, readonly price: string | null, readonly tvlUsd: string | null, readonly createdAt: string | null, readonly chain: { readonly slug: string, readonly name: string, readonly evmChainId: number | null, readonly explorerUrl: string | null }, readonly protocol: { readonly slug: string, readonly name: string | null } | null, readonly baseToken: { readonly address: string } | null, readonly token0: { readonly address: string, readonly symbol: string | null, readonly name: string | null } | null, readonly token1: { readonly address: string, readonly symbol: string | null, readonly name: string | null } | null, readonly stats: { readonly feeApr: string | null } | null, readonly provenance: ReadonlyArray<{ readonly stale: boolean }> } | null, readonly token: { readonly address: string, readonly name: string | null, readonly marketCapUsd: string | null, readonly fdvUsd: string | null, readonly liquidityUsd: string | null, readonly chain: { readonly slug: string, readonly name: string, readonly evmChainId: number | null, readonly explorerUrl: string | null }, readonly provenance: ReadonlyArray<{ readonly stale: boolean }> } | null } | null };
-
-export type ExploredChainFragment = { readonly slug: string, readonly name: string, readonly evmChainId: number | null, readonly explorerUrl: string | null };
-
-export type ChartLabelQueryVariables = Exact<{
-  symbol?: string;
-}>;
-
-
-export type ChartLabelQuery = { readonly market: { readonly symbol: string, readonly base: string | null, readonly quote: string | null, readonly description: string | null, readonly active: boolean, readonly priceStep: string | null, readonly token: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null, readonly chain: { readonly name: string } } | null, readonly pool: { readonly name: string | null, readonly feeRate: string | null, readonly tvlUsd: string | null, readonly chain: { readonly name: string }, readonly protocol: { readonly slug: string, readonly name: string | null } | null, readonly baseToken: { readonly address: string } | null, readonly token0: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null } | null, readonly token1: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null } | null } | null } | null };
-
 export type ChartSearchQueryVariables = Exact<{
   search?: string;
 }>;
@@ -62,16 +46,18 @@ export type ChartSearchQueryVariables = Exact<{
 
 export type ChartSearchQuery = { readonly markets: { readonly nodes: ReadonlyArray<{ readonly symbol: string, readonly base: string | null, readonly quote: string | null, readonly description: string | null, readonly active: boolean, readonly priceStep: string | null, readonly token: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null, readonly chain: { readonly name: string } } | null, readonly pool: { readonly name: string | null, readonly feeRate: string | null, readonly tvlUsd: string | null, readonly chain: { readonly name: string }, readonly protocol: { readonly slug: string, readonly name: string | null } | null, readonly baseToken: { readonly address: string } | null, readonly token0: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null } | null, readonly token1: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null } | null } | null }>, readonly warnings: ReadonlyArray<{ readonly message: string }> } | null };
 
-export type WatchlistLabelsQueryVariables = Exact<{
-  markets?: ReadonlyArray<string> | string;
+export type FoundMarketFragment = { readonly symbol: string, readonly base: string | null, readonly quote: string | null, readonly description: string | null, readonly active: boolean, readonly priceStep: string | null, readonly token: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null, readonly chain: { readonly name: string } } | null, readonly pool: { readonly name: string | null, readonly feeRate: string | null, readonly tvlUsd: string | null, readonly chain: { readonly name: string }, readonly protocol: { readonly slug: string, readonly name: string | null } | null, readonly baseToken: { readonly address: string } | null, readonly token0: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null } | null, readonly token1: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null } | null } | null };
+
+export type FoundTokenFragment = { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null };
+
+export type MarketFactsQueryVariables = Exact<{
+  symbol?: string;
 }>;
 
 
-export type WatchlistLabelsQuery = { readonly tickers: ReadonlyArray<{ readonly market: { readonly symbol: string, readonly base: string | null, readonly quote: string | null, readonly description: string | null, readonly active: boolean, readonly priceStep: string | null, readonly token: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null, readonly chain: { readonly name: string } } | null, readonly pool: { readonly name: string | null, readonly feeRate: string | null, readonly tvlUsd: string | null, readonly chain: { readonly name: string }, readonly protocol: { readonly slug: string, readonly name: string | null } | null, readonly baseToken: { readonly address: string } | null, readonly token0: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null } | null, readonly token1: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null } | null } | null } | null } | null> };
+export type MarketFactsQuery = { readonly market: { readonly pool: { readonly address: string, readonly name: string | null, readonly feeRate: string | null, readonly dynamicFee: boolean | null, readonly price: string | null, readonly tvlUsd: string | null, readonly createdAt: string | null, readonly chain: { readonly slug: string, readonly name: string, readonly evmChainId: number | null, readonly explorerUrl: string | null }, readonly protocol: { readonly slug: string, readonly name: string | null } | null, readonly baseToken: { readonly address: string } | null, readonly token0: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null } | null, readonly token1: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null } | null, readonly stats: { readonly feeApr: string | null } | null, readonly provenance: ReadonlyArray<{ readonly stale: boolean }> } | null, readonly token: { readonly address: string, readonly symbol: string | null, readonly logoUrl: string | null, readonly name: string | null, readonly marketCapUsd: string | null, readonly fdvUsd: string | null, readonly liquidityUsd: string | null, readonly chain: { readonly slug: string, readonly name: string, readonly evmChainId: number | null, readonly explorerUrl: string | null }, readonly provenance: ReadonlyArray<{ readonly stale: boolean }> } | null } | null };
 
-export type LabelledMarketFragment = { readonly symbol: string, readonly base: string | null, readonly quote: string | null, readonly description: string | null, readonly active: boolean, readonly priceStep: string | null, readonly token: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null, readonly chain: { readonly name: string } } | null, readonly pool: { readonly name: string | null, readonly feeRate: string | null, readonly tvlUsd: string | null, readonly chain: { readonly name: string }, readonly protocol: { readonly slug: string, readonly name: string | null } | null, readonly baseToken: { readonly address: string } | null, readonly token0: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null } | null, readonly token1: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null } | null } | null };
-
-export type NamedTokenFragment = { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null };
+export type ExploredChainFragment = { readonly slug: string, readonly name: string, readonly evmChainId: number | null, readonly explorerUrl: string | null };
 
 export type PoolDepthQueryVariables = Exact<{
   chain?: string | number;
@@ -103,6 +89,17 @@ export type StartingMarketsQuery = { readonly btc: { readonly nodes: ReadonlyArr
 
 export type SymbolsFragment = { readonly nodes: ReadonlyArray<{ readonly symbol: string }> };
 
+export type WatchlistLabelsQueryVariables = Exact<{
+  markets?: ReadonlyArray<string> | string;
+}>;
+
+
+export type WatchlistLabelsQuery = { readonly tickers: ReadonlyArray<{ readonly market: { readonly symbol: string, readonly base: string | null, readonly quote: string | null, readonly description: string | null, readonly active: boolean, readonly priceStep: string | null, readonly token: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null, readonly chain: { readonly name: string } } | null, readonly pool: { readonly name: string | null, readonly feeRate: string | null, readonly tvlUsd: string | null, readonly chain: { readonly name: string }, readonly protocol: { readonly slug: string, readonly name: string | null } | null, readonly baseToken: { readonly address: string } | null, readonly token0: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null } | null, readonly token1: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null } | null } | null } | null } | null> };
+
+export type LabelledMarketFragment = { readonly symbol: string, readonly base: string | null, readonly quote: string | null, readonly description: string | null, readonly active: boolean, readonly priceStep: string | null, readonly token: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null, readonly chain: { readonly name: string } } | null, readonly pool: { readonly name: string | null, readonly feeRate: string | null, readonly tvlUsd: string | null, readonly chain: { readonly name: string }, readonly protocol: { readonly slug: string, readonly name: string | null } | null, readonly baseToken: { readonly address: string } | null, readonly token0: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null } | null, readonly token1: { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null } | null } | null };
+
+export type NamedTokenFragment = { readonly address: string, readonly symbol: string | null, readonly name: string | null, readonly logoUrl: string | null };
+
 export class TypedDocumentString<TResult, TVariables>
   extends String
   implements DocumentTypeDecoration<TResult, TVariables>
@@ -121,6 +118,56 @@ export class TypedDocumentString<TResult, TVariables>
     return this.value;
   }
 }
+export const FoundTokenFragmentDoc = new TypedDocumentString(`
+    fragment FoundToken on Token {
+  address
+  symbol
+  name
+  logoUrl
+}
+    `, {"fragmentName":"FoundToken"}) as unknown as TypedDocumentString<FoundTokenFragment, unknown>;
+export const FoundMarketFragmentDoc = new TypedDocumentString(`
+    fragment FoundMarket on Market {
+  symbol
+  base
+  quote
+  description
+  active
+  priceStep
+  token {
+    ...FoundToken
+    chain {
+      name
+    }
+  }
+  pool {
+    name
+    feeRate
+    tvlUsd
+    chain {
+      name
+    }
+    protocol {
+      slug
+      name
+    }
+    baseToken {
+      address
+    }
+    token0 {
+      ...FoundToken
+    }
+    token1 {
+      ...FoundToken
+    }
+  }
+}
+    fragment FoundToken on Token {
+  address
+  symbol
+  name
+  logoUrl
+}`, {"fragmentName":"FoundMarket"}) as unknown as TypedDocumentString<FoundMarketFragment, unknown>;
 export const ExploredChainFragmentDoc = new TypedDocumentString(`
     fragment ExploredChain on Chain {
   slug
@@ -129,6 +176,13 @@ export const ExploredChainFragmentDoc = new TypedDocumentString(`
   explorerUrl
 }
     `, {"fragmentName":"ExploredChain"}) as unknown as TypedDocumentString<ExploredChainFragment, unknown>;
+export const SymbolsFragmentDoc = new TypedDocumentString(`
+    fragment Symbols on MarketConnection {
+  nodes {
+    symbol
+  }
+}
+    `, {"fragmentName":"Symbols"}) as unknown as TypedDocumentString<SymbolsFragment, unknown>;
 export const NamedTokenFragmentDoc = new TypedDocumentString(`
     fragment NamedToken on Token {
   address
@@ -179,18 +233,64 @@ export const LabelledMarketFragmentDoc = new TypedDocumentString(`
   name
   logoUrl
 }`, {"fragmentName":"LabelledMarket"}) as unknown as TypedDocumentString<LabelledMarketFragment, unknown>;
-export const SymbolsFragmentDoc = new TypedDocumentString(`
-    fragment Symbols on MarketConnection {
-  nodes {
-    symbol
+export const ChartSearchDocument = new TypedDocumentString(`
+    query ChartSearch($search: String! = "eth") {
+  markets(search: $search, first: 40) {
+    nodes {
+      ...FoundMarket
+    }
+    warnings {
+      message
+    }
   }
 }
-    `, {"fragmentName":"Symbols"}) as unknown as TypedDocumentString<SymbolsFragment, unknown>;
+    fragment FoundMarket on Market {
+  symbol
+  base
+  quote
+  description
+  active
+  priceStep
+  token {
+    ...FoundToken
+    chain {
+      name
+    }
+  }
+  pool {
+    name
+    feeRate
+    tvlUsd
+    chain {
+      name
+    }
+    protocol {
+      slug
+      name
+    }
+    baseToken {
+      address
+    }
+    token0 {
+      ...FoundToken
+    }
+    token1 {
+      ...FoundToken
+    }
+  }
+}
+fragment FoundToken on Token {
+  address
+  symbol
+  name
+  logoUrl
+}`) as unknown as TypedDocumentString<ChartSearchQuery, ChartSearchQueryVariables>;
 export const MarketFactsDocument = new TypedDocumentString(`
     query MarketFacts($symbol: String! = "pool:ethereum:0x21c67e77068de97969ba93d4aab21826d33ca12bb9f565d8496e8fda8a82ca27") {
   market(symbol: $symbol) {
     pool {
       address
+      name
       chain {
         ...ExploredChain
       }
@@ -205,11 +305,13 @@ export const MarketFactsDocument = new TypedDocumentString(`
         address
         symbol
         name
+        logoUrl
       }
       token1 {
         address
         symbol
         name
+        logoUrl
       }
       feeRate
       dynamicFee
@@ -225,6 +327,8 @@ export const MarketFactsDocument = new TypedDocumentString(`
     }
     token {
       address
+      symbol
+      logoUrl
       name
       chain {
         ...ExploredChain
@@ -244,154 +348,6 @@ export const MarketFactsDocument = new TypedDocumentString(`
   evmChainId
   explorerUrl
 }`) as unknown as TypedDocumentString<MarketFactsQuery, MarketFactsQueryVariables>;
-export const ChartLabelDocument = new TypedDocumentString(`
-    query ChartLabel($symbol: String! = "binance:BTC/USDT") {
-  market(symbol: $symbol) {
-    ...LabelledMarket
-  }
-}
-    fragment LabelledMarket on Market {
-  symbol
-  base
-  quote
-  description
-  active
-  priceStep
-  token {
-    ...NamedToken
-    chain {
-      name
-    }
-  }
-  pool {
-    name
-    feeRate
-    tvlUsd
-    chain {
-      name
-    }
-    protocol {
-      slug
-      name
-    }
-    baseToken {
-      address
-    }
-    token0 {
-      ...NamedToken
-    }
-    token1 {
-      ...NamedToken
-    }
-  }
-}
-fragment NamedToken on Token {
-  address
-  symbol
-  name
-  logoUrl
-}`) as unknown as TypedDocumentString<ChartLabelQuery, ChartLabelQueryVariables>;
-export const ChartSearchDocument = new TypedDocumentString(`
-    query ChartSearch($search: String! = "eth") {
-  markets(search: $search, first: 40) {
-    nodes {
-      ...LabelledMarket
-    }
-    warnings {
-      message
-    }
-  }
-}
-    fragment LabelledMarket on Market {
-  symbol
-  base
-  quote
-  description
-  active
-  priceStep
-  token {
-    ...NamedToken
-    chain {
-      name
-    }
-  }
-  pool {
-    name
-    feeRate
-    tvlUsd
-    chain {
-      name
-    }
-    protocol {
-      slug
-      name
-    }
-    baseToken {
-      address
-    }
-    token0 {
-      ...NamedToken
-    }
-    token1 {
-      ...NamedToken
-    }
-  }
-}
-fragment NamedToken on Token {
-  address
-  symbol
-  name
-  logoUrl
-}`) as unknown as TypedDocumentString<ChartSearchQuery, ChartSearchQueryVariables>;
-export const WatchlistLabelsDocument = new TypedDocumentString(`
-    query WatchlistLabels($markets: [String!]! = ["binance:BTC/USDT"]) {
-  tickers(markets: $markets) {
-    market {
-      ...LabelledMarket
-    }
-  }
-}
-    fragment LabelledMarket on Market {
-  symbol
-  base
-  quote
-  description
-  active
-  priceStep
-  token {
-    ...NamedToken
-    chain {
-      name
-    }
-  }
-  pool {
-    name
-    feeRate
-    tvlUsd
-    chain {
-      name
-    }
-    protocol {
-      slug
-      name
-    }
-    baseToken {
-      address
-    }
-    token0 {
-      ...NamedToken
-    }
-    token1 {
-      ...NamedToken
-    }
-  }
-}
-fragment NamedToken on Token {
-  address
-  symbol
-  name
-  logoUrl
-}`) as unknown as TypedDocumentString<WatchlistLabelsQuery, WatchlistLabelsQueryVariables>;
 export const PoolDepthDocument = new TypedDocumentString(`
     query PoolDepth($chain: ChainRef! = "ethereum", $address: String! = "0x21c67e77068de97969ba93d4aab21826d33ca12bb9f565d8496e8fda8a82ca27", $around: Int! = 200) {
   pool(chain: $chain, address: $address) {
@@ -490,3 +446,52 @@ export const StartingMarketsDocument = new TypedDocumentString(`
     symbol
   }
 }`) as unknown as TypedDocumentString<StartingMarketsQuery, StartingMarketsQueryVariables>;
+export const WatchlistLabelsDocument = new TypedDocumentString(`
+    query WatchlistLabels($markets: [String!]! = ["binance:BTC/USDT"]) {
+  tickers(markets: $markets) {
+    market {
+      ...LabelledMarket
+    }
+  }
+}
+    fragment LabelledMarket on Market {
+  symbol
+  base
+  quote
+  description
+  active
+  priceStep
+  token {
+    ...NamedToken
+    chain {
+      name
+    }
+  }
+  pool {
+    name
+    feeRate
+    tvlUsd
+    chain {
+      name
+    }
+    protocol {
+      slug
+      name
+    }
+    baseToken {
+      address
+    }
+    token0 {
+      ...NamedToken
+    }
+    token1 {
+      ...NamedToken
+    }
+  }
+}
+fragment NamedToken on Token {
+  address
+  symbol
+  name
+  logoUrl
+}`) as unknown as TypedDocumentString<WatchlistLabelsQuery, WatchlistLabelsQueryVariables>;
