@@ -27,8 +27,9 @@ export function chooseSources(environment: Environment, mode: Mode | undefined):
     if (listed) return listed.includes(source.name);
     return mode === 'live' ? !lacksKey(source) : hasKey(source) || source.enabledBy?.some(settings.isSet);
   });
-  // With none chosen, a misnamed variable may be the very one that was meant to choose a source.
-  for (const source of chosen.length > 0 ? chosen : SOURCE_DEFINITIONS) source.checkVariables?.(environment);
+  // Only where the operator asked for the source. Other programs' variables must not stop a plain start or `--live`.
+  for (const source of chosen)
+    if (listed || source.enabledBy?.some(settings.isSet)) source.checkVariables?.(environment);
   const unusable = chosen.find(lacksKey);
   if (unusable) {
     throw new StartupError(`${unusable.name}_API_KEY is not set, but SOURCES lists ${unusable.name.toLowerCase()}.`);

@@ -30,5 +30,5 @@ export function poolPrice(reader: Reader, pool: PoolFacts): Eventually<Decimal |
     if (!facts || facts.price) return facts?.price ?? null;
     return andThen(priceAtRoot(reader, pool, facts.sqrtPriceX96), (exact) => exact ?? pools.read(pool, 'price'));
   });
-  return pools.track(pool, price);
+  return pools.holdProvenanceFor(pool, price);
 }

@@ -109,7 +109,10 @@ it.each([
   ['RPC_URL', 'Use one of RPC_URL_ETHEREUM, '],
 ])('stops for a node under %s, and names the variable to use', (name, remedy) => {
   const node = { [name]: 'http://127.0.0.1:1/hush' };
-  for (const [environment, mode] of [[{ ...node, SOURCES: 'rpc' }], [node, 'live'], [node]]) {
+  for (const [environment, mode] of [
+    [{ ...node, SOURCES: 'rpc' }],
+    [{ ...node, RPC_URL_BSC: 'http://127.0.0.1:1' }, 'live'],
+  ]) {
     expect(() => chooseSources(environment, mode)).toThrow(remedy);
     expect(() => chooseSources(environment, mode)).not.toThrow(/hush|\n/);
   }
@@ -120,5 +123,9 @@ it("lets another program's node variable be, where it cannot be a mistake", () =
   const foreign = { RPC_URL_MAINNET: url, RPC_URL: url, RPC_URL_BLANK: ' ' };
   expect(chooseSources({ ...foreign, RPC_URL_ETHEREUM: url }, undefined).names).toEqual(['RPC']);
   expect(chooseSources({ ...foreign, SOURCES: 'binance' }, undefined).names).toEqual(['BINANCE']);
-  expect(chooseSources(foreign, 'sandbox').simulated).toBe(true);
+  expect([undefined, 'sandbox', 'live'].map((mode) => chooseSources(foreign, mode).simulated)).toEqual([
+    true,
+    true,
+    false,
+  ]);
 });

@@ -52,7 +52,7 @@ export function readPart<F extends Fact<PoolFacts>>(
   const from = (report: PoolFacts, failure?: { error: unknown }): Result =>
     andThen(pools.read(report, fact), (facts) => (facts === null ? null : { facts, failure }));
 
-  return pools.track(
+  return pools.holdProvenanceFor(
     pool,
     orElse(
       () => andThen(pools.report(pool, [fact], isEnough), (report) => from(report ?? pool)),

@@ -19,7 +19,7 @@ export interface EntityReader<Facts> {
   /** Whether any enabled source could know the entity. */
   isServed(subject: Facts): boolean;
   /** Makes `provenance` wait for a field that takes several reads. */
-  track<T>(subject: Facts, value: Eventually<T>): Eventually<T>;
+  holdProvenanceFor<T>(subject: Facts, value: Eventually<T>): Eventually<T>;
   /** The sources of the fields read so far, and of those asked for in the same tick. */
   provenance(subject: Facts): Promise<Provenance[]>;
 }
@@ -95,13 +95,13 @@ export function createEntityReader<Facts extends OnchainRef>(options: ReaderOpti
     const best = bestReport(need, table.orderOf(question));
     if (best && !best.provenance.stale) return use(need.entity, best);
     if (routesLeft(sourceLookup, need).length === 0) return conclude(need);
-    return track(
+    return holdProvenanceFor(
       subject,
       load([need]).then(() => conclude(need)),
     );
   }
 
-  function track<T>(subject: Facts, value: Eventually<T>): Eventually<T> {
+  function holdProvenanceFor<T>(subject: Facts, value: Eventually<T>): Eventually<T> {
     if (!(value instanceof Promise)) return value;
     const entity = entityOf(subject);
     entity.pending ??= [];
@@ -112,7 +112,7 @@ export function createEntityReader<Facts extends OnchainRef>(options: ReaderOpti
   return {
     note,
     report,
-    track,
+    holdProvenanceFor,
     read: (subject, fact) => subject[fact] ?? andThen(report(subject, [fact]), (facts) => facts?.[fact] ?? null),
     async exists(subject, questions) {
       const entity = entityOf(subject);
