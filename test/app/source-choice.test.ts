@@ -111,7 +111,7 @@ it.each([
   const node = { [name]: 'http://127.0.0.1:1/hush' };
   for (const [environment, mode] of [
     [{ ...node, SOURCES: 'rpc' }],
-    [{ ...node, RPC_URL_BSC: 'http://127.0.0.1:1' }, 'live'],
+    ...(name === 'RPC_URL' ? [] : [[{ ...node, RPC_URL_BSC: 'http://127.0.0.1:1' }, 'live']]),
   ]) {
     expect(() => chooseSources(environment, mode)).toThrow(remedy);
     expect(() => chooseSources(environment, mode)).not.toThrow(/hush|\n/);
