@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import type { SourceName } from './source-name.ts';
 
 /** On whose behalf upstream work is done. It travels from an operation or a live feed down to the HTTP client. */
@@ -21,5 +22,7 @@ export interface Call {
 
 /** Work that the gateway does for itself or for many callers at once. */
 export function ownCall(signal: AbortSignal, priority: Call['priority'] = 'query'): Call {
+  // Each upstream request listens, and Node warns of a leak at the eleventh.
+  setMaxListeners(0, signal);
   return { signal, caller: 'gateway', priority, spend: () => {} };
 }

@@ -16,8 +16,9 @@ export interface Operation {
   readonly transport: Transport;
   readonly visitor: Visitor;
   readonly receivedAtMs: number;
-  /** Whether the client can take several results, as subscriptions and `@defer` give. */
-  readonly canStream: boolean;
+  /** Whether the client can take several results: a subscription's events, and the parts that `@defer` makes. */
+  readonly takesEvents: boolean;
+  readonly takesParts: boolean;
   /** Makes the client's leaving cancel it. It is called before any work, which a cached answer does not need. */
   readonly watchClient?: () => void;
   /** For a request that holds several operations: those operations, in order. */
@@ -54,13 +55,14 @@ export type Outcome = ExecutionResult | AsyncIterable<ExecutionResult>;
 
 /** With every member present from the start, all operations have one shape, which V8 reads much faster. */
 export function createOperation(given: Operation): Operation {
-  const { id, transport, visitor, receivedAtMs, canStream, watchClient, caller, parent } = given;
+  const { id, transport, visitor, receivedAtMs, takesEvents, takesParts, watchClient, caller, parent } = given;
   return {
     id,
     transport,
     visitor,
     receivedAtMs,
-    canStream,
+    takesEvents,
+    takesParts,
     watchClient,
     caller,
     parent,

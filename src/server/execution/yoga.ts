@@ -104,7 +104,7 @@ export function createEngine(options: EngineOptions): Engine {
 function usePlainExecution(): GatewayPlugin {
   return {
     onExecute({ setExecuteFn, context: { wickgate: operation } }) {
-      if (!operation.canStream || !operation.size?.parts) setExecuteFn(execute);
+      if (!operation.takesParts || !operation.size?.parts) setExecuteFn(execute);
     },
   };
 }

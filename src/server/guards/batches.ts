@@ -24,7 +24,7 @@ export function useBatches(limits: Limits): GatewayPlugin {
       const parent = context.wickgate;
       if (!parent.batch) return;
       const id = `${parent.id}.${parent.batch.length + 1}`;
-      context.wickgate = createOperation({ ...parent, id, parent, canStream: false });
+      context.wickgate = createOperation({ ...parent, id, parent, takesEvents: false, takesParts: false });
       parent.batch.push(context.wickgate);
     },
   };

@@ -22,7 +22,7 @@ export function useSizeLimits(limits: Limits): GatewayPlugin {
     const { schema, document, variableValues } = args;
     const definition = known(operation, 'definition');
     if (!schema.getRootType(definition.operation)) throw badInput(`This gateway has no ${definition.operation}s.`);
-    if (definition.operation === 'subscription' && !operation.canStream) {
+    if (definition.operation === 'subscription' && !operation.takesEvents) {
       const message = 'A subscription needs a WebSocket, or a request of its own with Accept: text/event-stream.';
       throw new HttpRefusal(406, badInput(message));
     }

@@ -10,7 +10,9 @@ import { sendAnswer } from './send-answer.ts';
 import { sendStream } from './send-stream.ts';
 
 const PREFLIGHT_MAX_AGE_SECONDS = '7200';
-const STREAM_TYPES = /text\/event-stream|multipart\/mixed|\*\/\*/i;
+const EVENT_TYPES = /text\/event-stream|\*\/\*/i;
+/** A client that accepts anything, as `fetch` does by default, expects one piece of JSON. */
+const PART_TYPES = /text\/event-stream|multipart\/mixed/i;
 
 export function createGraphqlRoute(parts: Parts): Route {
   const { originCheck, engine, lifecycle, limits } = parts;
@@ -62,10 +64,19 @@ export function createGraphqlRoute(parts: Parts): Route {
     const body = method === 'POST' ? await readJsonBody(request, limits.requestBytes) : undefined;
 
     const transport = accept.startsWith('text/event-stream') ? 'sse' : 'http';
-    const canStream = STREAM_TYPES.test(accept);
-    if (!canStream && !jsonTypeFor(accept)) throw new HttpRefusal(406, badInput('Send Accept: application/json.'));
+    const [takesEvents, takesParts] = [EVENT_TYPES.test(accept), PART_TYPES.test(accept)];
+    if (!takesParts && !jsonTypeFor(accept)) throw new HttpRefusal(406, badInput('Send Accept: application/json.'));
     const watchClient = (): void => void onClosed(exchange, () => cancel(operation));
-    const operation = createOperation({ id, transport, visitor, caller, receivedAtMs, canStream, watchClient });
+    const operation = createOperation({
+      id,
+      transport,
+      visitor,
+      caller,
+      receivedAtMs,
+      takesEvents,
+      takesParts,
+      watchClient,
+    });
     return direct?.(exchange, operation, body) ?? throughYoga(exchange, operation, body);
   };
 }

@@ -58,7 +58,8 @@ export function createSessions(parts: Parts): (channel: Channel, visitor: Visito
       transport: 'ws',
       visitor,
       receivedAtMs: clock.now(),
-      canStream: true,
+      takesEvents: true,
+      takesParts: true,
     });
     const cause = `This socket already runs ${limits.subscriptions} operations`;
     const tooMany =
