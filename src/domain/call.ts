@@ -26,3 +26,30 @@ export function ownCall(signal: AbortSignal, priority: Call['priority'] = 'query
   setMaxListeners(0, signal);
   return { signal, caller: 'gateway', priority, spend: () => {} };
 }
+
+/** The same call, for work whose freshness is judged elsewhere. Spreading one would lose a signal that is made on use. */
+export function reportingTo(call: Call, freshUntil: Call['freshUntil']): Call {
+  return new RedirectedCall(call, freshUntil);
+}
+
+class RedirectedCall implements Call {
+  readonly #call: Call;
+  readonly caller: string;
+  readonly onBehalfOf: Call['onBehalfOf'];
+  readonly priority: Call['priority'];
+  readonly spend: Call['spend'];
+  readonly freshUntil: Call['freshUntil'];
+
+  constructor(call: Call, freshUntil: Call['freshUntil']) {
+    this.#call = call;
+    this.caller = call.caller;
+    this.onBehalfOf = call.onBehalfOf;
+    this.priority = call.priority;
+    this.spend = call.spend;
+    this.freshUntil = freshUntil;
+  }
+
+  get signal(): AbortSignal {
+    return this.#call.signal;
+  }
+}

@@ -29,6 +29,8 @@ export interface Context {
   readonly services: Services;
   /** A new one for each query, mutation and event of a subscription. */
   readonly call: Call;
+  /** What `perContext` has made, for as long as `call` stays. */
+  readonly loaders: Map<unknown, unknown>;
   readonly scopes: readonly Scope[];
   readonly takeRows?: TakeRows;
 }
@@ -43,10 +45,13 @@ export type TakeRows = <Row>(
 
 /** Makes a value, such as a loader, on first use in each query, mutation or event. */
 export function perContext<T>(create: (context: Context) => T): (context: Context) => T {
-  const made = new WeakMap<Call, T>();
   return (context) => {
-    const value = made.get(context.call) ?? create(context);
-    made.set(context.call, value);
+    // A WeakMap would need no cast, but would carry every operation's loaders through the young generation's collections.
+    let value = context.loaders.get(create) as T | undefined;
+    if (value === undefined) {
+      value = create(context);
+      context.loaders.set(create, value);
+    }
     return value;
   };
 }

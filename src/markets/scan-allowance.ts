@@ -5,11 +5,12 @@ export type ScanAllowance = (call: Call, rows: number) => boolean;
 
 /** Reading through a list is the one costly step here that no vendor's budget bounds. */
 export function createScanAllowance(maxRows: number): ScanAllowance {
-  const rowsRead = new WeakMap<Call, number>();
-  return (call, rows) => {
-    const before = rowsRead.get(call) ?? 0;
+  // By `spend`, which all calls of one operation share.
+  const rowsRead = new WeakMap<Call['spend'], number>();
+  return ({ spend }, rows) => {
+    const before = rowsRead.get(spend) ?? 0;
     if (before > 0 && before + rows > maxRows) return false;
-    rowsRead.set(call, before + rows);
+    rowsRead.set(spend, before + rows);
     return true;
   };
 }

@@ -2,6 +2,7 @@ import type { ArgBuilder, ArgumentRef } from '@pothos/core';
 import { z } from 'zod';
 import { checkPaging, DEFAULT_CANDLES, MAX_CANDLES } from '../../candles/paging.ts';
 import type { CandlePage } from '../../candles/types.ts';
+import { reportingTo } from '../../domain/call.ts';
 import type * as domain from '../../domain/candle.ts';
 import { type CursorCodec, cursorCodec } from '../../domain/cursor.ts';
 import type { Interval as IntervalName } from '../../domain/grid.ts';
@@ -118,7 +119,7 @@ export async function resolveCandles(context: Context, symbol: string, args: Can
   checkPaging({ ...filters, ...sizes });
 
   // The page says how long it holds, which is often far longer than the list that led to it.
-  const market = await services.markets.resolve(symbol, { ...call, freshUntil: undefined });
+  const market = await services.markets.resolve(symbol, reportingTo(call, undefined));
   let codec: CursorCodec<number> | undefined;
   const cursors = (): CursorCodec<number> => {
     codec ??= cursorCodec(JSON.stringify(['candles', market.symbol, interval, filters]), OPEN_TIME);

@@ -1,5 +1,5 @@
 import { unlessAborted } from '../../candles/stream/leases.ts';
-import type { Call } from '../../domain/call.ts';
+import { type Call, reportingTo } from '../../domain/call.ts';
 import { isUpstreamError } from '../../domain/errors.ts';
 import { parseMarketSymbol } from '../../domain/market-symbol.ts';
 import { memoizeWeakly } from '../../domain/memoize.ts';
@@ -34,7 +34,7 @@ export function createTickerLoader(parts: MarketParts, catalog: MarketCatalog, c
     const freshUntil = (untilMs: number): void => {
       expiry.atMs = Math.min(expiry.atMs, untilMs);
     };
-    return { reader: onchain.reader({ ...call, freshUntil }), expiry };
+    return { reader: onchain.reader(reportingTo(call, freshUntil)), expiry };
   });
 
   const notBeforeSoon = (untilMs: number): number => Math.max(untilMs, clock.now() + MIN_LIFETIME_MS);

@@ -60,7 +60,7 @@ export function createExecutor(services: Services, limits: Limits, shares: Share
       const { id, scopes } = known(operation, 'caller');
       const work = new Work(id, services.runtime.clock, limits);
       // In place, because plugins know an operation by its context.
-      Object.assign(Object(contextValue), { services, scopes, call: work.call });
+      Object.assign(Object(contextValue), { services, scopes, call: work, loaders: new Map() });
       return work;
     },
     run(operation, work, args, execute) {

@@ -7,9 +7,13 @@ import type { Freshness } from './answer.ts';
 /** After the deadline has aborted the upstream calls, the fields that did arrive get this long to make a result. */
 const WIND_DOWN_MS = 250;
 
-/** One query, mutation or event being worked on: its requests to vendors, its deadline and its freshness. */
-export class Work {
-  readonly call: Call;
+/**
+ * One query, mutation or event being worked on: its requests to vendors, its deadline and its freshness. It is a class
+ * because V8 puts an object literal's getter in the old generation, where it would keep the whole operation alive.
+ */
+export class Work implements Call {
+  readonly caller: string;
+  readonly priority = 'query';
   upstreamCalls = 0;
   /** Absent until some part of the result says how long it holds. */
   freshness: Freshness | undefined;
@@ -26,25 +30,20 @@ export class Work {
   constructor(callerId: string, clock: Clock, limits: Limits) {
     this.#clock = clock;
     this.#limits = limits;
-    const work = this;
-    this.call = {
-      caller: callerId,
-      priority: 'query',
-      get signal() {
-        return work.#signal();
-      },
-      spend() {
-        if (++work.upstreamCalls <= limits.upstreamCalls) return;
-        const cause = `The operation needs over ${limits.upstreamCalls} requests to vendors`;
-        throw overLimit('upstreamCalls', cause, 'Ask for smaller pages or fewer nested fields.');
-      },
-      freshUntil(untilMs, isOutdated) {
-        work.freshness ??= { untilMs, checks: new Set() };
-        work.freshness.untilMs = Math.min(work.freshness.untilMs, untilMs);
-        if (isOutdated) work.freshness.checks.add(isOutdated);
-      },
-    };
+    this.caller = callerId;
   }
+
+  readonly spend = (): void => {
+    if (++this.upstreamCalls <= this.#limits.upstreamCalls) return;
+    const cause = `The operation needs over ${this.#limits.upstreamCalls} requests to vendors`;
+    throw overLimit('upstreamCalls', cause, 'Ask for smaller pages or fewer nested fields.');
+  };
+
+  readonly freshUntil = (untilMs: number, isOutdated?: () => boolean): void => {
+    this.freshness ??= { untilMs, checks: new Set() };
+    this.freshness.untilMs = Math.min(this.freshness.untilMs, untilMs);
+    if (isOutdated) this.freshness.checks.add(isOutdated);
+  };
 
   /** Rejects when the work is ended, or soon after the deadline if the resolvers take no notice of that. */
   within<T>(pending: PromiseLike<T>): Promise<T> {
@@ -78,7 +77,7 @@ export class Work {
   }
 
   /** A signal is costly, and work that finds all in a cache needs none. */
-  #signal(): AbortSignal {
+  get signal(): AbortSignal {
     if (!this.#controller) {
       this.#controller = new AbortController();
       // Each upstream call listens, and Node warns of a leak at the eleventh.
@@ -92,7 +91,6 @@ export class Work {
     const cause = `The operation took over ${this.#limits.deadlineMs} ms`;
     const late = overLimit('deadlineMs', cause, 'Retry, or ask for less.', true);
     this.#stopTimer = this.#clock.after(WIND_DOWN_MS, () => this.end(late));
-    this.#signal();
-    this.#controller?.abort(late);
+    if (!this.signal.aborted) this.#controller?.abort(late);
   }
 }

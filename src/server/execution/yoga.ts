@@ -17,7 +17,7 @@ import { useSizeLimits } from '../guards/size-limits.ts';
 import { useHttpVerdicts } from '../http/verdicts.ts';
 import type { Metrics } from '../metrics.ts';
 import { createExecutor, useExecutor } from './executor.ts';
-import type { GatewayPlugin, OperationContext } from './operation.ts';
+import type { GatewayPlugin, Operation, OperationContext } from './operation.ts';
 import { type Outcomes, type Result, useOutcomes } from './outcomes.ts';
 import { type PersistedQueries, usePersistedQueries } from './persisted-queries.ts';
 import { useSubscriptions } from './subscription.ts';
@@ -36,6 +36,8 @@ export interface EngineOptions {
 /** The one Yoga instance, through which every operation runs. */
 export interface Engine extends Pick<Outcomes, 'mask'>, Pick<PersistedQueries, 'textOf'> {
   readonly yoga: YogaServerInstance<OperationContext, object>;
+  /** Undefined unless the response cache has the answer to a request with this body or URL. It never rejects. */
+  answerFromCache(operation: Operation, text: string): Promise<Result> | undefined;
   /** For parameters that did not come through Yoga's HTTP layer. It never rejects. */
   run(params: GraphQLParams, request: Request, context: OperationContext): Promise<Result | AsyncIterable<Result>>;
 }
@@ -73,7 +75,11 @@ export function createEngine(options: EngineOptions): Engine {
       useHttpVerdicts(outcomes),
     ].filter((plugin) => plugin !== undefined),
     batching: { limit: limits.batch },
-    parserAndValidationCache: { documentCache: createDocumentCache(), errorCache: createDocumentCache() },
+    parserAndValidationCache: {
+      documentCache: createDocumentCache(),
+      errorCache: createDocumentCache(),
+      validationCache: false,
+    },
     // The gateway does these itself.
     cors: false,
     graphiql: false,
@@ -88,6 +94,11 @@ export function createEngine(options: EngineOptions): Engine {
     yoga,
     mask: outcomes.mask,
     textOf: persistedQueries.textOf,
+    answerFromCache: (operation, text) =>
+      responseCache?.answer(operation, text)?.then(
+        () => outcomes.conclude(operation, { data: {} }),
+        (error: unknown) => outcomes.conclude(operation, { errors: [error] }),
+      ),
     async run(params, request, context) {
       const operation = context.wickgate;
       try {

@@ -1,12 +1,11 @@
 import type { GraphQLParams } from 'graphql-yoga';
 import { LRUCache } from 'lru-cache';
 import { RESPONSE_CACHE_MB } from '../../config/fast-path-settings.ts';
-import { memoizeWeakly } from '../../domain/memoize.ts';
 import { MINUTE_MS } from '../../domain/time.ts';
 import type { Services } from '../../graphql/context.ts';
 import { type Answer, type Freshness, standIn } from '../execution/answer.ts';
 import { type GatewayPlugin, known, type Operation } from '../execution/operation.ts';
-import { takeBudget } from '../guards/allowances.ts';
+import { takeBudget, takeRate } from '../guards/allowances.ts';
 
 /** Settled candles never change, but a market can be delisted or a source turned off. */
 const LONGEST_LIFETIME_MS = 10 * MINUTE_MS;
@@ -16,6 +15,7 @@ const REMEMBERED_CHARACTERS = 2 * 2 ** 20;
 const SIZE_FACTOR = 1.5;
 
 interface Entry {
+  readonly keptAtMs: number;
   readonly untilMs: number;
   readonly freshness: Freshness;
   readonly answer: Answer;
@@ -23,9 +23,12 @@ interface Entry {
   readonly admitted: NonNullable<Operation['admitted']>;
 }
 
-/** The first goes after the key and the rate, and the second after masking. */
 export interface ResponseCache {
+  /** Answers a repeated HTTP request by its body or URL, unparsed. It rejects if the rate or the budget is spent. */
+  answer(operation: Operation, text: string): Promise<void> | undefined;
+  /** For any other request. It goes after the key and the rate. */
   readonly lookUp: GatewayPlugin;
+  /** It goes after masking. */
   readonly keep: GatewayPlugin;
 }
 
@@ -37,51 +40,63 @@ export function useResponseCache({ runtime: { settings, clock, meter }, store }:
       Math.ceil(answer.json.length * SIZE_FACTOR) + 2 * key.length + 100 * freshness.checks.size + 500,
   });
   // An answer is kept only when it is asked for again, so that one user's scrolling does not flush the popular ones.
-  const askedBefore = new LRUCache<string, true>({
-    maxSize: REMEMBERED_CHARACTERS,
-    sizeCalculation: (_, key) => key.length,
-  });
+  const askedBefore = { keys: new Set<string>(), characters: 0 };
   /** Counted, so that a query that began before a mutation is not kept after it. */
   let mutations = 0;
 
-  /** Whoever may read gets the same answer, but for the fields that only an admin sees. */
-  const keysOf = memoizeWeakly(({ query, operationName, variables }: GraphQLParams) => {
-    const key = `${JSON.stringify([operationName || null, variables ?? null])}${query}`;
-    return { reader: key, admin: `admin${key}` };
-  });
+  function wasAskedBefore(key: string): boolean {
+    if (askedBefore.keys.has(key)) return true;
+    if (askedBefore.characters > REMEMBERED_CHARACTERS) Object.assign(askedBefore, { keys: new Set(), characters: 0 });
+    askedBefore.keys.add(key);
+    askedBefore.characters += key.length;
+    return false;
+  }
 
-  function isFresh({ untilMs, freshness }: Entry): boolean {
+  function isFresh({ keptAtMs, untilMs, freshness }: Entry): boolean {
     for (const isOutdated of freshness.checks) if (isOutdated()) return false;
-    return clock.now() < untilMs;
+    const nowMs = clock.now();
+    return nowMs >= keptAtMs && nowMs < untilMs;
+  }
+
+  /** On a miss, the operation learns where its answer will be kept. */
+  function find(operation: Operation, text: string): Entry | undefined {
+    const { scopes } = known(operation, 'caller');
+    if (text.length > MAX_KEY_LENGTH || !scopes.includes('read')) return undefined;
+    // Whoever may read gets the same answer, but for the fields that only an admin sees.
+    const key = scopes.includes('admin') ? `admin${text}` : text;
+    const entry = entries.get(key);
+    if (entry && isFresh(entry)) return entry;
+    if (entry) entries.delete(key);
+    operation.cacheSlot = { key, mutations };
+    return undefined;
+  }
+
+  function serve(operation: Operation, { admitted, freshness, answer }: Entry): Promise<void> | undefined {
+    function give(): undefined {
+      meter.cacheLookup('responses', true);
+      operation.admitted = admitted;
+      operation.freshness = freshness;
+      operation.answer = answer;
+    }
+    return takeBudget(store.counters, known(operation, 'caller'), admitted.cost)?.then(give) ?? give();
   }
 
   return {
+    answer(operation, text) {
+      // No body or URL may pass for a key of another kind.
+      const entry = text[0] === '{' || text[0] === '/' ? find(operation, text) : undefined;
+      return (
+        entry &&
+        (takeRate(store.counters, known(operation, 'caller')) ?? Promise.resolve()).then(() => serve(operation, entry))
+      );
+    },
     lookUp: {
       onParams({ params, setResult, context: { wickgate: operation } }) {
-        const caller = known(operation, 'caller');
-        if (typeof params?.query !== 'string' || params.query.length > MAX_KEY_LENGTH) return undefined;
-        if (!caller.scopes.includes('read') || operation.parent) return undefined;
-        let key: string;
-        try {
-          key = keysOf(params)[caller.scopes.includes('admin') ? 'admin' : 'reader'];
-        } catch {
-          // Variables too deep to be written are refused further on.
-          return undefined;
-        }
-        const entry = entries.get(key);
-        if (!entry || !isFresh(entry)) {
-          if (entry) entries.delete(key);
-          if (key.length <= MAX_KEY_LENGTH) operation.cacheSlot = { key, mutations };
-          return undefined;
-        }
-        const serve = (): void => {
-          meter.cacheLookup('responses', true);
-          operation.admitted = entry.admitted;
-          operation.freshness = entry.freshness;
-          operation.answer = entry.answer;
-          setResult(standIn(entry.answer));
-        };
-        return takeBudget(store.counters, caller, entry.admitted.cost)?.then(serve) ?? serve();
+        const text = operation.cacheSlot || operation.parent ? undefined : textOf(params);
+        const entry = text === undefined ? undefined : find(operation, text);
+        if (!entry) return undefined;
+        setResult(standIn(entry.answer));
+        return serve(operation, entry);
       },
     },
     keep: {
@@ -95,15 +110,24 @@ export function useResponseCache({ runtime: { settings, clock, meter }, store }:
         meter.cacheLookup('responses', false);
         const nowMs = clock.now();
         if (freshness.untilMs <= nowMs || cacheSlot.mutations !== mutations) return;
-        if (!askedBefore.has(cacheSlot.key)) return void askedBefore.set(cacheSlot.key, true);
+        if (!wasAskedBefore(cacheSlot.key)) return;
         const json = operation.answer?.json ?? JSON.stringify(result);
         // `alloc`, because a small buffer from Node's pool would keep a whole slab of it alive.
         const answer = { json: Buffer.alloc(Buffer.byteLength(json), json), kept: true };
         const untilMs = Math.min(freshness.untilMs, nowMs + LONGEST_LIFETIME_MS);
-        entries.set(cacheSlot.key, { untilMs, freshness, answer, admitted });
+        entries.set(cacheSlot.key, { keptAtMs: nowMs, untilMs, freshness, answer, admitted });
         // It is not `kept` for this reader, in case the cache had no room for it.
         operation.answer = { json: answer.json };
       },
     },
   };
+}
+
+function textOf(params: GraphQLParams): string | undefined {
+  try {
+    return JSON.stringify([params.query, params.operationName || null, params.variables ?? null]);
+  } catch {
+    // Parameters that are null, or too deep to be written, are refused further on.
+    return undefined;
+  }
 }

@@ -67,6 +67,26 @@ export function useDocumentLimits(limits: Limits): GatewayPlugin {
     return unsure ? [unsure] : validate(schema, document, rules, options);
   }
 
+  /** Yoga's own cache of verdicts would join the names of all rules for each operation. */
+  const valid = new WeakMap<DocumentNode, { schema: GraphQLSchema; rules: readonly ValidationRule[] }>();
+
+  function validateOnce(
+    schema: GraphQLSchema,
+    document: DocumentNode,
+    rules: readonly ValidationRule[],
+  ): readonly GraphQLError[] {
+    const known = valid.get(document);
+    if (
+      known?.schema === schema &&
+      known.rules.length === rules.length &&
+      known.rules.every((rule, i) => rule === rules[i])
+    )
+      return [];
+    const errors = validateWithinLimits(schema, document, rules);
+    if (errors.length === 0) valid.set(document, { schema, rules });
+    return errors;
+  }
+
   return {
     onParams({ params }) {
       if (typeof (params?.operationName ?? '') === 'string') return;
@@ -84,7 +104,7 @@ export function useDocumentLimits(limits: Limits): GatewayPlugin {
         throw badInput('The document must have one operation, or `operationName` must choose one.');
       };
     },
-    onValidate: ({ setValidationFn }) => setValidationFn(validateWithinLimits),
+    onValidate: ({ setValidationFn }) => setValidationFn(validateOnce),
   };
 }
 

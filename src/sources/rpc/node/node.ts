@@ -1,6 +1,6 @@
 import DataLoader from 'dataloader';
 import type { z } from 'zod';
-import type { Call } from '../../../domain/call.ts';
+import { type Call, reportingTo } from '../../../domain/call.ts';
 import { type Chain, findChain } from '../../../domain/chains.ts';
 import { sleep } from '../../../domain/clock.ts';
 import { GatewayError } from '../../../domain/errors.ts';
@@ -61,7 +61,7 @@ export function createNode(environment: SourceEnvironment, chain: Chain, server:
 
   async function sendBatch(messages: readonly Message[], call: Call): Promise<Sourced<Outcome>[]> {
     // How long a result holds depends on its block, which only the caller knows.
-    const { value, provenance } = await post(messages, { ...call, freshUntil: undefined });
+    const { value, provenance } = await post(messages, reportingTo(call, undefined));
     const refusals = value.flatMap((outcome) => (outcome && 'refusal' in outcome ? [outcome.refusal] : []));
     const tooMany = messages.length > 1 ? refusals.find(({ kind }) => kind === 'batch') : undefined;
     if (tooMany) {
