@@ -4,7 +4,8 @@ import { detail, figure, interleave, median } from './report.js';
 import { post, startServer, vendorCalls } from './rig.js';
 
 const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5);
-const ROUND_MS = 2000;
+const ROUND_MS = 1500;
+const WARM_UP_MS = 6000;
 
 /** A name that ends in `+cache` gets a cache of finished bytes, or for Apollo its response cache plugin. */
 export async function startPeers(names, data) {
@@ -24,6 +25,8 @@ export async function race(servers, nextBody) {
     );
     for (const answer of others) assert.deepEqual(answer, expected);
   }
+  // V8 compiles on the server's one core too, and needs a few seconds of it.
+  for (const server of servers) await httpLoad(server, nextBody, WARM_UP_MS);
   const results = await interleave(servers, ROUNDS, async (server) => {
     const before = vendorCalls(server);
     const round = await httpLoad(server, nextBody, ROUND_MS);

@@ -46,27 +46,41 @@ export function useCandleText(schema: GraphQLSchema, settings: Settings): Gatewa
     const cursorPrefix = asEdges ? list.cursorPrefix() : '';
     const rows: Row[] = [];
 
+    const rowsATurn = Math.ceil(TURN_COST / Math.max(1, writer.fields));
+
+    /** Takes the rows that are written, and then writes those that are not, up to a turn's worth. Gives the cost. */
+    const takeSome = (): number => {
+      const first = rows.length;
+      for (let node = candles[first]; node; node = candles[rows.length]) {
+        const row = known.get(node);
+        if (!row) break;
+        rows.push(row);
+      }
+      const fresh = candles.slice(rows.length, rows.length + rowsATurn);
+      const firstKnown = fresh.findIndex((node) => known.get(node));
+      if (firstKnown >= 0) fresh.length = firstKnown;
+      const copied = rows.length - first;
+      if (fresh.length > 0) {
+        const texts = fresh.map((node) => `,${writer.write(asEdges ? { node, list } : node)}`);
+        rows.push(...known.add(fresh, texts, cursorPrefix));
+      }
+      return copied * COPY_COST + fresh.length * writer.fields;
+    };
+
     const writeOn = (): Eventually<WrittenRows | undefined> => {
-      let cost = 0;
-      for (let node = candles[rows.length]; node; node = candles[rows.length]) {
-        if (cost >= TURN_COST) {
+      try {
+        while (rows.length < candles.length) {
+          const cost = takeSome();
           const turn = context.pacer?.pace(cost);
           if (turn) return turn.then(writeOn);
-          cost = 0;
         }
-        let row = known.get(node);
-        cost += row ? COPY_COST : writer.fields;
-        try {
-          row ??= known.add(node, `,${writer.write(asEdges ? { node, list } : node)}`, cursorPrefix);
-        } catch {
-          // graphql-js will meet the same fault, and report it with its path.
-          return undefined;
-        }
-        rows.push(row);
+      } catch {
+        // graphql-js will meet the same fault, and report it with its path.
+        return undefined;
       }
       return { path: ['data', ...responsePathAsArray(info.path)], rows, cursorPrefix };
     };
-    return context.pacer?.pace(TURN_COST / 10)?.then(writeOn) ?? writeOn();
+    return context.pacer?.pace(TURN_COST)?.then(writeOn) ?? writeOn();
   }
 
   return {

@@ -27,14 +27,17 @@ export function headOf(id: string): string {
 export class FrameWriter implements Receiver<ExecutionResult> {
   readonly #subscription: Subscription;
   readonly #channel: Channel;
+  readonly #stream: Channel['stream'];
   readonly #head: string;
   #reader: Receiver<ExecutionResult> | undefined;
+  #hasRoom = false;
   #pulling = false;
   #wanted = false;
 
   constructor(subscription: Subscription, channel: Channel, id: string) {
     this.#subscription = subscription;
     this.#channel = channel;
+    this.#stream = channel.stream;
     this.#head = asBytes(headOf(id));
   }
 
@@ -42,6 +45,7 @@ export class FrameWriter implements Receiver<ExecutionResult> {
   next(): Promise<IteratorResult<ExecutionResult>> {
     return new Promise((resolve, reject) => {
       this.#reader = { resolve, reject };
+      this.#hasRoom = false;
       this.#pull();
     });
   }
@@ -65,7 +69,7 @@ export class FrameWriter implements Receiver<ExecutionResult> {
       length < LENGTH_IN_TWO_BYTES
         ? String.fromCharCode(FINAL_TEXT_FRAME, length)
         : String.fromCharCode(FINAL_TEXT_FRAME, LENGTH_IN_TWO_BYTES, length >> 8, length & 0xff);
-    this.#channel.sendFrame(header + this.#head + tail);
+    this.#hasRoom = this.#stream.writable && this.#stream.write(header + this.#head + tail, 'latin1');
     this.#pull();
   }
 
@@ -80,7 +84,7 @@ export class FrameWriter implements Receiver<ExecutionResult> {
     this.#pulling = true;
     while (this.#wanted) {
       this.#wanted = false;
-      const full = this.#channel.whenWritable();
+      const full = this.#hasRoom ? undefined : this.#channel.whenWritable();
       if (full) void full.then(() => this.#pull());
       else this.#subscription.nextTo(this);
     }

@@ -12,11 +12,11 @@ export interface Row {
 /** The rows of one selection. */
 export interface Rows {
   get(candle: Candle): Row | undefined;
-  /** `text` is ASCII. */
-  add(candle: Candle, text: string, cursorPrefix: string): Row;
+  /** Takes one ASCII text for each candle. */
+  add(candles: readonly Candle[], texts: readonly string[], cursorPrefix: string): Row[];
 }
 
-const SLAB_BYTES = 64 * 1024;
+const SLAB_BYTES = 256 * 1024;
 const ROW_OVERHEAD_BYTES = 150;
 const NOWHERE: readonly number[] = [];
 
@@ -30,22 +30,34 @@ export function createRowStore(maxBytes: number): (shape: string) => Rows {
   let slab = Buffer.alloc(0);
   let used = 0;
 
-  function store(text: string, cursorPrefix: string): Row {
+  /** All at once, since each call into Node costs as much as a field. */
+  function store(texts: readonly string[], cursorPrefix: string): Row[] {
+    const text = texts.join('');
     if (used + text.length > slab.length) [slab, used] = [Buffer.allocUnsafeSlow(Math.max(SLAB_BYTES, text.length)), 0];
-    const start = used;
-    used += slab.write(text, used, 'latin1');
-    bytes += text.length + ROW_OVERHEAD_BYTES;
-    return { slab, start, end: used, prefixAt: cursorPrefix ? valuesStartingWith(cursorPrefix, text) : NOWHERE };
+    const base = used;
+    slab.write(text, base, 'latin1');
+    bytes += text.length + texts.length * ROW_OVERHEAD_BYTES;
+    // A prefix is a digest of 54 bits, which no other value starts with.
+    let found = cursorPrefix ? text.indexOf(cursorPrefix) : -1;
+    return texts.map(({ length }) => {
+      const start = used;
+      used += length;
+      let prefixAt = NOWHERE;
+      for (; found >= 0 && base + found < used; found = text.indexOf(cursorPrefix, found + 1)) {
+        if (text[found - 1] === '"' && text[found - 2] === ':') prefixAt = [...prefixAt, base + found - start];
+      }
+      return { slab, start, end: used, prefixAt };
+    });
   }
 
   function createRows(): Rows {
-    const rows = new WeakMap<Candle, Row>();
+    const known = new WeakMap<Candle, Row>();
     return {
-      get: (candle) => rows.get(candle),
-      add(candle, text, cursorPrefix) {
-        const row = store(text, cursorPrefix);
-        rows.set(candle, row);
-        return row;
+      get: (candle) => known.get(candle),
+      add(candles, texts, cursorPrefix) {
+        const rows = store(texts, cursorPrefix);
+        for (const [i, row] of rows.entries()) if (candles[i]) known.set(candles[i], row);
+        return rows;
       },
     };
   }
@@ -62,33 +74,32 @@ export function createRowStore(maxBytes: number): (shape: string) => Rows {
   };
 }
 
-/** A prefix is a digest of 54 bits, which no other value starts with. */
-function valuesStartingWith(prefix: string, text: string): number[] {
-  const found: number[] = [];
-  for (let at = text.indexOf(prefix); at >= 0; at = text.indexOf(prefix, at + 1)) {
-    if (text[at - 1] === '"' && text[at - 2] === ':') found.push(at);
-  }
-  return found;
-}
-
 export function sizeOf(rows: readonly Row[]): number {
   return rows.reduce((sum, { start, end }) => sum + end - start, 0);
 }
 
 /** Copies the rows to `target`, puts in the list's prefix, and gives the offset after them. */
-export function copyRows(rows: readonly Row[], prefix: Uint8Array, target: Buffer, offset: number): number {
-  let [run, runOffset] = [rows[0], offset];
-  let index = 0;
+export function copyRows(rows: readonly Row[], prefix: Buffer, target: Buffer, offset: number): number {
+  let run: Row | undefined;
+  let [runEnd, runOffset] = [0, offset];
   for (const row of rows) {
-    const next = rows[++index];
-    if (!run || (next?.slab === row.slab && next.start === row.end)) continue;
-    runOffset += row.slab.copy(target, runOffset, run.start, row.end);
-    run = next;
+    if (run?.slab !== row.slab || row.start !== runEnd) {
+      runOffset += run?.slab.copy(target, runOffset, run.start, runEnd) ?? 0;
+      run = row;
+    }
+    runEnd = row.end;
   }
+  const end = runOffset + (run?.slab.copy(target, runOffset, run.start, runEnd) ?? 0);
+
+  // Base64 comes in groups of four bytes.
+  const words = Int32Array.from({ length: prefix.length / 4 }, (_, i) => prefix.readInt32LE(4 * i));
+  const view = new DataView(target.buffer, target.byteOffset, target.length);
   let rowOffset = offset;
-  for (const { start, end, prefixAt } of rows) {
-    for (const at of prefixAt) for (let i = 0; i < prefix.length; i++) target[rowOffset + at + i] = prefix[i] ?? 0;
-    rowOffset += end - start;
+  for (const row of rows) {
+    for (const at of row.prefixAt) {
+      for (let i = 0; i < words.length; i++) view.setInt32(rowOffset + at + 4 * i, words[i] ?? 0, true);
+    }
+    rowOffset += row.end - row.start;
   }
-  return rowOffset;
+  return end;
 }

@@ -48,7 +48,8 @@ export function createGraphqlRoute(parts: Parts): Route {
       method,
       headers: { accept = '*/*' },
     } = request;
-    headers.vary = 'Origin, Accept, Accept-Encoding';
+    // No cache keeps the answer to a POST.
+    if (method !== 'POST') headers.vary = 'Origin, Accept, Accept-Encoding';
     const visitor = originCheck.receive(request);
     if (visitor.origin !== undefined) {
       headers['access-control-allow-origin'] = visitor.origin;

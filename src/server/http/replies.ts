@@ -41,6 +41,7 @@ export function sendEmpty({ response, headers }: Exchange, status: number, more?
 
 /** The first kind of JSON that the client accepts, which is the one that Yoga answers in. */
 export function jsonTypeFor(accept = '*/*'): string | undefined {
+  if (accept === 'application/json' || accept === '*/*') return JSON_TYPE;
   const first = /application\/(graphql-response\+)?json|(?:application|\*)\/\*/i.exec(accept);
   return first ? (first[1] ? GRAPHQL_TYPE : JSON_TYPE) : undefined;
 }

@@ -6,7 +6,10 @@ import { HttpRefusal } from './replies.ts';
 /** JSON only: any web page can post a form or plain text without asking the gateway first. */
 export function readJsonBody(request: IncomingMessage, maxBytes: number): Promise<string> {
   const { 'content-type': type = '', 'content-length': length, 'content-encoding': encoding } = request.headers;
-  if (!/^application\/json\s*(?:;|$)/i.test(type) || (encoding !== undefined && encoding !== 'identity')) {
+  if (
+    (type !== 'application/json' && !/^application\/json\s*(?:;|$)/i.test(type)) ||
+    (encoding !== undefined && encoding !== 'identity')
+  ) {
     throw new HttpRefusal(415, badInput('Send the request as uncompressed JSON, with Content-Type: application/json.'));
   }
   if (Number(length) > maxBytes) throw tooLarge(maxBytes);

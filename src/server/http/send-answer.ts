@@ -39,7 +39,7 @@ export function sendAnswer(
 
   function write(body: string | Buffer): undefined {
     send(exchange, status, type, body);
-    if (response.writableLength === 0) return;
+    if (response.writableFinished) return;
     onClosed(
       exchange,
       parts.services.runtime.clock.after(parts.limits.stallMs, () => request.socket.destroy()),

@@ -28,8 +28,8 @@ export interface Channel {
   /** `onEnd` is called once, as soon as either side starts to close. No message follows it. */
   listen(onMessage: (text: string) => void, onEnd: () => void): void;
   send(text: string): void;
-  /** Writes a whole frame past `ws`, which holds none back while compression is off, so the order is kept. */
-  sendFrame(bytes: string): void;
+  /** For whole frames. `ws` holds none back while compression is off, so the order is kept. */
+  readonly stream: Duplex;
   whenWritable(): Promise<void> | undefined;
   heartbeat(): void;
   close(code: number, reason: string): void;
@@ -107,9 +107,7 @@ export function createChannel(parts: Parts, socket: WebSocket, stream: Duplex, i
       });
     },
     send,
-    sendFrame(bytes) {
-      if (onEnd && stream.writable) stream.write(bytes, 'latin1');
-    },
+    stream,
     whenWritable,
     heartbeat() {
       // A full buffer has a time limit of its own, and a ping would only wait behind it.
