@@ -137,12 +137,16 @@ describe('a kept answer', () => {
   const query = '{ a: fresh(forMs: 9000) b: fresh(forMs: 1000) }';
 
   it('lasts as long as its shortest part, on every transport', async () => {
-    const { url, ask, twice, clock } = await startCounting();
-    const kept = await twice(query);
-    clock.jump(999);
-    for (const send of Object.values(TRANSPORTS)) expect((await send(url, { query })).data).toEqual(kept);
-    clock.jump(1);
-    expect(await ask(query)).not.toEqual(kept);
+    const { url, clock } = await startCounting();
+    for (const send of Object.values(TRANSPORTS)) {
+      const ask = async () => (await send(url, { query })).data;
+      const kept = await ask().then(ask);
+      clock.jump(999);
+      expect(await ask()).toEqual(kept);
+      clock.jump(1);
+      expect(await ask()).not.toEqual(kept);
+      clock.jump(1000);
+    }
   });
 
   it('is dropped by a push, and by a mutation even while its query runs', async () => {
