@@ -17,7 +17,7 @@ async function requestsForWallet(positions) {
   const gateway = await coldGateway();
   const { data } = JSON.parse(await post(gateway, portfolioQuery(positions)));
   assert.equal(
-    data.account.positions.nodes.filter(({ amount0, collectable0 }) => amount0 && collectable0).length,
+    data.account.positions.nodes.filter(({ amount1, collectable1 }) => amount1 && collectable1).length,
     positions,
   );
   return vendorCalls(gateway);
