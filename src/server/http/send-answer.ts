@@ -20,6 +20,8 @@ export function sendAnswer(
   { status, type, answer }: Reply,
 ): Promise<void> | undefined {
   const { request, response, headers } = exchange;
+  // An operation that has waited is in V8's old generation by now, and would keep its bytes until a full collection.
+  operation.answer = undefined;
   if (operation.cancelled) return undefined;
   const { holder } = known(operation, 'caller');
   // A kept answer is in memory whether or not it is read.
