@@ -18,6 +18,7 @@ const Part = z.object({
   rows: z.array(Row),
   /** The vendor's times of the first and the latest reply, while the gaps await confirmation. */
   unconfirmed: z.tuple([z.number(), z.number()]).optional(),
+  rowless: z.enum(['unchecked', 'faulty']).optional(),
   warnings: z.array(storedRangeWarning).optional(),
 });
 export type BlockPart = z.infer<typeof Part>;

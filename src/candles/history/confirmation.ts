@@ -70,5 +70,6 @@ function combine(grid: Grid, before: Segment, now: Segment): Segment {
     (range) => !byTime.has(range.fromMs) && !latest.some((other) => overlaps(other, range)),
   );
   const candles = [...byTime.values()].sort((a, b) => a.openTimeMs - b.openTimeMs);
-  return { ...now, asOfMs, candles, rangeWarnings: [...unanswered, ...latest] };
+  const rowless = before.rowless && now.rowless;
+  return { ...now, asOfMs, candles, rowless, rangeWarnings: [...unanswered, ...latest] };
 }

@@ -13,8 +13,9 @@ import { createSkipEmpty } from './empty-stretches.ts';
 import { withGapsFilled } from './fill-gaps.ts';
 import { intervalSeriesFactory } from './interval-series.ts';
 import { createLiveBars } from './live-bars.ts';
-import { viewMarket } from './market-view.ts';
+import { type MarketView, viewMarket } from './market-view.ts';
 import { createNativeReader } from './native-reader.ts';
+import { createOuterEdges } from './outer-edges.ts';
 import { readPage } from './page.ts';
 import { createPushCounts } from './push-counts.ts';
 import { createRolledReader } from './rolled-reader.ts';
@@ -26,6 +27,8 @@ import { createWindowLoader } from './window-loader.ts';
 
 /** How far a vendor's time is thought able to be ahead of what its last reply, or else our clock, makes of it. */
 const UNSEEN_JUMP_MS = 20 * MINUTE_MS;
+/** How often a page is read anew because its own replies cast doubt on it. */
+const MAX_REPEATS = 2;
 
 /**
  * Each layer answers with segments and knows only the one below: page, scan, filled gaps, failover, roll-up, native
@@ -41,9 +44,12 @@ export function createCandleHistory(runtime: Runtime, store: Pick<Store, 'cache'
   const spans = createTradingSpans();
   const live = createLiveBars(cache);
   const shared = store.cache && createSharedBlocks(runtime, store.cache, cache, spans);
-  const native = createNativeReader(runtime, cache, createWindowLoader({ clock, cache, live, spans, shared }), live);
+  const edges = createOuterEdges(spans);
+  const loader = createWindowLoader({ clock, cache, live, spans, edges, shared });
+  const native = createNativeReader(runtime, cache, loader, live, edges);
   const rolled = createRolledReader(runtime, cache, native, live);
-  const parts = { seriesOf, native, rolled, spans, skipEmpty: createSkipEmpty({ clock, seriesOf, native, spans }) };
+  const skipEmpty = createSkipEmpty({ clock, seriesOf, native, spans });
+  const parts = { seriesOf, native, rolled, spans, edges, skipEmpty };
 
   /** The result is true once a clock has been set, or the market's cache dropped. */
   function watchBasis({ series }: Market): () => boolean {
@@ -58,9 +64,8 @@ export function createCandleHistory(runtime: Runtime, store: Pick<Store, 'cache'
       );
   }
 
-  async function readOnce(query: CandleQuery, call: Call): Promise<Omit<CandlePage, 'isOvertaken'>> {
-    const { market, interval, fromMs, toMs, afterMs, beforeMs } = query;
-    const view = viewMarket(parts, market, interval, call);
+  async function readOnce(view: MarketView, query: CandleQuery): Promise<Omit<CandlePage, 'isOvertaken'>> {
+    const { fromMs, toMs, afterMs, beforeMs } = query;
     const endMs = view.lifespan.toMs;
     const startMs = Math.max(fromMs ?? 0, afterMs === undefined ? 0 : floorToGrid(view.grid, afterMs, 1));
     // A range in the future costs no call, so nothing would show that the vendor has already reached it.
@@ -77,12 +82,13 @@ export function createCandleHistory(runtime: Runtime, store: Pick<Store, 'cache'
     return { ...page, freshUntilMs: Math.min(page.freshUntilMs, view.skippedUntilMs()) };
   }
 
-  async function readCurrent(query: CandleQuery, call: Call, mayRepeat: boolean): Promise<CandlePage> {
+  async function readCurrent(query: CandleQuery, call: Call, repeats: number): Promise<CandlePage> {
     const wasPushed = pushes.watch(query.market.series);
     const hasMoved = watchBasis(query.market);
-    const page = await readOnce(query, call);
-    // The replies have shown that the vendor's present is not where the search took it to be.
-    if (mayRepeat && hasMoved()) return readCurrent(query, call, false);
+    const view = viewMarket(parts, query.market, query.interval, call);
+    const page = await readOnce(view, query);
+    // The replies may have shown that the vendor's present is not where the search took it to be.
+    if (repeats > 0 && (hasMoved() || view.needsCheck())) return readCurrent(query, call, repeats - 1);
     return { ...page, isOvertaken: anyOf(wasPushed, hasMoved, mayBeDropped) };
   }
 
@@ -94,7 +100,7 @@ export function createCandleHistory(runtime: Runtime, store: Pick<Store, 'cache'
         checkPaging(query);
         const refreshing = drops.refresh();
         if (refreshing) await refreshing;
-        const page = await readCurrent(query, call, true);
+        const page = await readCurrent(query, call, MAX_REPEATS);
         call.freshUntil?.(page.freshUntilMs, page.isOvertaken);
         return page;
       } catch (error) {

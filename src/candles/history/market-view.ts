@@ -8,8 +8,9 @@ import type { SkipEmpty } from './empty-stretches.ts';
 import { withFallback } from './failover.ts';
 import { type IntervalSeries, type IntervalSeriesOf, lifespan } from './interval-series.ts';
 import type { NativeReader } from './native-reader.ts';
+import { isRowless, type OuterEdges } from './outer-edges.ts';
 import type { RolledReader } from './rolled-reader.ts';
-import { isUnknownMarket } from './segment.ts';
+import { isUnknownMarket, type Segment } from './segment.ts';
 import type { TradingSpans } from './trading-spans.ts';
 import type { View } from './view.ts';
 
@@ -18,6 +19,7 @@ interface Parts {
   readonly native: NativeReader;
   readonly rolled: RolledReader;
   readonly spans: TradingSpans;
+  readonly edges: OuterEdges;
   readonly skipEmpty: SkipEmpty;
 }
 
@@ -26,13 +28,16 @@ export interface MarketView extends View {
   refusal(): GatewayError | undefined;
   /** Until when the stretches that this query skipped count as empty. */
   skippedUntilMs(): number;
+  /** Whether this query was given an empty reply that the trades known by now allow to be checked. */
+  needsCheck(): boolean;
 }
 
 /** The view of a market for one query: each of its sources, rolled up where needed, one behind the other. */
 export function viewMarket(parts: Parts, market: Market, interval: Interval, call: Call): MarketView {
-  const { seriesOf, native, rolled, spans, skipEmpty } = parts;
+  const { seriesOf, native, rolled, spans, edges, skipEmpty } = parts;
   let refusal: GatewayError | undefined;
   let skippedUntilMs = Number.POSITIVE_INFINITY;
+  const rowless: [IntervalSeries, Segment[]][] = [];
 
   function sourceView(target: IntervalSeries, fine: IntervalSeries): View {
     const periods = lifespan(target);
@@ -42,7 +47,11 @@ export function viewMarket(parts: Parts, market: Market, interval: Interval, cal
       growsAtMs: periods.toMs - target.clock.offsetMs(),
       tradingSpan: () => spans.of(fine, target.grid),
       spanPerCallMs: fine.series.pageSize(fine.interval) * fine.grid.lengthMs,
-      read: (range) => (target === fine ? native.read(target, range, call) : rolled(target, fine, range, call)),
+      async read(range) {
+        const segments = await (target === fine ? native.read(target, range, call) : rolled(target, fine, range, call));
+        if (segments.some(isRowless)) rowless.push([fine, segments]);
+        return segments;
+      },
       async skipEmpty(rest, searched, direction) {
         const { left, expiresAtMs } = await skipEmpty(fine, { rest, searched, direction }, call);
         skippedUntilMs = Math.min(skippedUntilMs, expiresAtMs);
@@ -68,5 +77,10 @@ export function viewMarket(parts: Parts, market: Market, interval: Interval, cal
   });
   if (views.length === 0) throw noSuchInterval(market, interval);
   const view = views.reduceRight((second, first) => withFallback(first, second));
-  return { ...view, refusal: () => refusal, skippedUntilMs: () => skippedUntilMs };
+  return {
+    ...view,
+    refusal: () => refusal,
+    skippedUntilMs: () => skippedUntilMs,
+    needsCheck: () => rowless.some(([fine, segments]) => edges.needCheck(fine, segments)),
+  };
 }

@@ -7,6 +7,7 @@ import type { TimeRange } from '../../domain/time.ts';
 import { isFresh } from './freshness.ts';
 import { type IntervalSeries, lifespan } from './interval-series.ts';
 import type { LiveBars } from './live-bars.ts';
+import type { OuterEdges } from './outer-edges.ts';
 import { clip, failedSegment, isFinal, overlay, type Segment, skipped } from './segment.ts';
 import type { SegmentCache } from './segment-cache.ts';
 import type { WindowLoader } from './window-loader.ts';
@@ -26,6 +27,7 @@ export function createNativeReader(
   cache: SegmentCache,
   loader: WindowLoader,
   live: LiveBars,
+  edges: OuterEdges,
 ): NativeReader {
   /** A token's market can share the series of a pool's, and a candle names its market. */
   const relabelled = new WeakMap<Candle, Candle>();
@@ -52,7 +54,8 @@ export function createNativeReader(
     // The stream may know of periods that a clock which was set back has yet to reach.
     const range = intersect(asked, notBeforeMs > 0 ? { ...lifespan(target), toMs: asked.toMs } : lifespan(target));
     const answers = (segment: Segment): boolean => isFresh(target, segment, nowMs, notBeforeMs);
-    return { range, held: isEmpty(range) ? [] : clip(cache.read(target.key, range).filter(answers), range) };
+    const held = isEmpty(range) ? [] : clip(cache.read(target.key, range).filter(answers), range);
+    return { range, held: edges.checked(target, held) };
   }
 
   async function read(target: IntervalSeries, asked: TimeRange, call: Call, notBeforeMs?: number): Promise<Segment[]> {
@@ -108,7 +111,7 @@ export function createNativeReader(
   }
 
   return {
-    read: async (target, range, call) => live.applyTo(target, await read(target, range, call)),
+    read: async (target, range, call) => edges.warned(target, live.applyTo(target, await read(target, range, call))),
 
     async readFresh(target, range, notBeforeMs, call) {
       const isOld = (segment: Segment): boolean =>

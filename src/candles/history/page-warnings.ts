@@ -4,6 +4,7 @@ import type { Warning } from '../../domain/provenance.ts';
 import { intersect, isEmpty, overlaps, uncovered } from '../../domain/ranges.ts';
 import { formatTime, type TimeRange } from '../../domain/time.ts';
 import { droppedPeriods, unconfirmedGap, warningsIn } from '../range-warnings.ts';
+import { isRowless } from './outer-edges.ts';
 import { isKnown, rangeWarningsOf, type Segment } from './segment.ts';
 import type { View } from './view.ts';
 
@@ -48,7 +49,10 @@ function doubtedEdges(
     if (segment.phase === 'settled' || !isKnown(segment)) continue;
     for (const edge of edges.filter((range) => overlaps(range, segment))) {
       const empty = intersect(edge, segment);
-      const range = doubtsEdges && segment.phase === 'unconfirmed' ? empty : intersect(empty, view.tradingSpan());
+      const span = view.tradingSpan();
+      // Without a known trade there is nothing to check an empty reply against.
+      const isUnproved = segment.phase === 'unconfirmed' || (isRowless(segment) && isEmpty(span));
+      const range = doubtsEdges && isUnproved ? empty : intersect(empty, span);
       if (!isEmpty(range)) doubted.push({ ...range, warning: unconfirmedGap(segment.provenance?.source) });
     }
   }

@@ -12,6 +12,7 @@ import { isFresh } from './freshness.ts';
 import { type IntervalSeries, toCandle } from './interval-series.ts';
 import type { LiveBars } from './live-bars.ts';
 import type { NativeReader } from './native-reader.ts';
+import { isFaulty, isRowless } from './outer-edges.ts';
 import { rolledWarnings } from './rolled-warnings.ts';
 import { candlesIn, candlesOf, clip, isFinal, isOver, overlapping, PHASES, type Segment } from './segment.ts';
 import type { SegmentCache } from './segment-cache.ts';
@@ -95,6 +96,7 @@ export function createRolledReader(
           phase,
           candles,
           error,
+          rowless: parts.find(isFaulty)?.rowless ?? parts.find(isRowless)?.rowless,
           resumesAtMs: resumesAtMs === undefined ? undefined : ceilToGrid(coarse.grid, resumesAtMs),
           provenance: mergeProvenance(parts.flatMap(({ provenance }) => provenance ?? []))[0],
           warnings: distinctWarnings(parts.flatMap(({ warnings }) => warnings)),
@@ -145,7 +147,10 @@ export function createRolledReader(
       const fresh = uncovered(span, cached).flatMap((part) =>
         coarsen(coarse, fine, withOpenEnd(coarse, clip(segments, part))),
       );
-      for (const segment of fresh.sort(byStart)) if (isFinal(segment)) cache.add(key, segment);
+      for (const segment of fresh.sort(byStart)) {
+        // Whether an empty reply is in doubt changes with the trades that are known.
+        if (isFinal(segment) && !segment.rowless) cache.add(key, segment);
+      }
       return [...cached, ...fresh];
     });
     return [...held, ...made].sort(byStart);

@@ -2,6 +2,7 @@ import { GatewayError } from '../../domain/errors.ts';
 import { countPeriods, floorToGrid } from '../../domain/grid.ts';
 import { intersect, isEmpty } from '../../domain/ranges.ts';
 import type { TimeRange } from '../../domain/time.ts';
+import { isFaulty } from './outer-edges.ts';
 import { failedSegment, type Segment } from './segment.ts';
 import type { Direction, View } from './view.ts';
 
@@ -91,7 +92,8 @@ export async function scan(view: View, search: Search, budget: SearchBudget): Pr
 
     const foundNothing = found === foundBefore && read.every(({ resumesAtMs }) => resumesAtMs === undefined);
     if (foundNothing) rest = await view.skipEmpty(rest, step, direction);
-    if (isEmpty(rest)) break;
+    // A vendor that has just left out a known trade is no judge of where history ends.
+    if (isEmpty(rest)) return read.some(isFaulty) ? stop('failure') : { segments, found };
 
     // Twice what the density so far suggests, within a limit that doubles each round.
     periodsRead += countPeriods(grid, step);

@@ -40,6 +40,8 @@ export interface Segment extends TimeRange {
   readonly clockOffsetMs?: number;
   /** The vendor's time of the first reply that showed the gaps of an `unconfirmed` segment. */
   readonly emptySinceMs?: number;
+  /** Its reply had no row at all. That is `faulty` if the request took in a known trade. */
+  readonly rowless?: 'unchecked' | 'faulty';
   /** Stored in Redis by a release that judged candles by its own clock. */
   readonly inherited?: boolean;
   readonly warnings: readonly Warning[];

@@ -58,7 +58,7 @@ export function createSharedBlocks(
   }
 
   function toSegments(target: IntervalSeries, format: BlockFormat, part: BlockPart): Segment[] {
-    const { fromMs, toMs, fetchedAtMs, rows, unconfirmed, warnings } = part;
+    const { fromMs, toMs, fetchedAtMs, rows, unconfirmed, rowless, warnings } = part;
     const { source } = target.series;
     const segment: Segment = {
       fromMs,
@@ -67,6 +67,7 @@ export function createSharedBlocks(
       candles: rows.map((row) => fromRow(target, row)),
       provenance: { source, fetchedAtMs, stale: false, simulated },
       asOfMs: unconfirmed?.[1],
+      rowless,
       warnings: [],
       rangeWarnings: warnings,
       expiresAtMs: Number.POSITIVE_INFINITY,
@@ -133,6 +134,7 @@ function toPart(segment: Segment): BlockPart {
     fetchedAtMs: provenance?.fetchedAtMs ?? 0,
     rows: candles.map(toRow),
     unconfirmed: emptySinceMs === undefined ? undefined : [emptySinceMs, asOfMs],
+    rowless: emptySinceMs === undefined ? undefined : segment.rowless,
     warnings: warnings.length > 0 ? warnings : undefined,
   };
 }

@@ -12,6 +12,7 @@ import { confirm } from './confirmation.ts';
 import { isFresh } from './freshness.ts';
 import { type IntervalSeries, isSameCandle } from './interval-series.ts';
 import type { LiveBars } from './live-bars.ts';
+import type { OuterEdges } from './outer-edges.ts';
 import { candlesOf, clip, isFinal, isUnknownMarket, overlay, type Segment } from './segment.ts';
 import type { SegmentCache } from './segment-cache.ts';
 import type { SharedBlocks } from './shared-blocks.ts';
@@ -42,10 +43,11 @@ interface Parts {
   readonly cache: SegmentCache;
   readonly live: LiveBars;
   readonly spans: TradingSpans;
+  readonly edges: OuterEdges;
   readonly shared: SharedBlocks | undefined;
 }
 
-export function createWindowLoader({ clock, cache, live, spans, shared }: Parts): WindowLoader {
+export function createWindowLoader({ clock, cache, live, spans, edges, shared }: Parts): WindowLoader {
   const loads = new Map<string, Set<Load>>();
   const share = createSharedWork<Segment[]>();
   /** Without these, every viewer of a market that a source does not know would cost it a call. */
@@ -79,14 +81,18 @@ export function createWindowLoader({ clock, cache, live, spans, shared }: Parts)
   async function fetchWindow(target: IntervalSeries, window: TimeRange, call: Call): Promise<Segment[]> {
     if (shared) await shared.adopt(target, window);
     const held = (): Segment[] => clip(cache.read(target.key, window), window);
-    const final = held().filter((segment) => isFinal(segment) && isFresh(target, segment, clock.now()));
+    const fresh = held().filter((segment) => isFinal(segment) && isFresh(target, segment, clock.now()));
+    const final = edges.checked(target, fresh);
     const wanted = hull(uncovered(window, final));
     if (!wanted) return final;
 
-    const reply = await fetchReply(target, wanted, call);
+    const asked = edges.widen(target, wanted, held());
+    const reply = await fetchReply(target, asked, call);
+    const { bars, oddRows = [] } = reply.value;
+    const rowless = bars.length + oddRows.length === 0 ? edges.judgeRowless(target, asked) : undefined;
     const unconfirmed = held().filter(({ phase }) => phase === 'unconfirmed');
     const fetched = segmentsOfWindow(target, wanted, reply, clock.now()).flatMap((segment) =>
-      confirm(target, reusingCandles(target, segment), unconfirmed),
+      confirm(target, reusingCandles(target, { ...segment, rowless }), unconfirmed),
     );
     for (const segment of fetched) {
       cache.add(target.key, segment);

@@ -17,7 +17,8 @@ describe('replicas with a shared cache', () => {
     });
     const { candles } = await one.page({ last: 600 });
     expect((await other.page({ last: 600 })).candles).toEqual(candles);
-    expect(new Set(other.source.asked().flatMap(([from, to]) => span(from, to)))).toEqual(new Set([998, 999, 1000]));
+    // 997 is the newest known trade, which a sound reply must hold.
+    expect(new Set(other.source.asked().flatMap(([from, to]) => span(from, to)))).toEqual(new Set(span(997, 1001)));
   });
 
   it("add to each other's blocks, empty ranges included", async () => {

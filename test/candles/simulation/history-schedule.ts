@@ -49,7 +49,8 @@ export async function playQueries(seed: number, interval: Interval) {
     served.fromMs = Math.min(served.fromMs, oldest ?? Infinity);
     served.toMs = Math.max(served.toMs, newest ?? 0);
     const fault = (what: string) => faults.push(`${what} at +${clock.now() - startMs} ms in ${JSON.stringify(query)}`);
-    const fromMs = candles.length === query.last ? oldest : query.fromMs;
+    const fromMs = query.last && page.hasPreviousPage ? oldest : query.fromMs;
+    const isAllInDoubt = candles.length === 0 && warnings.some(({ code }) => code === 'GAP');
     const truth = barsOf(trades, lengthMs, clock.now(), fromMs, query.toMs);
     const given = new Map(candles.map((candle) => [candle.openTimeMs, candle]));
     if (candles.some(({ openTimeMs }) => !truth.some((bar) => bar.openTimeMs === openTimeMs)))
@@ -64,10 +65,11 @@ export async function playQueries(seed: number, interval: Interval) {
       if (
         provenance.some(({ stale }) => stale) ||
         warnings.some(({ code }) => code === 'SOURCE_SKIPPED') ||
+        isAllInDoubt ||
         isNamed(warnings, bar.openTimeMs)
       )
         met.named++;
-      // A reply that is short at an edge of all that a replica has seen looks just like a listing or a lull.
+      // A reply with rows, but not its outermost ones, is to the letter what a listing or a lull gives.
       else if (
         (bar.openTimeMs <= served.fromMs || bar.openTimeMs >= served.toMs) &&
         page.freshUntilMs < Infinity &&
@@ -80,13 +82,14 @@ export async function playQueries(seed: number, interval: Interval) {
     }
   }
 
+  const shortReplies = chance(0.6) ? (['empty'] as const) : SHORT_REPLIES;
   let hasBeenShort = false;
   while (clock.now() < startMs + FAULTY_MS - 10 * MINUTE) {
     // Longer than any unsettled candle is kept.
     await clock.advance(15_000 + below(chance(0.5) ? 10 * MINUTE : MINUTE));
     if (chance(0.3)) pick(machines).jump();
-    vendor.shortReplies = chance(0.2) ? pick(SHORT_REPLIES) : undefined;
-    hasBeenShort ||= vendor.shortReplies !== undefined;
+    vendor.shortReplies = chance(0.2) ? pick(shortReplies) : undefined;
+    hasBeenShort ||= vendor.shortReplies !== undefined && vendor.shortReplies !== 'empty';
     vendor.oddRows = new Map([...oddForGood, ...(chance(0.3) ? [[anyMinute(), pick(ODDITIES)] as const] : [])]);
     vendor.error = chance(0.1)
       ? new GatewayError('UPSTREAM_RATE_LIMITED', 'Banned.', { retryAfterSeconds: 600 })
