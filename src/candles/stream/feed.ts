@@ -12,6 +12,7 @@ import { vendorTime, watchJumps } from '../vendor-time.ts';
 import { createAlarm } from './alarm.ts';
 import { decodeFeedMessage, encodeFeedMessage, FEED_FORMAT } from './feed-message.ts';
 import type { Lifetime } from './leases.ts';
+import { watchPings } from './pings.ts';
 import { createReachability } from './reachability.ts';
 import { createReadFailures } from './read-failures.ts';
 import { createReadPlan, type FeedMode } from './read-plan.ts';
@@ -165,6 +166,11 @@ export async function openFeed(
     schedule();
   }
 
+  function noteHint(): void {
+    plan.noteHint(clock.now());
+    schedule();
+  }
+
   async function readNext(): Promise<void> {
     const { range, urgent } = plan.next(clock.now());
     isReading = true;
@@ -229,6 +235,11 @@ export async function openFeed(
 
   signal.addEventListener('abort', alarm.stop);
   signal.addEventListener('abort', reachability.stop);
+  const { ping } = series;
+  if (ping) {
+    const watch = { ping: () => ping(call('live')), isWanted: isWatched, onChange: noteHint };
+    signal.addEventListener('abort', watchPings(clock, watch));
+  }
   takeReading(first);
   signal.addEventListener('abort', store.feeds.join({ key, hold, onMessage, onInterrupted: noteGap }));
 

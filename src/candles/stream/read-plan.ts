@@ -15,8 +15,9 @@ const TIMER_MARGIN_MS = 25;
 const EARLY_CLOSE_MS = SECOND_MS;
 /** The time that a follower gives the holder's reading to arrive. */
 const FOLLOWER_SLACK_MS = 5 * SECOND_MS;
-/** It leaves time to tell a subscriber within 30 seconds that the source is gone. */
+/** They leave time to tell a subscriber within 30 seconds that the source is gone. */
 const LONGEST_WATCHED_SILENCE_MS = 15 * SECOND_MS;
+const LONGEST_WATCHED_GAP_MS = 20 * SECOND_MS;
 const LONGEST_QUIET_FACTOR = 4;
 /** A long gap is filled in parts, so that no burst overflows the mailbox of a prompt reader. */
 const MAX_PERIODS_PER_READ = 1000;
@@ -25,7 +26,7 @@ const NEVER = Number.POSITIVE_INFINITY;
 /** `following`: another replica holds the feed, and this one reads only what that one's messages leave open. */
 export type FeedMode = 'pushed' | 'polled' | 'following';
 
-/** Decides when a feed asks REST, and for what. Reads are never closer together than the series' `refreshMs`. */
+/** Decides when a feed asks REST, and for what. Reads are the series' `refreshMs` apart, but for news of an outage. */
 export interface ReadPlan {
   /** `isWatched` if a subscriber wants to hear of an outage, which silence would otherwise hide for longer. */
   dueAtMs(mode: FeedMode, isWatched: boolean): number;
@@ -36,6 +37,8 @@ export interface ReadPlan {
   noteGap(nowMs: number): void;
   /** The clock has been set. What happened so far counts as no later than now, and a read is due. */
   noteJump(nowMs: number): void;
+  /** A ping suggests that the source has gone or is back, so a read is due whatever it costs. */
+  noteHint(nowMs: number): void;
   /** A closed period is in doubt. */
   noteDispute(nowMs: number): void;
   /** Call it before the reconciler has the reading. */
@@ -45,7 +48,7 @@ export interface ReadPlan {
 
 export function createReadPlan(
   grid: Grid,
-  { closeGraceMs, refreshMs, settleMs }: Pick<CandleSeries, 'closeGraceMs' | 'refreshMs' | 'settleMs'>,
+  { closeGraceMs, refreshMs, settleMs, ping }: CandleSeries,
   silenceMs: number,
   reconciler: Reconciler,
 ): ReadPlan {
@@ -54,7 +57,9 @@ export function createReadPlan(
   let newestRowMs = 0;
   let auditedAtMs = 0;
   let pushedAtMs = 0;
+  let failedAtMs = 0;
   let retryAtMs = 0;
+  let hintAtMs = NEVER;
   let gapAtMs = NEVER;
   let disputeAtMs = NEVER;
   let readsSincePush = 0;
@@ -87,15 +92,18 @@ export function createReadPlan(
 
   return {
     dueAtMs(mode, isWatched) {
-      const allowedAtMs = Math.max(readAtMs + refreshMs, retryAtMs);
+      const gapMs = isWatched && !ping ? Math.min(refreshMs, LONGEST_WATCHED_GAP_MS) : refreshMs;
+      const allowedAtMs = Math.max(readAtMs + gapMs, failedAtMs + gapMs, retryAtMs);
       const routineAtMs = Math.max(
         allowedAtMs,
         Math.min(closeDueAtMs(), auditDueAtMs(), refreshDueAtMs(mode, isWatched)),
       );
-      const slackMs = mode === 'following' ? FOLLOWER_SLACK_MS : 0;
-      return Math.min(routineAtMs + slackMs, Math.max(allowedAtMs, gapAtMs));
+      // Where polls are that far apart, most of the 30 seconds is gone.
+      const slackMs = mode === 'following' ? (gapMs < refreshMs ? SECOND_MS : FOLLOWER_SLACK_MS) : 0;
+      return Math.min(routineAtMs + slackMs, Math.max(allowedAtMs, gapAtMs), hintAtMs);
     },
     next(nowMs) {
+      hintAtMs = NEVER;
       const closedToMs = reconciler.closedToMs();
       const isAudit = auditDueAtMs() <= nowMs + TIMER_MARGIN_MS;
       const fromMs = isAudit ? reconciler.settledToMs() : Math.min(closedToMs, unsureFromMs());
@@ -116,10 +124,14 @@ export function createReadPlan(
       readAtMs = Math.min(readAtMs, nowMs);
       auditedAtMs = Math.min(auditedAtMs, nowMs);
       pushedAtMs = Math.min(pushedAtMs, nowMs);
+      failedAtMs = Math.min(failedAtMs, nowMs);
       // A ban that still holds is enforced by the HTTP client, which then names the wait again.
       retryAtMs = Math.min(retryAtMs, nowMs + LONGEST_BACKOFF_MS);
       if (disputeAtMs !== NEVER) disputeAtMs = nowMs;
       gapAtMs = nowMs;
+    },
+    noteHint(nowMs) {
+      hintAtMs = nowMs;
     },
     noteDispute(nowMs) {
       disputeAtMs = nowMs;
@@ -136,7 +148,8 @@ export function createReadPlan(
       if (asOfMs >= disputeAtMs) disputeAtMs = NEVER;
     },
     noteFailure(nowMs, waitMs) {
-      retryAtMs = nowMs + Math.max(waitMs, refreshMs);
+      failedAtMs = nowMs;
+      retryAtMs = nowMs + waitMs;
     },
   };
 }

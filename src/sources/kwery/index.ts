@@ -2,6 +2,7 @@ import type { Call } from '../../domain/call.ts';
 import { floorToGrid, GRIDS } from '../../domain/grid.ts';
 import { absent, type ProbeResult, proved, provedBy } from '../probe.ts';
 import { provedByBars } from '../shared/bar-probe.ts';
+import { pingOf } from '../shared/ping.ts';
 import type { SourceDefinition } from '../source.ts';
 import { seriesOf, windowReader } from './candles.ts';
 import { type Discovered, questionsReader, upstreamsReader } from './discovery.ts';
@@ -34,6 +35,7 @@ export const kwery: SourceDefinition = {
       classify,
       readUsage: (reply) => readUsage(reply, vendorClock),
     });
+    const ping = pingOf(client, '/v1/health');
     const readPlan = planReader(client);
     const [readUpstreams, readQuestions] = [upstreamsReader(client), questionsReader(client)];
     const readWindow = windowReader(client, vendorClock, readPlan);
@@ -52,7 +54,7 @@ export const kwery: SourceDefinition = {
     return {
       marketList: {
         ...createMarketList({ readUpstreams, readQuestions, readPlan }, clock),
-        series: ({ id, intervals = [] }) => seriesOf(readWindow, instrumentOf(id), intervals),
+        series: ({ id, intervals = [] }) => ({ ...seriesOf(readWindow, instrumentOf(id), intervals), ping }),
         lastPrice: ({ id, intervals = [] }, call) => readPrice(instrumentOf(id), intervals, call),
       },
       async plan(call) {

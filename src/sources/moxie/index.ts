@@ -2,6 +2,7 @@ import { floorToGrid, GRIDS } from '../../domain/grid.ts';
 import { MINUTE_MS } from '../../domain/time.ts';
 import { type Probe, provedBy } from '../probe.ts';
 import { provedByBars } from '../shared/bar-probe.ts';
+import { pingOf } from '../shared/ping.ts';
 import { readRateHeaders } from '../shared/rate-headers.ts';
 import type { SourceDefinition } from '../source.ts';
 import { seriesFactory } from './candles.ts';
@@ -36,6 +37,7 @@ export const moxie: SourceDefinition = {
     });
     const ids = pairs.map(({ id }) => id);
     const createSeries = seriesFactory(client, vendorClock, tier);
+    const ping = pingOf(client, '/v1/health');
     const readRate = rateReader(client, clock, tier, ids);
 
     const probes = ids.slice(0, 1).flatMap((id): Probe[] => [
@@ -57,7 +59,7 @@ export const moxie: SourceDefinition = {
     return {
       marketList: {
         ...createMarketList(environment, tier, pairs, readRate),
-        series: ({ id }) => createSeries(id),
+        series: ({ id }) => ({ ...createSeries(id), ping }),
         lastPrice: ({ id }, call) => readRate(id, call),
       },
       plan: async () => ({ name: settings.get(MOXIE_TIER), maxRowsPerRequest: tier.maxRows }),

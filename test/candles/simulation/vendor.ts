@@ -17,6 +17,7 @@ export interface VendorOptions {
   closeGraceMs?: number;
   settleMs?: number;
   revisable?: boolean;
+  pings?: boolean;
 }
 
 export const GRACE_MS = 3000;
@@ -86,6 +87,14 @@ export function simulatedVendor(clock: Clock, trades: Trade[], options: VendorOp
         ? null
         : (barsOf(trades, lengthMs, clock.now(), 0, beforeMs).at(-1)?.openTimeMs ?? null),
     revisable: options.revisable,
+    ...(options.pings && {
+      async ping(call: Call) {
+        const { error } = vendor;
+        vendor.pings++;
+        if (vendor.latencyMs > 0) await sleep(clock, vendor.latencyMs, call.signal);
+        return !error;
+      },
+    }),
     ...(socket !== 'none' && {
       watch(_interval: Interval, listener: BarListener) {
         listeners.add(listener);
@@ -112,6 +121,7 @@ export function simulatedVendor(clock: Clock, trades: Trade[], options: VendorOp
     oddRows: new Map<number, (typeof ODDITIES)[number]>(),
     restLagMs: 0,
     latencyMs: 0,
+    pings: 0,
     renewals: 0,
     renewalHelps: true,
     socketState: 'up' as 'up' | 'down' | 'silent',

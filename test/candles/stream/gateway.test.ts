@@ -106,6 +106,30 @@ describe('candleUpdates', () => {
     await expect.poll(() => [services.stream.stats(), upstream.topics()]).toEqual([{ subscribers: 0, feeds: 0 }, []]);
   });
 
+  it.each([
+    ['MOXIE', 'moxie:USDT/NGN'],
+    ['KWERY', 'kwery:hyperliquid:BTC'],
+  ] as const)(
+    'learns from the health route of %s that it is down, long before the next poll',
+    async (source, market) => {
+      const clock = steppedClock('2026-03-10T12:10:00Z');
+      const { subscribe, vendor } = await startTestGateway({
+        sources: [source],
+        clock,
+        env: { UPSTREAM_RETRIES: '0' },
+      });
+      const { messages } = subscribe(
+        `subscription { candleUpdates(market: "${market}", interval: HOUR_1, status: true) { kind stale } }`,
+      );
+      await expect.poll(() => messages.length).toBe(1);
+      vendor(source).fail({ status: 503, body: {} });
+      const { length } = vendor(source).requests;
+      clock.jump(15_000);
+      await expect.poll(() => messages.at(-1).candleUpdates).toEqual({ kind: 'STATUS', stale: true });
+      expect(vendor(source).requests[length].path).toBe('/v1/health');
+    },
+  );
+
   it('lets go of a subscriber who leaves while the backfill hangs', async () => {
     const { subscribe, upstream, services } = await start();
     const first = subscribe(UPDATES, BITCOIN);

@@ -18,11 +18,16 @@ describe('a subscriber that asks for the status', () => {
     },
   };
 
-  describe.each(['flagged', 'none'] as const)('of a quiet market (socket: %s)', (socket) => {
+  describe.each([
+    { socket: 'flagged' },
+    { socket: 'none' },
+    { socket: 'none', refreshMs: 30_000 },
+    { socket: 'none', refreshMs: 420_000, pings: true },
+  ] as const)('of a quiet market %j', (source) => {
     it.each(Object.entries(outages).flatMap(([how, begin]) => [0, 1].map((replica) => [how, replica, begin] as const)))(
       'hears within 30 seconds that the source %s, and that it is back, on replica %i',
       async (_how, replica, begin) => {
-        const { watch, vendor, until } = scene({ socket, replicas: 2 });
+        const { watch, vendor, until } = scene({ ...source, replicas: 2 });
         const plain = await watch();
         const reader = await watch({ replica, status: true });
         await until('12:10:00');
@@ -40,6 +45,17 @@ describe('a subscriber that asks for the status', () => {
         expect(statuses(plain)).toEqual([]);
       },
     );
+  });
+
+  it('costs a source that charges for polls only pings, and none once nobody asks', async () => {
+    const { watch, vendor, until } = scene({ socket: 'none', refreshMs: 600_000, pings: true });
+    await watch();
+    const reader = await watch({ status: true });
+    const { length } = vendor.fetches;
+    await until('12:05:31');
+    await reader.leave();
+    await until('12:09:00');
+    expect([vendor.pings, vendor.fetches.length]).toEqual([20, length]);
   });
 
   it('is not told of failing REST while pushes keep the candle current', async () => {

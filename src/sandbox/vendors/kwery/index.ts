@@ -80,6 +80,7 @@ export const kwerySandbox: SandboxVendor = {
       },
       routes: {
         'GET /v1/candles': candles,
+        'GET /v1/health': () => ({ body: { status: 'ok' } }),
         'GET /v1/limits': limits,
         'GET /v1/sources': () =>
           charged(25, { sources: upstreams().map((entry) => ({ ...entry, endpoints: ['candles'] })) }),

@@ -103,6 +103,7 @@ export const moxieSandbox: SandboxVendor = {
     guard: ({ headers }) =>
       headers['x-api-key'] === context.apiKey ? undefined : failure(401, 'unauthorized', 'Unknown key.'),
     routes: {
+      'GET /v1/health': () => ({ body: { status: 'ok' } }),
       'GET /v1/rates/historical': (request) => history(context, request),
       'GET /v1/rates/live': (request) => live(context, request),
     },

@@ -75,6 +75,8 @@ export interface CandleSeries {
   fetch(interval: Interval, range: TimeRange, call: Call): Promise<Sourced<CandleWindow>>;
   /** Where the vendor can tell in one call: the open time of the newest bar before this one, or null if none. */
   findEarlier?(interval: Interval, beforeMs: number, call: Call): Promise<number | null>;
+  /** Whether the vendor answers, at no cost. Without it, a series is polled more often while its status is watched. */
+  ping?(call: Call): Promise<boolean>;
   /** Absent when the source has no socket or it is off. Null for an interval that the socket lacks. */
   watch?(interval: Interval, listener: BarListener): BarWatch | null;
 }
