@@ -1,7 +1,14 @@
 import { type Setting, setting, type ValueType } from './setting.ts';
 import { integer, listOf, oneOf } from './value-types.ts';
 
-const FAST_PATH_NAMES = ['direct-http', 'candle-text', 'response-cache', 'shared-events', 'direct-frames'] as const;
+const FAST_PATH_NAMES = [
+  'direct-http',
+  'candle-text',
+  'response-cache',
+  'shared-events',
+  'direct-frames',
+  'prepared-queries',
+] as const;
 export type FastPath = (typeof FAST_PATH_NAMES)[number];
 
 const names = listOf(oneOf(FAST_PATH_NAMES));

@@ -17,7 +17,7 @@ export function cursorCodec<Payload>(list: string, schema: z.ZodType<Payload>): 
   const tag = createHash('sha256').update(list).digest('base64url').slice(0, 9);
   return {
     prefix: encodeOpaque(tag),
-    encode: (payload) => encodeOpaque(tag + JSON.stringify(payload)),
+    encode: (payload) => encodeOpaque(tag + (Number.isInteger(payload) ? payload : JSON.stringify(payload))),
     decode(cursor) {
       const text = decodeOpaque(cursor);
       if (!text?.startsWith(tag)) throw foreignCursor();

@@ -1,5 +1,5 @@
-import { unlessAborted } from '../candles/stream/leases.ts';
 import type { Runtime } from '../config/runtime.ts';
+import { unlessAborted } from '../domain/abort.ts';
 import { type Call, ownCall } from '../domain/call.ts';
 import { isUpstreamError } from '../domain/errors.ts';
 import type { Sourced } from '../domain/provenance.ts';

@@ -1,5 +1,6 @@
 import type { OnchainRef } from '../domain/address.ts';
 import { GatewayError } from '../domain/errors.ts';
+import { andThen, type Eventually, orElse } from '../domain/eventually.ts';
 import type { PoolFacts, TokenFacts } from '../domain/onchain.ts';
 import { POOL_FIELD_ORDER, type SourceOrder, TOKEN_FIELD_ORDER } from '../sources/onchain-order.ts';
 import type { Question } from './entities/routes.ts';
@@ -14,29 +15,31 @@ function notConfigured({ sources }: Reader, what: string, { chain }: OnchainRef,
 }
 
 /** Null when no source knows it. `wanted` is what will be read of it, so that one request can serve both ends. */
-export async function findToken(
+export function findToken(
   reader: Reader,
   token: OnchainRef,
   wanted: readonly Question<TokenFacts>[] = [],
-): Promise<TokenFacts | null> {
+): Eventually<TokenFacts | null> {
   if (!reader.tokens.isServed(token)) throw notConfigured(reader, 'tokens', token, TOKEN_FIELD_ORDER.existence);
-  return (await reader.tokens.exists(token, wanted)) ? token : null;
+  return andThen(reader.tokens.exists(token, wanted), (exists) => (exists ? token : null));
 }
 
 /** Like `findToken`. */
-export async function findPool(
+export function findPool(
   reader: Reader,
   pool: OnchainRef,
   wanted: readonly Question<PoolFacts>[] = [],
-): Promise<PoolFacts | null> {
+): Eventually<PoolFacts | null> {
   if (!reader.pools.isServed(pool)) throw notConfigured(reader, 'this kind of pool', pool, POOL_FIELD_ORDER.existence);
-  try {
-    return (await reader.pools.exists(pool, wanted)) ? pool : null;
-  } catch (error) {
-    // A pool that lies too deep for a scan is still proved by one swap.
-    if (error instanceof GatewayError && error.code === 'LIMIT_EXCEEDED' && (await hasSwaps(reader, pool))) return pool;
-    throw error;
-  }
+  return orElse(
+    () => andThen(reader.pools.exists(pool, wanted), (exists) => (exists ? pool : null)),
+    async (error) => {
+      // A pool that lies too deep for a scan is still proved by one swap.
+      if (error instanceof GatewayError && error.code === 'LIMIT_EXCEEDED' && (await hasSwaps(reader, pool)))
+        return pool;
+      throw error;
+    },
+  );
 }
 
 function hasSwaps(reader: Reader, pool: OnchainRef): Promise<boolean> {

@@ -1,8 +1,8 @@
 import type { Decimal } from '../domain/decimal.ts';
+import { andThen, both, type Eventually } from '../domain/eventually.ts';
 import type { PoolFacts } from '../domain/onchain.ts';
 import { priceFromSqrt } from '../domain/uniswap/prices.ts';
 import type { Question } from './entities/routes.ts';
-import { andThen, both, type Eventually } from './eventually.ts';
 import type { Reader } from './reader.ts';
 
 export type Decimals = readonly [token0: number, token1: number];

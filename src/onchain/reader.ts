@@ -4,7 +4,8 @@ import type { PoolFacts, TokenFacts } from '../domain/onchain.ts';
 import { POOL_FIELD_ORDER, TOKEN_FIELD_ORDER } from '../sources/onchain-order.ts';
 import type { SourceSet } from '../sources/source.ts';
 import { type BatchGate, createBatchGate } from './entities/batch-gate.ts';
-import { createEntityReader, type EntityReader } from './entities/entity-reader.ts';
+import { EntityReader } from './entities/entity-reader.ts';
+import { createRecentReports } from './entities/recent-reports.ts';
 import { createRouteTable, type Question } from './entities/routes.ts';
 import { createPassedRows, type PassedRows } from './lists/passed-rows.ts';
 
@@ -34,13 +35,16 @@ function lacksCurrentFee(pool: PoolFacts, question: Question<PoolFacts>): boolea
 export function createReaderFactory(runtime: Runtime, sources: SourceSet): (call: Call) => Reader {
   const poolRoutes = createRouteTable(sources.offering('poolLookups'), POOL_FIELD_ORDER);
   const tokenRoutes = createRouteTable(sources.offering('tokenLookups'), TOKEN_FIELD_ORDER);
+  const recentPools = createRecentReports<PoolFacts>(runtime);
+  const recentTokens = createRecentReports<TokenFacts>(runtime);
   const passedRows = createPassedRows();
 
   return (call) => {
     const gate = createBatchGate(runtime.clock);
-    const tokens = createEntityReader({ table: tokenRoutes, gate, call, rulesOut: leftEmpty });
-    const pools = createEntityReader({
+    const tokens = new EntityReader({ table: tokenRoutes, recent: recentTokens, gate, call, rulesOut: leftEmpty });
+    const pools = new EntityReader({
       table: poolRoutes,
+      recent: recentPools,
       gate,
       call,
       rulesOut: lacksCurrentFee,

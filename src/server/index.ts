@@ -96,7 +96,7 @@ export async function createServer(options: ServerOptions): Promise<Server> {
     },
     handle(request, response) {
       startTimers();
-      return route(request, response, true);
+      return new Promise((resolve) => route(request, response, true, resolve));
     },
     handleUpgrade(request, stream, head) {
       startTimers();

@@ -4,9 +4,8 @@ import { createTallies } from './tallies.ts';
 
 /** The store of a gateway that runs alone. */
 export function createMemoryStore(clock: Clock): Store {
-  const tallies = createTallies(clock);
   return {
-    counters: { take: async (allowance, amount) => tallies.take(allowance, amount) },
+    counters: createTallies(clock),
     feeds: { join: holdAlone },
     status: () => 'memory',
     close: async () => {},

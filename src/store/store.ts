@@ -1,4 +1,5 @@
 import type { Stop } from '../domain/clock.ts';
+import type { Eventually } from '../domain/eventually.ts';
 
 /**
  * State that replicas share: in memory by default, in Redis with `REDIS_URL`. No method rejects because Redis is away;
@@ -35,7 +36,7 @@ export interface Verdict {
 
 export interface Counters {
   /** Takes the whole amount or nothing. An amount of 0 only looks, and a negative one gives back what was just taken. */
-  take(allowance: Allowance, amount: number): Promise<Verdict>;
+  take(allowance: Allowance, amount: number): Eventually<Verdict>;
 }
 
 export interface SharedCache {

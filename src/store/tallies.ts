@@ -1,4 +1,4 @@
-import { LRUCache } from 'lru-cache';
+import { boundedMap } from '../domain/bounded-map.ts';
 import type { Clock } from '../domain/clock.ts';
 import type { Allowance, Verdict } from './store.ts';
 import { positionIn, type WindowPosition } from './window.ts';
@@ -16,23 +16,30 @@ interface Entry {
   amount: number;
 }
 
+/** That of one window. A key seldom has more than one. */
+interface Counter {
+  readonly name: string;
+  readonly entries: Entry[];
+}
+
 const MAX_KEYS = 100_000;
 
 export function createTallies(clock: Clock): Tallies {
   // Kept apart, so that a flood of new callers cannot push out a vendor's budget or a key's monthly one.
-  const fleeting = new LRUCache<string, Entry[]>({ maxSize: MAX_KEYS, sizeCalculation: () => 1 });
-  const lasting = new LRUCache<string, Entry[]>({ maxSize: MAX_KEYS, sizeCalculation: () => 1 });
+  const fleeting = boundedMap<Counter[]>(MAX_KEYS);
+  const lasting = boundedMap<Counter[]>(MAX_KEYS);
 
   function open(allowance: Allowance): { entries: Entry[]; position: WindowPosition; nowMs: number } {
     const { key, window, divided } = allowance;
     const nowMs = clock.now();
     const position = positionIn(allowance, nowMs);
     const counters = divided || window === 'month' ? lasting : fleeting;
-    const id = `${position.name}:${key}`;
-    let entries = counters.get(id);
+    const own = counters.get(key) ?? [];
+    let entries = own.find(({ name }) => name === position.name)?.entries;
     if (!entries) {
       entries = [];
-      counters.set(id, entries);
+      const running = own.filter((other) => (other.entries.at(-1)?.untilMs ?? 0) > nowMs);
+      counters.set(key, [...running, { name: position.name, entries }]);
     }
     // Left as they are, entries from before the clock was set back would keep the counter full for that long.
     if (window !== 'month' && (entries.at(-1)?.untilMs ?? 0) > position.untilMs + window) {

@@ -5,6 +5,7 @@ import { normalizeAddress, parseRef } from '../../src/domain/address.ts';
 import { CHAINS, findChain, parseChain } from '../../src/domain/chains.ts';
 import { cursorCodec } from '../../src/domain/cursor.ts';
 import { cleanHttpUrl, cleanText } from '../../src/domain/foreign-text.ts';
+import { encodeOpaque } from '../../src/domain/opaque.ts';
 
 const BAD_INPUT = expect.objectContaining({ code: 'BAD_USER_INPUT' });
 
@@ -36,6 +37,12 @@ describe('addresses', () => {
     expect(parseRef(parseChain(1), id, 'pool').address).toBe(id);
     expect(() => parseRef(parseChain(1), id, 'account')).toThrow(BAD_INPUT);
   });
+});
+
+it('an id is base64url, whatever characters it holds', () => {
+  const texts = fc.oneof(fc.string(), fc.string({ unit: 'binary-ascii' }), fc.string({ unit: 'grapheme' }));
+  const property = fc.property(texts, (text) => encodeOpaque(text) === Buffer.from(text).toString('base64url'));
+  fc.assert(property, { seed: 14, numRuns: 2000 });
 });
 
 describe('cursors', () => {

@@ -37,6 +37,30 @@ describe('a pool', () => {
     expect(callCount()).toBe(1);
   });
 
+  it('that was fetched in a batch costs no request by itself, until that reply expires', async () => {
+    const { data, callCount, clock } = await openScene();
+    const read = async (fields) => (await data(pool(fields, V3_POOL))).pool;
+    const both = await data(`{ a: ${pool('tvlUsd').slice(1, -1)} b: ${pool('tvlUsd', V3_POOL).slice(1, -1)} }`);
+    const fetchedAt = new Date(clock.now()).toISOString();
+    clock.jump(29_000);
+    expect(await read('tvlUsd provenance { fetchedAt }')).toEqual({ ...both.b, provenance: [{ fetchedAt }] });
+    expect(callCount()).toBe(1);
+    // What is held does not change which source a selection is given to.
+    expect(sourcesOf(await read('tvlUsd tick provenance { source }'))).toEqual(['HYDRIC']);
+    clock.jump(1000);
+    expect((await read('tvlUsd provenance { fetchedAt }')).provenance).toEqual([
+      { fetchedAt: new Date(clock.now()).toISOString() },
+    ]);
+  });
+
+  it('is asked of the source that its variables call for, each time', async () => {
+    const { data, callCount } = await openScene();
+    const text = `query ($tick: Boolean!) ${pool('tvlUsd tick @include(if: $tick) provenance { source }')}`;
+    expect(sourcesOf((await data(text, { tick: false })).pool)).toEqual(['GECKOTERMINAL']);
+    expect(sourcesOf((await data(text, { tick: true })).pool)).toEqual(['HYDRIC']);
+    expect(callCount()).toBe(2);
+  });
+
   it('takes a field from the next source when the first fails', async () => {
     const { data, takeDown } = await openScene();
     takeDown('GECKOTERMINAL');

@@ -1,10 +1,10 @@
+import { boundedMap } from '../../domain/bounded-map.ts';
 import type { Call } from '../../domain/call.ts';
 import type { Clock } from '../../domain/clock.ts';
 import { GatewayError } from '../../domain/errors.ts';
 import { closeTimeOf, countPeriods, GRIDS, INTERVALS } from '../../domain/grid.ts';
 import { intersect, isEmpty, periodsTouching, union } from '../../domain/ranges.ts';
 import { DAY_MS, MINUTE_MS, type TimeRange } from '../../domain/time.ts';
-import { boundedMap } from '../bounded-map.ts';
 import { droppedPeriods } from '../range-warnings.ts';
 import { createSharedWork } from '../shared-work.ts';
 import { nextCheckMs } from './confirmation.ts';

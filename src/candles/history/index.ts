@@ -51,17 +51,18 @@ export function createCandleHistory(runtime: Runtime, store: Pick<Store, 'cache'
   const skipEmpty = createSkipEmpty({ clock, seriesOf, native, spans });
   const parts = { seriesOf, native, rolled, spans, edges, skipEmpty };
 
-  /** The result is true once a clock has been set, or the market's cache dropped. */
-  function watchBasis({ series }: Market): () => boolean {
-    const before = series.map((own) => {
-      const vendorClock = vendorClocks.of(own.source);
-      return { own, vendorClock, offsetMs: vendorClock.offsetMs(), generation: drops.generationOf(own) };
-    });
-    return () =>
-      before.some(
-        ({ own, vendorClock, offsetMs, generation }) =>
-          hasJumped(vendorClock.offsetMs(), offsetMs) || drops.generationOf(own) !== generation,
-      );
+  /** The result is true once a clock has been set. */
+  function watchClocks({ series }: Market): () => boolean {
+    const before = series
+      .map(({ source }) => vendorClocks.of(source))
+      .map((own) => ({ own, offsetMs: own.offsetMs() }));
+    return () => before.some(({ own, offsetMs }) => hasJumped(own.offsetMs(), offsetMs));
+  }
+
+  /** The result is true once the market's cache has been dropped. */
+  function watchDrops({ series }: Market): () => boolean {
+    const before = series.map(drops.generationOf);
+    return () => series.some((own, index) => drops.generationOf(own) !== before[index]);
   }
 
   async function readOnce(view: MarketView, query: CandleQuery): Promise<Omit<CandlePage, 'isOvertaken'>> {
@@ -84,12 +85,17 @@ export function createCandleHistory(runtime: Runtime, store: Pick<Store, 'cache'
 
   async function readCurrent(query: CandleQuery, call: Call, repeats: number): Promise<CandlePage> {
     const wasPushed = pushes.watch(query.market.series);
-    const hasMoved = watchBasis(query.market);
+    const hasMoved = watchClocks(query.market);
+    const wasDropped = watchDrops(query.market);
     const view = viewMarket(parts, query.market, query.interval, call);
     const page = await readOnce(view, query);
     // The replies may have shown that the vendor's present is not where the search took it to be.
-    if (repeats > 0 && (hasMoved() || view.needsCheck())) return readCurrent(query, call, repeats - 1);
-    return { ...page, isOvertaken: anyOf(wasPushed, hasMoved, mayBeDropped) };
+    if (repeats > 0 && (hasMoved() || wasDropped() || view.needsCheck())) return readCurrent(query, call, repeats - 1);
+    // A page that holds for good does so on any clock, and a drop needs Redis.
+    const checks = [wasPushed];
+    if (page.freshUntilMs < Number.POSITIVE_INFINITY) checks.push(hasMoved);
+    if (store.cache) checks.push(wasDropped, mayBeDropped);
+    return { ...page, isOvertaken: anyOf(checks) };
   }
 
   const mayBeDropped = (): boolean => drops.refresh() !== undefined;
@@ -136,7 +142,7 @@ export function createCandleHistory(runtime: Runtime, store: Pick<Store, 'cache'
 }
 
 /** A function of its own, so that a kept answer holds on to the checks and not to the page. */
-function anyOf(...checks: (() => boolean)[]): () => boolean {
+function anyOf(checks: readonly (() => boolean)[]): () => boolean {
   return () => checks.some((check) => check());
 }
 

@@ -1,8 +1,8 @@
+import { boundedMap } from '../../domain/bounded-map.ts';
 import type { Candle, SourceBar } from '../../domain/candle.ts';
 import { contains } from '../../domain/ranges.ts';
 import { MINUTE_MS } from '../../domain/time.ts';
 import { supersedes } from '../bar-order.ts';
-import { boundedMap } from '../bounded-map.ts';
 import { isDroppedRowOf } from '../range-warnings.ts';
 import { type IntervalSeries, isSameCandle, settledBefore, toCandle } from './interval-series.ts';
 import { isFinal, type Phase, type Segment } from './segment.ts';

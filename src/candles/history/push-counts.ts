@@ -1,5 +1,5 @@
+import { boundedMap } from '../../domain/bounded-map.ts';
 import type { CandleSeries } from '../../sources/shared/capabilities/candles.ts';
-import { boundedMap } from '../bounded-map.ts';
 
 const MAX_SERIES = 20_000;
 
@@ -19,7 +19,7 @@ export function createPushCounts(): PushCounts {
     note: (series) => void latestPush.set(keyOf(series), ++pushes),
     watch(series) {
       const [keys, seen] = [series.map(keyOf), pushes];
-      return () => keys.some((key) => (latestPush.peek(key) ?? 0) > seen);
+      return () => pushes > seen && keys.some((key) => (latestPush.peek(key) ?? 0) > seen);
     },
   };
 }

@@ -1,8 +1,8 @@
 import type { Runtime } from '../../config/runtime.ts';
+import { boundedMap } from '../../domain/bounded-map.ts';
 import { intersect, isEmpty, uncovered } from '../../domain/ranges.ts';
 import { DAY_MS, type TimeRange } from '../../domain/time.ts';
 import type { SharedCache } from '../../store/store.ts';
-import { boundedMap } from '../bounded-map.ts';
 import {
   BLOCK_PERIODS,
   type BlockFormat,

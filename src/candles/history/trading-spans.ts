@@ -1,8 +1,8 @@
+import { boundedMap } from '../../domain/bounded-map.ts';
 import type { Bar } from '../../domain/candle.ts';
 import { closeTimeOf, type Grid } from '../../domain/grid.ts';
 import { periodsTouching } from '../../domain/ranges.ts';
 import type { TimeRange } from '../../domain/time.ts';
-import { boundedMap } from '../bounded-map.ts';
 import type { IntervalSeries } from './interval-series.ts';
 
 const MAX_SERIES = 20_000;

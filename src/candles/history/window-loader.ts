@@ -1,3 +1,4 @@
+import { boundedMap } from '../../domain/bounded-map.ts';
 import type { Call } from '../../domain/call.ts';
 import type { Clock } from '../../domain/clock.ts';
 import type { GatewayError } from '../../domain/errors.ts';
@@ -5,7 +6,6 @@ import type { Sourced } from '../../domain/provenance.ts';
 import { hull, overlaps, splitIntoWindows, uncovered } from '../../domain/ranges.ts';
 import { MINUTE_MS, type TimeRange } from '../../domain/time.ts';
 import type { CandleWindow } from '../../sources/shared/capabilities/candles.ts';
-import { boundedMap } from '../bounded-map.ts';
 import { createSharedWork } from '../shared-work.ts';
 import { hasJumped } from '../vendor-time.ts';
 import { confirm } from './confirmation.ts';

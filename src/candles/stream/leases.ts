@@ -1,3 +1,4 @@
+import { unlessAborted } from '../../domain/abort.ts';
 import { type Call, ownCall } from '../../domain/call.ts';
 import type { Clock, Stop } from '../../domain/clock.ts';
 import { createViewers, type Viewers } from '../../domain/viewers.ts';
@@ -102,12 +103,4 @@ export function createLeases<T>(clock: Clock, lingerMs: number): Leases<T> {
       for (const shared of [...byKey.values()]) shared.retire(reason);
     },
   };
-}
-
-export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const abort = (): void => reject(signal.reason);
-    signal.addEventListener('abort', abort, { once: true });
-    work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
-  });
 }

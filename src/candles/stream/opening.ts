@@ -1,3 +1,4 @@
+import { unlessAborted } from '../../domain/abort.ts';
 import type { Call } from '../../domain/call.ts';
 import { badInput } from '../../domain/errors.ts';
 import { floorToGrid, GRIDS, type Interval } from '../../domain/grid.ts';
@@ -6,7 +7,6 @@ import { formatTime } from '../../domain/time.ts';
 import { MAX_CANDLES } from '../paging.ts';
 import type { CandleHistory, CandleSubscription, CandleUpdate, Market } from '../types.ts';
 import type { Channel } from './channel.ts';
-import { unlessAborted } from './leases.ts';
 import type { Replay } from './replay-check.ts';
 import { readSettled } from './settled-candles.ts';
 

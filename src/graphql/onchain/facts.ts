@@ -1,6 +1,6 @@
+import type { Eventually } from '../../domain/eventually.ts';
 import type { PoolFacts, TokenFacts } from '../../domain/onchain.ts';
 import type { Fact } from '../../onchain/entities/routes.ts';
-import type { Eventually } from '../../onchain/eventually.ts';
 import type { Context } from '../context.ts';
 import { readerOf } from './reader.ts';
 

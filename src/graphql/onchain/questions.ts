@@ -1,9 +1,9 @@
-import { type GraphQLResolveInfo, valueFromASTUntyped } from 'graphql';
+import { valueFromASTUntyped } from 'graphql';
 import { type PoolFacts, STATS_FACTS, STATS_WINDOWS, type TokenFacts } from '../../domain/onchain.ts';
 import type { Fact, Question } from '../../onchain/entities/routes.ts';
 import { PRICE_QUESTION } from '../../onchain/pool-state.ts';
 import { POOL_FIELD_ORDER, TOKEN_FIELD_ORDER } from '../../sources/onchain-order.ts';
-import { awaitedFields } from './selection.ts';
+import { fromAwaitedFields } from './selection.ts';
 
 // What the selected fields of a pool or token will ask. A root field has to learn whether the entity exists, and asking
 // these questions tells it without a request of its own. They save requests and never change an answer.
@@ -25,22 +25,22 @@ function isFact<Facts>(order: Readonly<Record<Fact<Facts>, unknown>>, name: Prop
   return Object.hasOwn(order, name);
 }
 
-export function poolQuestions(info: GraphQLResolveInfo): Question<PoolFacts>[] {
-  return awaitedFields(info, 'Pool').flatMap((field): Question<PoolFacts>[] => {
+export const poolQuestions = fromAwaitedFields('Pool', (fields, variables) =>
+  fields.flatMap((field): Question<PoolFacts>[] => {
     const name = field.name.value;
     if (name === 'stats') {
       const [argument] = field.arguments ?? [];
-      const given = argument && valueFromASTUntyped(argument.value, info.variableValues);
+      const given = argument && valueFromASTUntyped(argument.value, variables);
       return [[STATS_FACTS[STATS_WINDOWS.find((window) => window === given) ?? 'DAY_1']]];
     }
     const question = POOL_QUESTIONS.get(name) ?? (isFact<PoolFacts>(POOL_FIELD_ORDER, name) && [name]);
     return question ? [question] : [];
-  });
-}
+  }),
+);
 
-export function tokenQuestions(info: GraphQLResolveInfo): Question<TokenFacts>[] {
-  return awaitedFields(info, 'Token').flatMap(({ name }) => {
+export const tokenQuestions = fromAwaitedFields('Token', (fields) =>
+  fields.flatMap(({ name }): Question<TokenFacts>[] => {
     const fact = name.value === 'lastTradeAt' ? 'lastTradeAtMs' : name.value;
     return isFact<TokenFacts>(TOKEN_FIELD_ORDER, fact) ? [[fact]] : [];
-  });
-}
+  }),
+);

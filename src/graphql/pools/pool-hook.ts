@@ -1,6 +1,6 @@
 import { ZERO_ADDRESS } from '../../domain/address.ts';
+import { andThen } from '../../domain/eventually.ts';
 import { hookPermissions, type HookPermission as Permission } from '../../domain/uniswap/hooks.ts';
-import { andThen } from '../../onchain/eventually.ts';
 import { builder } from '../builder.ts';
 import { readerOf } from '../onchain/reader.ts';
 import { Pool } from './pool.ts';

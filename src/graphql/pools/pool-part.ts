@@ -1,7 +1,7 @@
 import type { FieldNode, GraphQLResolveInfo } from 'graphql';
+import { andThen, type Eventually, orElse } from '../../domain/eventually.ts';
 import type { PoolFacts } from '../../domain/onchain.ts';
 import type { Fact } from '../../onchain/entities/routes.ts';
-import { andThen, type Eventually, orElse } from '../../onchain/eventually.ts';
 import { type Context, perContext } from '../context.ts';
 import { readerOf } from '../onchain/reader.ts';
 import { selectedFields } from '../onchain/selection.ts';

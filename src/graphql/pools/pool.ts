@@ -1,6 +1,6 @@
 import { parseRef, refKey } from '../../domain/address.ts';
+import { andThen, type Eventually } from '../../domain/eventually.ts';
 import type { PoolFacts, TokenFacts } from '../../domain/onchain.ts';
-import { andThen, type Eventually } from '../../onchain/eventually.ts';
 import { findPool } from '../../onchain/find.ts';
 import type { PoolPage } from '../../onchain/lists/pools.ts';
 import { poolPrice } from '../../onchain/pool-state.ts';

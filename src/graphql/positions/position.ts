@@ -1,9 +1,9 @@
 import { refKey } from '../../domain/address.ts';
 import { badInput, quoted } from '../../domain/errors.ts';
+import { andThen } from '../../domain/eventually.ts';
 import { POSITION_PROTOCOLS } from '../../domain/position.ts';
 import { protocolSlug } from '../../domain/protocols.ts';
 import { isFullRange, isInRange } from '../../domain/uniswap/ticks.ts';
-import { andThen } from '../../onchain/eventually.ts';
 import { findPosition, refetchPosition } from '../../onchain/positions/find.ts';
 import { asIndexed } from '../../onchain/positions/indexed.ts';
 import type { Position as PositionRow } from '../../onchain/positions/position.ts';

@@ -1,7 +1,7 @@
 import type { Decimal } from '../../domain/decimal.ts';
+import { andThen, type Eventually } from '../../domain/eventually.ts';
 import type { PositionFacts } from '../../domain/position.ts';
 import { priceFromTick } from '../../domain/uniswap/prices.ts';
-import { andThen, type Eventually } from '../../onchain/eventually.ts';
 import { poolDecimals } from '../../onchain/pool-state.ts';
 import type { Context } from '../context.ts';
 import { readerOf } from '../onchain/reader.ts';

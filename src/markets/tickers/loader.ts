@@ -1,4 +1,4 @@
-import { unlessAborted } from '../../candles/stream/leases.ts';
+import { unlessAborted } from '../../domain/abort.ts';
 import { type Call, reportingTo } from '../../domain/call.ts';
 import { isUpstreamError } from '../../domain/errors.ts';
 import { parseMarketSymbol } from '../../domain/market-symbol.ts';

@@ -8,9 +8,9 @@ export interface Report<Facts> {
   readonly provenance: Provenance;
 }
 
-/** One route's turn at one entity. `done` never rejects. */
+/** One route's turn at one entity. `done` never rejects, and is absent if there was no wait. */
 export interface Attempt {
-  readonly done: Promise<void>;
+  readonly done?: Promise<void>;
   finished: boolean;
 }
 
@@ -19,6 +19,8 @@ export interface Entity<Facts> {
   /** The first form in which the operation met it, which may be a bare reference. */
   readonly seed: Facts;
   readonly reports: Report<Facts>[];
+  /** Whether a field asked for it by address alone. */
+  isRoot: boolean;
   // The rest is made on first use: most entities are rows of a list, of which nothing more is asked.
   attempts: Map<Route<Facts>, Attempt> | undefined;
   failures: Map<Route<Facts>, unknown> | undefined;
@@ -29,7 +31,20 @@ export interface Entity<Facts> {
 }
 
 export function createEntity<Facts>(seed: Facts): Entity<Facts> {
-  return { seed, reports: [], attempts: undefined, failures: undefined, used: undefined, pending: undefined };
+  return {
+    seed,
+    reports: [],
+    isRoot: false,
+    attempts: undefined,
+    failures: undefined,
+    used: undefined,
+    pending: undefined,
+  };
+}
+
+export function noteAttempt<Facts>(entity: Entity<Facts>, route: Route<Facts>, attempt: Attempt): void {
+  entity.attempts ??= new Map();
+  entity.attempts.set(route, attempt);
 }
 
 export function noteFailure<Facts>(entity: Entity<Facts>, route: Route<Facts>, error: unknown): void {

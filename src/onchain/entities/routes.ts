@@ -55,7 +55,11 @@ export function createRouteTable<Facts>(
  * first, and a pick is dropped when routes that are asked anyway can answer every question that made it.
  */
 export function chooseRoutes<R>(choices: readonly (readonly R[])[], isUnderWay: (route: R) => boolean): Set<R> {
-  const picked = new Set(choices.flatMap((routes) => routes.find(isUnderWay) ?? routes.slice(0, 1)));
+  const picked = new Set<R>();
+  for (const routes of choices) {
+    const route = routes.find(isUnderWay) ?? routes[0];
+    if (route !== undefined) picked.add(route);
+  }
   if (picked.size === 1) return picked;
   for (const route of picked) {
     const others = (routes: readonly R[]): boolean => routes.some((other) => other !== route && picked.has(other));

@@ -1,15 +1,27 @@
-import type { OnchainRef } from '../../domain/address.ts';
-import type { Call } from '../../domain/call.ts';
+import { type OnchainRef, refKey } from '../../domain/address.ts';
+import { type Call, reportingTo } from '../../domain/call.ts';
 import { GatewayError } from '../../domain/errors.ts';
+import { type Freshness, withPart } from '../../domain/freshness.ts';
 import type { Provenance } from '../../domain/provenance.ts';
 import type { BatchGate } from './batch-gate.ts';
-import { type Attempt, answers, bestReport, type Entity, knownFacts, type Need, noteFailure } from './entity.ts';
+import {
+  type Attempt,
+  answers,
+  bestReport,
+  type Entity,
+  knownFacts,
+  type Need,
+  noteAttempt,
+  noteFailure,
+} from './entity.ts';
+import type { RecentReports } from './recent-reports.ts';
 import { chooseRoutes, type Question, type Route, type RouteTable } from './routes.ts';
 
 export interface SourceLookup<Facts> {
   readonly table: RouteTable<Facts>;
   readonly gate: BatchGate;
   readonly call: Call;
+  readonly recent: RecentReports<Facts>;
   /** Whether a source that reported these facts has thereby said that it cannot answer the question. */
   rulesOut(facts: Facts, question: Question<Facts>): boolean;
   note(facts: Facts, provenance: Provenance): void;
@@ -34,6 +46,28 @@ export function routesLeft<Facts extends OnchainRef>(
     );
 }
 
+/** Takes the first round of `lookUp` for one entity from recent reports. True if nothing is left to ask. */
+export function recall<Facts extends OnchainRef>(
+  sourceLookup: SourceLookup<Facts>,
+  entity: Entity<Facts>,
+  needs: readonly Need<Facts>[],
+): boolean {
+  const { recent, call, note } = sourceLookup;
+  const openChoices = (): Route<Facts>[][] =>
+    needs.map((need) => routesLeft(sourceLookup, need)).filter((routes) => routes.length > 0);
+  if (entity.attempts) return false;
+  for (const route of chooseRoutes(withoutEarlyScans(openChoices()), () => false)) {
+    const kept = recent.find(route, entity.seed);
+    if (!kept) continue;
+    const { untilMs, checks } = kept.freshness;
+    call.freshUntil?.(untilMs);
+    for (const isOutdated of checks) call.freshUntil?.(untilMs, isOutdated);
+    note(kept.facts, kept.provenance);
+    noteAttempt(entity, route, { finished: true });
+  }
+  return openChoices().length === 0;
+}
+
 /** Asks in rounds until every need is answered or out of routes. A round ends as a whole, to batch the next. */
 export async function lookUp<Facts extends OnchainRef>(
   sourceLookup: SourceLookup<Facts>,
@@ -48,7 +82,7 @@ export async function lookUp<Facts extends OnchainRef>(
     });
     if (choices.size === 0) return;
 
-    const awaited: Promise<void>[] = [];
+    const awaited: (Promise<void> | undefined)[] = [];
     const toAsk = new Map<Route<Facts>, Entity<Facts>[]>();
     for (const [entity, routes] of choices) {
       const isUnderWay = (route: Route<Facts>): boolean => entity.attempts?.has(route) ?? false;
@@ -72,13 +106,26 @@ function withoutEarlyScans<Facts>(choices: Route<Facts>[][]): Route<Facts>[][] {
 }
 
 function ask<Facts extends OnchainRef>(
-  { gate, call, note }: SourceLookup<Facts>,
+  { gate, call, recent, note }: SourceLookup<Facts>,
   route: Route<Facts>,
   entities: readonly Entity<Facts>[],
-): Promise<void> {
+): Attempt['done'] {
   async function load(): Promise<void> {
-    const { value, provenance, warnings } = await gate.during(route.capability.load(entities.map(knownFacts), call));
-    for (const facts of value) note(facts, provenance);
+    // What is known of an entity can add to what a route finds, so only the answer to a bare address holds for all.
+    const bare = new Set(
+      entities.filter(({ isRoot, reports }) => isRoot && reports.length === 0).map(({ seed }) => refKey(seed)),
+    );
+    let freshness: Freshness | undefined;
+    const watched = reportingTo(call, (untilMs, isOutdated) => {
+      freshness = withPart(freshness, untilMs, isOutdated);
+      call.freshUntil?.(untilMs, isOutdated);
+    });
+    const { value, provenance, warnings } = await gate.during(route.capability.load(entities.map(knownFacts), watched));
+    for (const facts of value) {
+      note(facts, provenance);
+      if (freshness && !provenance.stale && bare.size > 0 && bare.has(refKey(facts)))
+        recent.keep(route, { facts, provenance }, freshness);
+    }
     const bound = warnings?.find(({ code }) => code === 'SCAN_LIMIT' || code === 'ROWS_DROPPED');
     if (!bound) return;
     // What is missing may lie past the bound or in a row that could not be read, so it is not known to be unknown.
@@ -101,10 +148,7 @@ function ask<Facts extends OnchainRef>(
   }
 
   const attempt: Attempt = { finished: false, done: settle() };
-  for (const entity of entities) {
-    entity.attempts ??= new Map();
-    entity.attempts.set(route, attempt);
-  }
+  for (const entity of entities) noteAttempt(entity, route, attempt);
   return attempt.done;
 }
 

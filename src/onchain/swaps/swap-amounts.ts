@@ -1,8 +1,8 @@
 import { type Decimal, divide, shiftPoint } from '../../domain/decimal.ts';
+import { andThen, type Eventually } from '../../domain/eventually.ts';
 import type { TokenFacts } from '../../domain/onchain.ts';
 import type { SwapFacts } from '../../domain/swap.ts';
 import { priceFromSqrt } from '../../domain/uniswap/prices.ts';
-import { andThen, type Eventually } from '../eventually.ts';
 import { type Decimals, poolDecimals } from '../pool-state.ts';
 import type { Reader } from '../reader.ts';
 

@@ -1,12 +1,12 @@
 import type { Call } from '../../domain/call.ts';
 import type { Stop } from '../../domain/clock.ts';
 import { type GatewayError, SlowReaderError } from '../../domain/errors.ts';
+import { andThen, type Eventually } from '../../domain/eventually.ts';
 import { createMailbox, type Mailbox } from '../../domain/mailbox.ts';
 import { distinctWarnings, type Provenance, type Warning } from '../../domain/provenance.ts';
 import type { Swap } from '../../domain/swap.ts';
 import { SECOND_MS } from '../../domain/time.ts';
 import { createViewers } from '../../domain/viewers.ts';
-import { andThen, type Eventually } from '../eventually.ts';
 import type { SwapChange } from './swap-tracker.ts';
 
 /** Room for two of the largest polls. */

@@ -1,10 +1,10 @@
 import { type OnchainRef, refKey } from '../../domain/address.ts';
+import type { Eventually } from '../../domain/eventually.ts';
 import type { Page, PageRequest } from '../../domain/page.ts';
 import type { Provenance } from '../../domain/provenance.ts';
 import type { SourceName } from '../../domain/source-name.ts';
 import type { Swap, SwapFacts } from '../../domain/swap.ts';
 import type { Capabilities, Provider, SourceSet } from '../../sources/source.ts';
-import type { Eventually } from '../eventually.ts';
 import { pageThrough, withNode } from '../lists/pager.ts';
 import { listName, providersOf, readThrough, unserved } from '../lists/providers.ts';
 import { searchList } from '../lists/search.ts';

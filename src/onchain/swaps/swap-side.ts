@@ -1,7 +1,7 @@
+import { andThen, both, type Eventually } from '../../domain/eventually.ts';
 import type { PoolFacts, TokenFacts } from '../../domain/onchain.ts';
 import { isChainCoin, isStablecoin } from '../../domain/reference-tokens.ts';
 import type { SwapFacts, SwapSide } from '../../domain/swap.ts';
-import { andThen, both, type Eventually } from '../eventually.ts';
 import type { Reader } from '../reader.ts';
 import { swapToken } from './swap-amounts.ts';
 

@@ -1,8 +1,8 @@
 import type { OnchainRef } from '../../domain/address.ts';
 import { type Decimal, multiply, ZERO } from '../../domain/decimal.ts';
+import type { Eventually } from '../../domain/eventually.ts';
 import { isChainCoin, isStablecoin, pricedAs } from '../../domain/reference-tokens.ts';
 import type { SwapFacts } from '../../domain/swap.ts';
-import type { Eventually } from '../eventually.ts';
 import type { Reader } from '../reader.ts';
 import { swapAmount, swapToken } from './swap-amounts.ts';
 

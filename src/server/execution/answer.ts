@@ -8,14 +8,6 @@ export interface Answer {
   readonly kept?: boolean;
 }
 
-/** How long asking again would give the same answer. */
-export interface Freshness {
-  /** Infinity for settled candles. */
-  untilMs: number;
-  /** Each is true once a push or a write has changed some part early. */
-  readonly checks: Set<() => boolean>;
-}
-
 /** Stands for an answer in Yoga, which serialises a result with its `stringify`. */
 export function standIn({ json }: Answer): ExecutionResult & { stringify(): string } {
   return { data: {}, stringify: () => String(json) };

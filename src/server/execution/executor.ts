@@ -1,8 +1,8 @@
 import { type ExecutionArgs, type ExecutionResult, locatedError } from 'graphql';
 import { isAsyncIterable, isPromise } from 'graphql-yoga';
 import type { Stop } from '../../domain/clock.ts';
+import { andThen, type Eventually } from '../../domain/eventually.ts';
 import type { Services } from '../../graphql/context.ts';
-import type { Eventually } from '../../onchain/eventually.ts';
 import type { Limits } from '../guards/limits.ts';
 import { createPacer, isLarge, MAX_ERRORS, type Pace, pacedSchema, tooManyErrors } from '../guards/pacing.ts';
 import { type Shares, SMALL_ANSWER_BYTES } from '../guards/shares.ts';
@@ -10,23 +10,29 @@ import { causeOf } from './errors.ts';
 import { type GatewayPlugin, known, type Operation, type Outcome } from './operation.ts';
 import { Work } from './work.ts';
 
+export interface Args extends ExecutionArgs {
+  readonly contextValue: object;
+}
+
 type Execute<T> = (args: ExecutionArgs) => T | PromiseLike<T>;
 
 /** Runs resolvers for the operation's caller: in its turn, under the deadline, and with new loaders. */
 export interface Executor {
   /** Gives the operation's context a new `Call`, on which the loaders hang. */
-  startWork(operation: Operation, args: ExecutionArgs): Work;
+  startWork(operation: Operation, args: Args): Work;
   /** Never rejects. */
   run<T extends Outcome>(
     operation: Operation,
     work: Work,
-    args: ExecutionArgs,
+    args: Args,
     execute: Execute<T>,
   ): Eventually<T | ExecutionResult>;
+  /** Both of these, for a query or a mutation that gives one result. The operation learns how fresh that is. */
+  runQuery(operation: Operation, args: Args, execute: Execute<ExecutionResult>): Eventually<ExecutionResult>;
 }
 
 export function createExecutor(services: Services, limits: Limits, shares: Shares): Executor {
-  function inTurn<T>(operation: Operation, work: Work, args: ExecutionArgs, execute: Execute<T>): T | PromiseLike<T> {
+  function inTurn<T>(operation: Operation, work: Work, args: Args, execute: Execute<T>): T | PromiseLike<T> {
     const { holder } = known(operation, 'caller');
     const size = known(operation, 'size');
     if (operation.cancelled) work.end();
@@ -35,7 +41,7 @@ export function createExecutor(services: Services, limits: Limits, shares: Share
     if (!isLarge(size)) return shares.takeTurn(holder, size.cost)?.then(() => execute(args)) ?? execute(args);
 
     const takeTurn: Pace = (cost) => shares.takeTurn(holder, cost);
-    Object.assign(Object(args.contextValue), { pacer: createPacer(work, size, takeTurn) });
+    Object.assign(args.contextValue, { pacer: createPacer(work, size, takeTurn) });
     return shares.startLarge(holder).then(async (leave: Stop) => {
       work.onFinish(leave);
       await takeTurn(size.cost / 100);
@@ -48,19 +54,19 @@ export function createExecutor(services: Services, limits: Limits, shares: Share
   function finish<T extends Outcome>(work: Work, outcome: T): T | ExecutionResult {
     if (isAsyncIterable(outcome)) return outcome;
     const { errors }: ExecutionResult = outcome;
-    if (errors && errors.length > MAX_ERRORS) return fail(work, tooManyErrors(causeOf(errors[0])));
+    if (errors && errors.length > MAX_ERRORS) return endInError(work, tooManyErrors(causeOf(errors[0])));
     // A failed field can null its parent while its siblings still wait for vendors.
     if (errors) work.end();
     else work.finish();
     return outcome;
   }
 
-  return {
+  const executor: Executor = {
     startWork(operation, { contextValue }) {
       const { id, scopes } = known(operation, 'caller');
       const work = new Work(id, services.runtime.clock, limits);
       // In place, because plugins know an operation by its context.
-      Object.assign(Object(contextValue), { services, scopes, call: work, loaders: new Map() });
+      Object.assign(contextValue, { services, scopes, call: work, loaders: new Map() });
       return work;
     },
     run(operation, work, args, execute) {
@@ -69,16 +75,33 @@ export function createExecutor(services: Services, limits: Limits, shares: Share
         if (!isPromise(outcome)) return finish(work, outcome);
         return work.within(outcome).then(
           (settled) => finish(work, settled),
-          (error: unknown) => fail(work, error),
+          (error: unknown) => endInError(work, error),
         );
       } catch (error) {
-        return fail(work, error);
+        return endInError(work, error);
       }
     },
+    runQuery(operation, args, execute) {
+      const work = startQuery(executor, operation, args);
+      return andThen(executor.run(operation, work, args, execute), (result) => deliver(operation, work, result));
+    },
   };
+  return executor;
 }
 
-export function fail(work: Work, error: unknown): ExecutionResult {
+function startQuery(executor: Executor, operation: Operation, args: Args): Work {
+  const work = executor.startWork(operation, args);
+  operation.stop = () => work.end();
+  return work;
+}
+
+function deliver(operation: Operation, work: Work, result: ExecutionResult): ExecutionResult {
+  operation.stop = undefined;
+  operation.freshness = result.errors ? undefined : work.freshness;
+  return result;
+}
+
+export function endInError(work: Work, error: unknown): ExecutionResult {
   work.end(error);
   return { data: null, errors: [locatedError(error, undefined)] };
 }
@@ -96,7 +119,7 @@ function withinWork(work: Work, parts: AsyncIterable<ExecutionResult>): AsyncIte
         if (step.done) work.end();
         return step;
       } catch (error) {
-        return { value: Object.assign({ errors: fail(work, error).errors }, { hasNext: false }) };
+        return { value: Object.assign({ errors: endInError(work, error).errors }, { hasNext: false }) };
       }
     },
     async return() {
@@ -110,18 +133,14 @@ function withinWork(work: Work, parts: AsyncIterable<ExecutionResult>): AsyncIte
 /** It comes after an embedder's plugins, so that it wraps whatever they make of `execute`. */
 export function useExecutor(executor: Executor): GatewayPlugin {
   return {
-    onExecute({ executeFn, setExecuteFn, context: { wickgate: operation } }) {
-      setExecuteFn((args: ExecutionArgs) => {
-        const work = executor.startWork(operation, args);
-        operation.stop = () => work.end();
-        function deliver(outcome: Outcome): Outcome {
-          if (isAsyncIterable(outcome)) return withinWork(work, outcome);
-          operation.stop = undefined;
-          operation.freshness = outcome.errors ? undefined : work.freshness;
-          return outcome;
-        }
-        const outcome = executor.run<Outcome>(operation, work, args, executeFn);
-        return outcome instanceof Promise ? outcome.then(deliver) : deliver(outcome);
+    onExecute({ executeFn, setExecuteFn, context }) {
+      const operation = context.wickgate;
+      setExecuteFn((given) => {
+        const args = { ...given, contextValue: context };
+        const work = startQuery(executor, operation, args);
+        return andThen(executor.run<Outcome>(operation, work, args, executeFn), (outcome) =>
+          isAsyncIterable(outcome) ? withinWork(work, outcome) : deliver(operation, work, outcome),
+        );
       });
     },
   };

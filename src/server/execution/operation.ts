@@ -1,12 +1,14 @@
 import type { ExecutionResult, OperationDefinitionNode, OperationTypeNode } from 'graphql';
 import type { Plugin } from 'graphql-yoga';
 import type { Stop } from '../../domain/clock.ts';
+import type { Freshness } from '../../domain/freshness.ts';
+import type { TakeRows } from '../../graphql/context.ts';
 import type { Caller } from '../auth/callers.ts';
 import type { Visitor } from '../auth/origin-check.ts';
 import type { WrittenRows } from '../fast/candle-text.ts';
 import type { Size } from '../guards/size.ts';
 import type { Transport } from '../metrics.ts';
-import type { Answer, Freshness } from './answer.ts';
+import type { Answer } from './answer.ts';
 import type { Result } from './outcomes.ts';
 import type { Subscription } from './subscription.ts';
 
@@ -19,7 +21,7 @@ export interface Operation {
   /** Whether the client can take several results: a subscription's events, and the parts that `@defer` makes. */
   readonly takesEvents: boolean;
   readonly takesParts: boolean;
-  /** Makes the client's leaving cancel it. It is called before any work, which a cached answer does not need. */
+  /** Makes the client's leaving cancel it. An answer that is made at once has no need of that. */
   readonly watchClient?: () => void;
   /** For a request that holds several operations: those operations, in order. */
   batch?: Operation[];
@@ -47,6 +49,7 @@ export interface Operation {
 
 export interface OperationContext {
   wickgate: Operation;
+  takeRows?: TakeRows;
 }
 
 export type GatewayPlugin = Plugin<OperationContext, OperationContext>;

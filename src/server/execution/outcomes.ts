@@ -13,7 +13,7 @@ export interface Result extends Omit<ExecutionResult, 'errors'> {
   readonly incremental?: readonly Result[];
 }
 
-interface RawResult extends Omit<Result, 'errors' | 'incremental'> {
+export interface RawResult extends Omit<Result, 'errors' | 'incremental'> {
   readonly errors?: readonly unknown[];
   readonly incremental?: readonly RawResult[];
 }
@@ -27,8 +27,8 @@ export interface Outcomes extends GatewayPlugin {
 
 export function useOutcomes({ clock, logger }: Runtime, metrics: Metrics): Outcomes {
   function mask(operation: Operation, result: RawResult): Result {
+    if (needsNoMask(result)) return result;
     const { errors, incremental, ...rest } = result;
-    if (!errors && !incremental) return rest;
     const shown = operation.cancelled ? [badInput('The operation was cancelled.')] : errors;
     return {
       ...rest,
@@ -62,6 +62,10 @@ export function useOutcomes({ clock, logger }: Runtime, metrics: Metrics): Outco
       setResult(mapAsyncIterator(result, (part) => forYoga(mask(operation, part))));
     },
   };
+}
+
+function needsNoMask(result: RawResult): result is RawResult & Result {
+  return !result.errors && !result.incremental;
 }
 
 /** Yoga's types ask for `GraphQLError` objects, but it and graphql-ws send plain errors as they are. */

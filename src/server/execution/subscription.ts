@@ -2,7 +2,7 @@ import { createSourceEventStream, type ExecutionArgs, type ExecutionResult, exec
 import type { Messages, Receiver } from '../../domain/mailbox.ts';
 import type { Services } from '../../graphql/context.ts';
 import { takeBudget, takeRate } from '../guards/allowances.ts';
-import { type Executor, fail } from './executor.ts';
+import { type Args, type Executor, endInError } from './executor.ts';
 import { type GatewayPlugin, known, type Operation } from './operation.ts';
 import type { Work } from './work.ts';
 
@@ -156,7 +156,7 @@ export function useSubscriptions(
     }
   }
 
-  function follow(operation: Operation, args: ExecutionArgs, opening: Work, events: Events): Subscription {
+  function follow(operation: Operation, args: Args, opening: Work, events: Events): Subscription {
     const own: EventRunner = {
       run(rootValue) {
         const work = executor.startWork(operation, args);
@@ -177,7 +177,7 @@ export function useSubscriptions(
     return subscription;
   }
 
-  async function subscribe(operation: Operation, args: ExecutionArgs): Promise<Subscription | ExecutionResult> {
+  async function subscribe(operation: Operation, args: Args): Promise<Subscription | ExecutionResult> {
     if (operation.cancelled) return {};
     const work = executor.startWork(operation, args);
     operation.stop = () => work.end();
@@ -191,7 +191,7 @@ export function useSubscriptions(
     try {
       return await work.within(opening);
     } catch (error) {
-      return { errors: fail(work, error).errors };
+      return { errors: endInError(work, error).errors };
     } finally {
       work.finish();
     }
@@ -199,6 +199,6 @@ export function useSubscriptions(
 
   return {
     onSubscribe: ({ setSubscribeFn, context }) =>
-      setSubscribeFn((args: ExecutionArgs) => subscribe(context.wickgate, args)),
+      setSubscribeFn((args) => subscribe(context.wickgate, { ...args, contextValue: context })),
   };
 }

@@ -1,8 +1,8 @@
 import { setMaxListeners } from 'node:events';
 import type { Call } from '../../domain/call.ts';
 import type { Clock, Stop } from '../../domain/clock.ts';
+import { type Freshness, withPart } from '../../domain/freshness.ts';
 import { type Limits, overLimit } from '../guards/limits.ts';
-import type { Freshness } from './answer.ts';
 
 /** After the deadline has aborted the upstream calls, the fields that did arrive get this long to make a result. */
 const WIND_DOWN_MS = 250;
@@ -40,9 +40,7 @@ export class Work implements Call {
   };
 
   readonly freshUntil = (untilMs: number, isOutdated?: () => boolean): void => {
-    this.freshness ??= { untilMs, checks: new Set() };
-    this.freshness.untilMs = Math.min(this.freshness.untilMs, untilMs);
-    if (isOutdated) this.freshness.checks.add(isOutdated);
+    this.freshness = withPart(this.freshness, untilMs, isOutdated);
   };
 
   /** Rejects when the work is ended, or soon after the deadline if the resolvers take no notice of that. */

@@ -1,32 +1,35 @@
 import { type GraphQLResolveInfo, type GraphQLSchema, getNamedType, isObjectType, responsePathAsArray } from 'graphql';
 import { RESPONSE_CACHE_MB } from '../../config/fast-path-settings.ts';
 import type { Settings } from '../../config/setting.ts';
+import { andThen, type Eventually } from '../../domain/eventually.ts';
 import type { CandleList } from '../../graphql/candles/candle-connection.ts';
 import type { Context, TakeRows } from '../../graphql/context.ts';
-import { andThen, type Eventually } from '../../onchain/eventually.ts';
-import { standIn } from '../execution/answer.ts';
-import type { GatewayPlugin } from '../execution/operation.ts';
+import type { Operation } from '../execution/operation.ts';
 import type { PacedContext } from '../guards/pacing.ts';
 import { TURN_COST } from '../guards/shares.ts';
-import { copyRows, createRowStore, type Row, sizeOf } from './row-store.ts';
+import { copyRows, createRowStore, type Rows, sizeOf, type WriteRow } from './row-store.ts';
 import { createRowWriter } from './row-writer.ts';
 
 /** The rows of one list, and where in the result they belong. */
 export interface WrittenRows {
   readonly path: readonly (string | number)[];
-  readonly rows: readonly Row[];
+  readonly rows: readonly Rows[];
   readonly cursorPrefix: string;
 }
 
 /** Of a row that is already written, where a field costs 1. */
-const COPY_COST = 0.2;
+const COPY_COST = 0.05;
 
-/**
- * A candle never changes, so its text for a selection is written once, and a page is a copy of those texts. It comes
- * after masking. An answer in parts is left alone, since Yoga serialises each part by itself.
- */
-export function useCandleText(schema: GraphQLSchema, settings: Settings): GatewayPlugin {
-  const rowsOf = createRowStore(settings.get(RESPONSE_CACHE_MB) * 2 ** 20);
+export interface CandleText {
+  /** For the context of a query. An answer in parts must do without, since Yoga serialises each part by itself. */
+  takeRowsFor(operation: Operation): TakeRows;
+  /** Makes the answer of a concluded operation, if any of its rows were taken. */
+  writeAnswer(operation: Operation): void;
+}
+
+/** A candle never changes, so its text for a selection is written once, and a page is a copy of those texts. */
+export function createCandleText(schema: GraphQLSchema, settings: Settings): CandleText {
+  const takeFromStore = createRowStore(settings.get(RESPONSE_CACHE_MB) * 2 ** 20);
 
   function writeRows(
     list: CandleList,
@@ -36,42 +39,25 @@ export function useCandleText(schema: GraphQLSchema, settings: Settings): Gatewa
     const { candles } = list.page;
     // The plain schema's type, since the resolvers of a large operation's copy may wait for a turn.
     const type = schema.getType(getNamedType(info.returnType).name);
-    const writer = isObjectType(type)
-      ? createRowWriter(type, info.fieldNodes, context, { ...info, schema })
-      : undefined;
+    const writer = isObjectType(type) ? createRowWriter(type, context, { ...info, schema }) : undefined;
     if (!writer || candles.length === 0) return undefined;
 
-    const known = rowsOf(writer.shape);
     const asEdges = info.fieldName === 'edges';
     const cursorPrefix = asEdges ? list.cursorPrefix() : '';
-    const rows: Row[] = [];
-
-    const rowsATurn = Math.ceil(TURN_COST / Math.max(1, writer.fields));
-
-    /** Takes the rows that are written, and then writes those that are not, up to a turn's worth. Gives the cost. */
-    const takeSome = (): number => {
-      const first = rows.length;
-      for (let node = candles[first]; node; node = candles[rows.length]) {
-        const row = known.get(node);
-        if (!row) break;
-        rows.push(row);
-      }
-      const fresh = candles.slice(rows.length, rows.length + rowsATurn);
-      const firstKnown = fresh.findIndex((node) => known.get(node));
-      if (firstKnown >= 0) fresh.length = firstKnown;
-      const copied = rows.length - first;
-      if (fresh.length > 0) {
-        const texts = fresh.map((node) => `,${writer.write(asEdges ? { node, list } : node)}`);
-        rows.push(...known.add(fresh, texts, cursorPrefix));
-      }
-      return copied * COPY_COST + fresh.length * writer.fields;
-    };
+    const write: WriteRow = (node, out) => writer.write(asEdges ? { node, list } : node, out);
+    const maxNew = Math.ceil(TURN_COST / Math.max(1, writer.fields));
+    const request = { shape: writer.shape, candles, cursorPrefix, maxNew, write };
+    const rows: Rows[] = [];
+    let taken = 0;
 
     const writeOn = (): Eventually<WrittenRows | undefined> => {
       try {
-        while (rows.length < candles.length) {
-          const cost = takeSome();
-          const turn = context.pacer?.pace(cost);
+        while (taken < candles.length) {
+          const next = takeFromStore(request, taken);
+          const count = next.to - next.from;
+          rows.push(next);
+          taken += count;
+          const turn = context.pacer?.pace(count * (next.isNew ? writer.fields : COPY_COST));
           if (turn) return turn.then(writeOn);
         }
       } catch {
@@ -84,22 +70,17 @@ export function useCandleText(schema: GraphQLSchema, settings: Settings): Gatewa
   }
 
   return {
-    onExecute({ extendContext, context: { wickgate: operation } }) {
-      if (operation.size?.parts) return;
-      const takeRows: TakeRows = (list, context, info, plain) =>
-        andThen(writeRows(list, context, info), (written) => {
-          if (!written) return plain();
-          operation.writtenRows ??= [];
-          operation.writtenRows.push(written);
-          return [];
-        });
-      extendContext(Object({ takeRows }));
-    },
-    onExecutionResult({ setResult, context: { wickgate: operation } }) {
+    takeRowsFor: (operation) => (list, context, info, plain) =>
+      andThen(writeRows(list, context, info), (written) => {
+        if (!written) return plain();
+        operation.writtenRows ??= [];
+        operation.writtenRows.push(written);
+        return [];
+      }),
+    writeAnswer(operation) {
       if (!operation.writtenRows) return;
       operation.answer = { json: stringifyWithRows(operation.result, operation.writtenRows) };
       operation.writtenRows = undefined;
-      setResult(standIn(operation.answer));
     },
   };
 }

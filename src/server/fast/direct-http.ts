@@ -1,5 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import type { GraphQLParams } from 'graphql-yoga';
+import { andThen, type Eventually } from '../../domain/eventually.ts';
 import type { Operation } from '../execution/operation.ts';
 import { type Exchange, jsonTypeFor } from '../http/replies.ts';
 import { sendAnswer } from '../http/send-answer.ts';
@@ -8,12 +9,12 @@ import type { Parts } from '../parts.ts';
 
 const MAY_STREAM = /subscription|defer|stream/;
 
-/** Undefined for a request that it leaves to Yoga's HTTP layer. */
+/** False for a request that it leaves to Yoga's HTTP layer. */
 export type DirectHttp = (
   exchange: Exchange,
   operation: Operation,
   body: string | undefined,
-) => Promise<void> | undefined;
+) => Eventually<void> | false;
 
 /**
  * Hands Yoga the parameters of an ordinary request and writes the result, without the Fetch objects that cost more than a
@@ -26,26 +27,25 @@ export function createDirectHttp(parts: Parts): DirectHttp {
   const get = new Request('http://localhost/graphql');
   const post = new Request('http://localhost/graphql', { method: 'POST' });
 
-  function run(
-    { url = '' }: IncomingMessage,
-    operation: Operation,
-    body: string | undefined,
-  ): Promise<unknown> | undefined {
+  function run({ url = '' }: IncomingMessage, operation: Operation, body: string | undefined): Eventually<unknown> {
     // Or a body could pass for a URL.
     const hit = body?.[0] === '/' ? undefined : engine.answerFromCache(operation, body ?? url);
     if (hit) return hit;
     const params = readParams(url, body);
     const text = params && engine.textOf(params);
-    if (params && typeof text === 'string' && !MAY_STREAM.test(text))
-      return engine.run(params, body === undefined ? get : post, { wickgate: operation });
-    return undefined;
+    if (!params || typeof text !== 'string' || MAY_STREAM.test(text)) return undefined;
+    return (
+      engine.runPrepared?.(operation, params, text) ??
+      engine.run(params, body === undefined ? get : post, { wickgate: operation })
+    );
   }
 
   return (exchange, operation, body) => {
     const { accept } = exchange.request.headers;
     const type = jsonTypeFor(accept);
-    if (!type) return undefined;
-    return run(exchange.request, operation, body)?.then((result) => {
+    const outcome = type && run(exchange.request, operation, body);
+    if (!type || !outcome) return false;
+    return andThen(outcome, (result) => {
       const verdict = verdictOf(operation, accept);
       if (verdict) Object.assign(exchange.headers, verdict.headers);
       const answer = operation.answer ?? { json: JSON.stringify(result) };

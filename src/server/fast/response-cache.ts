@@ -1,22 +1,23 @@
 import type { GraphQLParams } from 'graphql-yoga';
 import { LRUCache } from 'lru-cache';
 import { RESPONSE_CACHE_MB } from '../../config/fast-path-settings.ts';
+import { andThen, type Eventually } from '../../domain/eventually.ts';
+import { type Freshness, isStillFresh } from '../../domain/freshness.ts';
 import { MINUTE_MS } from '../../domain/time.ts';
 import type { Services } from '../../graphql/context.ts';
-import { type Answer, type Freshness, standIn } from '../execution/answer.ts';
+import { type Answer, standIn } from '../execution/answer.ts';
 import { type GatewayPlugin, known, type Operation } from '../execution/operation.ts';
-import { takeBudget, takeRate } from '../guards/allowances.ts';
+import { takeBudget } from '../guards/allowances.ts';
+import { createSeenFilter } from './seen-filter.ts';
 
 /** Settled candles never change, but a market can be delisted or a source turned off. */
 const LONGEST_LIFETIME_MS = 10 * MINUTE_MS;
 const MAX_KEY_LENGTH = 16 * 1024;
-const REMEMBERED_CHARACTERS = 2 * 2 ** 20;
 /** An entry holds its bytes and their compressed forms. */
 const SIZE_FACTOR = 1.5;
 
 interface Entry {
   readonly keptAtMs: number;
-  readonly untilMs: number;
   readonly freshness: Freshness;
   readonly answer: Answer;
   /** What the metrics and the budget need. It holds no part of the document, which is many times the key's size. */
@@ -24,38 +25,31 @@ interface Entry {
 }
 
 export interface ResponseCache {
-  /** Answers a repeated HTTP request by its body or URL, unparsed. It rejects if the rate or the budget is spent. */
-  answer(operation: Operation, text: string): Promise<void> | undefined;
+  /** Finds the answer to a repeated HTTP request by its body or URL, unparsed. */
+  findRequest(operation: Operation, text: string): Entry | undefined;
+  /** Takes the budget, which may refuse, and gives the operation its answer. */
+  serve(operation: Operation, entry: Entry): Eventually<void>;
   /** For any other request. It goes after the key and the rate. */
   readonly lookUp: GatewayPlugin;
-  /** It goes after masking. */
-  readonly keep: GatewayPlugin;
+  /** For a concluded operation. */
+  keep(operation: Operation): void;
 }
 
 /** Keeps the whole answer to any query for as long as every part of it said that it holds. */
-export function useResponseCache({ runtime: { settings, clock, meter }, store }: Services): ResponseCache {
+export function createResponseCache({ runtime: { settings, clock, meter }, store }: Services): ResponseCache {
   const entries = new LRUCache<string, Entry>({
     maxSize: settings.get(RESPONSE_CACHE_MB) * 2 ** 20,
     sizeCalculation: ({ answer, freshness }, key) =>
       Math.ceil(answer.json.length * SIZE_FACTOR) + 2 * key.length + 100 * freshness.checks.size + 500,
   });
   // An answer is kept only when it is asked for again, so that one user's scrolling does not flush the popular ones.
-  const askedBefore = { keys: new Set<string>(), characters: 0 };
+  const wasAskedBefore = createSeenFilter();
   /** Counted, so that a query that began before a mutation is not kept after it. */
   let mutations = 0;
 
-  function wasAskedBefore(key: string): boolean {
-    if (askedBefore.keys.has(key)) return true;
-    if (askedBefore.characters > REMEMBERED_CHARACTERS) Object.assign(askedBefore, { keys: new Set(), characters: 0 });
-    askedBefore.keys.add(key);
-    askedBefore.characters += key.length;
-    return false;
-  }
-
-  function isFresh({ keptAtMs, untilMs, freshness }: Entry): boolean {
-    for (const isOutdated of freshness.checks) if (isOutdated()) return false;
+  function isFresh({ keptAtMs, freshness }: Entry): boolean {
     const nowMs = clock.now();
-    return nowMs >= keptAtMs && nowMs < untilMs;
+    return nowMs - keptAtMs < LONGEST_LIFETIME_MS && isStillFresh(freshness, keptAtMs, nowMs);
   }
 
   /** On a miss, the operation learns where its answer will be kept. */
@@ -71,25 +65,19 @@ export function useResponseCache({ runtime: { settings, clock, meter }, store }:
     return undefined;
   }
 
-  function serve(operation: Operation, { admitted, freshness, answer }: Entry): Promise<void> | undefined {
-    function give(): undefined {
+  function serve(operation: Operation, { admitted, freshness, answer }: Entry): Eventually<void> {
+    return andThen(takeBudget(store.counters, known(operation, 'caller'), admitted.cost), () => {
       meter.cacheLookup('responses', true);
       operation.admitted = admitted;
       operation.freshness = freshness;
       operation.answer = answer;
-    }
-    return takeBudget(store.counters, known(operation, 'caller'), admitted.cost)?.then(give) ?? give();
+    });
   }
 
   return {
-    answer(operation, text) {
-      // No body or URL may pass for a key of another kind.
-      const entry = text[0] === '{' || text[0] === '/' ? find(operation, text) : undefined;
-      return (
-        entry &&
-        (takeRate(store.counters, known(operation, 'caller')) ?? Promise.resolve()).then(() => serve(operation, entry))
-      );
-    },
+    // No body or URL may pass for a key of another kind.
+    findRequest: (operation, text) => (text[0] === '{' || text[0] === '/' ? find(operation, text) : undefined),
+    serve,
     lookUp: {
       onParams({ params, setResult, context: { wickgate: operation } }) {
         const text = operation.cacheSlot || operation.parent ? undefined : textOf(params);
@@ -99,26 +87,23 @@ export function useResponseCache({ runtime: { settings, clock, meter }, store }:
         return serve(operation, entry);
       },
     },
-    keep: {
-      onExecutionResult({ context: { wickgate: operation } }) {
-        const { admitted, cacheSlot, freshness, result, size } = operation;
-        if (admitted?.type === 'mutation') {
-          mutations++;
-          entries.clear();
-        }
-        if (!cacheSlot || admitted?.type !== 'query' || !freshness || !result || result.errors || size?.parts) return;
-        meter.cacheLookup('responses', false);
-        const nowMs = clock.now();
-        if (freshness.untilMs <= nowMs || cacheSlot.mutations !== mutations) return;
-        if (!wasAskedBefore(cacheSlot.key)) return;
-        const json = operation.answer?.json ?? JSON.stringify(result);
-        // `alloc`, because a small buffer from Node's pool would keep a whole slab of it alive.
-        const answer = { json: Buffer.alloc(Buffer.byteLength(json), json), kept: true };
-        const untilMs = Math.min(freshness.untilMs, nowMs + LONGEST_LIFETIME_MS);
-        entries.set(cacheSlot.key, { keptAtMs: nowMs, untilMs, freshness, answer, admitted });
-        // It is not `kept` for this reader, in case the cache had no room for it.
-        operation.answer = { json: answer.json };
-      },
+    keep(operation) {
+      const { admitted, cacheSlot, freshness, result, size } = operation;
+      if (admitted?.type === 'mutation') {
+        mutations++;
+        entries.clear();
+      }
+      if (!cacheSlot || admitted?.type !== 'query' || !freshness || !result || result.errors || size?.parts) return;
+      meter.cacheLookup('responses', false);
+      const nowMs = clock.now();
+      if (freshness.untilMs <= nowMs || cacheSlot.mutations !== mutations) return;
+      if (!wasAskedBefore(cacheSlot.key)) return;
+      const json = operation.answer?.json ?? JSON.stringify(result);
+      // `alloc`, because a small buffer from Node's pool would keep a whole slab of it alive.
+      const answer = { json: Buffer.alloc(Buffer.byteLength(json), json), kept: true };
+      entries.set(cacheSlot.key, { keptAtMs: nowMs, freshness, answer, admitted });
+      // It is not `kept` for this reader, in case the cache had no room for it.
+      operation.answer = { json: answer.json };
     },
   };
 }

@@ -1,105 +1,120 @@
 import type { Candle } from '../../domain/candle.ts';
+import { AsciiBuffer } from './ascii-buffer.ts';
 
-/** One row's JSON with a comma in front, as a stretch of a slab. */
-export interface Row {
-  readonly slab: Buffer;
-  readonly start: number;
-  readonly end: number;
-  /** Where its cursors start. Their prefix names a list, and is written over, so that all ranges share a row. */
-  readonly prefixAt: readonly number[];
+/** The JSON of candles that were written together, each with a comma in front. */
+interface Block {
+  readonly candles: readonly Candle[];
+  readonly bytes: Buffer;
+  /** Where each row starts, and then where the last one ends. */
+  readonly offsets: readonly number[];
+  /** Where the cursors start, as many for each row. Their prefix names a list, and is written over in a page. */
+  readonly cursors: readonly number[];
 }
 
-/** The rows of one selection. */
+/** Successive rows of a block, up to but not including `to`. */
 export interface Rows {
-  get(candle: Candle): Row | undefined;
-  /** Takes one ASCII text for each candle. */
-  add(candles: readonly Candle[], texts: readonly string[], cursorPrefix: string): Row[];
+  readonly block: Block;
+  readonly from: number;
+  readonly to: number;
 }
 
-const SLAB_BYTES = 256 * 1024;
-const ROW_OVERHEAD_BYTES = 150;
-const NOWHERE: readonly number[] = [];
+export type WriteRow = (candle: Candle, out: AsciiBuffer) => void;
 
-/**
- * Gives the rows of each selection. Rows that are added in order lie side by side, so a page is a few large copies.
- * At `maxBytes` it starts afresh, which is a bound that costs a hit nothing.
- */
-export function createRowStore(maxBytes: number): (shape: string) => Rows {
-  let shapes = new Map<string, Rows>();
-  let bytes = 0;
-  let slab = Buffer.alloc(0);
-  let used = 0;
+/** A page's candles, and how to write those that are new. */
+export interface RowRequest {
+  /** Names the selection. */
+  readonly shape: string;
+  readonly candles: readonly Candle[];
+  readonly cursorPrefix: string;
+  readonly maxNew: number;
+  readonly write: WriteRow;
+}
 
-  /** All at once, since each call into Node costs as much as a field. */
-  function store(texts: readonly string[], cursorPrefix: string): Row[] {
-    const text = texts.join('');
-    if (used + text.length > slab.length) [slab, used] = [Buffer.allocUnsafeSlow(Math.max(SLAB_BYTES, text.length)), 0];
-    const base = used;
-    slab.write(text, base, 'latin1');
-    bytes += text.length + texts.length * ROW_OVERHEAD_BYTES;
-    // A prefix is a digest of 54 bits, which no other value starts with.
-    let found = cursorPrefix ? text.indexOf(cursorPrefix) : -1;
-    return texts.map(({ length }) => {
-      const start = used;
-      used += length;
-      let prefixAt = NOWHERE;
-      for (; found >= 0 && base + found < used; found = text.indexOf(cursorPrefix, found + 1)) {
-        if (text[found - 1] === '"' && text[found - 2] === ':') prefixAt = [...prefixAt, base + found - start];
-      }
-      return { slab, start, end: used, prefixAt };
-    });
-  }
+/** Gives the rows from the candle at `start` on: as many as lie together, or else new ones. */
+export type RowStore = (request: RowRequest, start: number) => Rows & { readonly isNew: boolean };
 
-  function createRows(): Rows {
-    const known = new WeakMap<Candle, Row>();
-    return {
-      get: (candle) => known.get(candle),
-      add(candles, texts, cursorPrefix) {
-        const rows = store(texts, cursorPrefix);
-        for (const [i, row] of rows.entries()) if (candles[i]) known.set(candles[i], row);
-        return rows;
-      },
-    };
-  }
+/** A block is found by its first and last candle, and by one in this many between them. */
+const INDEX_STEP = 16;
+const ROW_OVERHEAD_BYTES = 30;
+const BLOCK_OVERHEAD_BYTES = 500;
 
-  return (shape) => {
-    if (bytes > maxBytes) [shapes, bytes] = [new Map(), 0];
-    let rows = shapes.get(shape);
-    if (!rows) {
-      rows = createRows();
-      shapes.set(shape, rows);
-      bytes += shape.length + 1000;
+type Index = WeakMap<Candle, { readonly block: Block; readonly row: number }>;
+
+/** A page is a few large copies. At `maxBytes` the store starts afresh, which is a bound that costs a hit nothing. */
+export function createRowStore(maxBytes: number): RowStore {
+  let shapes = new Map<string, Index>();
+  let usedBytes = 0;
+  const out = new AsciiBuffer();
+
+  function indexOf(shape: string): Index {
+    if (usedBytes > maxBytes) [shapes, usedBytes] = [new Map(), 0];
+    let index = shapes.get(shape);
+    if (!index) {
+      index = new WeakMap();
+      shapes.set(shape, index);
+      usedBytes += shape.length + BLOCK_OVERHEAD_BYTES;
     }
-    return rows;
+    return index;
+  }
+
+  function writeBlock(index: Index, candles: readonly Candle[], { cursorPrefix, write }: RowRequest): Block {
+    // A prefix is a digest of 54 bits, which no other value starts with.
+    out.start(cursorPrefix);
+    const offsets = [0];
+    for (const candle of candles) {
+      out.add(',');
+      write(candle, out);
+      offsets.push(out.length);
+    }
+    const block = { candles, bytes: out.copy(), offsets, cursors: out.marks };
+    candles.forEach((candle, row) => {
+      if (row % INDEX_STEP === 0 || row === candles.length - 1) index.set(candle, { block, row });
+    });
+    usedBytes += out.length + candles.length * ROW_OVERHEAD_BYTES + BLOCK_OVERHEAD_BYTES;
+    return block;
+  }
+
+  return (request, start) => {
+    const { shape, candles, maxNew } = request;
+    const index = indexOf(shape);
+    let newTo = Math.min(candles.length, start + Math.max(maxNew, INDEX_STEP));
+    for (let at = start; at < newTo; at++) {
+      const candle = candles[at];
+      const found = candle && index.get(candle);
+      if (!found) continue;
+      const { block, row } = found;
+      const shift = row - at;
+      let [from, to] = [at, at];
+      while (from > start && from + shift > 0 && block.candles[from - 1 + shift] === candles[from - 1]) from--;
+      if (from > start) newTo = from;
+      else {
+        while (to < candles.length && block.candles[to + shift] === candles[to]) to++;
+        return { block, from: from + shift, to: to + shift, isNew: false };
+      }
+    }
+    return { block: writeBlock(index, candles.slice(start, newTo), request), from: 0, to: newTo - start, isNew: true };
   };
 }
 
-export function sizeOf(rows: readonly Row[]): number {
-  return rows.reduce((sum, { start, end }) => sum + end - start, 0);
+export function sizeOf(all: readonly Rows[]): number {
+  return all.reduce((sum, { block: { offsets }, from, to }) => sum + (offsets[to] ?? 0) - (offsets[from] ?? 0), 0);
 }
 
 /** Copies the rows to `target`, puts in the list's prefix, and gives the offset after them. */
-export function copyRows(rows: readonly Row[], prefix: Buffer, target: Buffer, offset: number): number {
-  let run: Row | undefined;
-  let [runEnd, runOffset] = [0, offset];
-  for (const row of rows) {
-    if (run?.slab !== row.slab || row.start !== runEnd) {
-      runOffset += run?.slab.copy(target, runOffset, run.start, runEnd) ?? 0;
-      run = row;
-    }
-    runEnd = row.end;
-  }
-  const end = runOffset + (run?.slab.copy(target, runOffset, run.start, runEnd) ?? 0);
-
-  // Base64 comes in groups of four bytes.
-  const words = Int32Array.from({ length: prefix.length / 4 }, (_, i) => prefix.readInt32LE(4 * i));
+export function copyRows(all: readonly Rows[], prefix: Buffer, target: Buffer, start: number): number {
   const view = new DataView(target.buffer, target.byteOffset, target.length);
-  let rowOffset = offset;
-  for (const row of rows) {
-    for (const at of row.prefixAt) {
-      for (let i = 0; i < words.length; i++) view.setInt32(rowOffset + at + 4 * i, words[i] ?? 0, true);
+  let offset = start;
+  for (const { block, from, to } of all) {
+    const { candles, bytes, offsets, cursors } = block;
+    const shift = offset - (offsets[from] ?? 0);
+    offset += bytes.copy(target, offset, offsets[from], offsets[to]);
+    const cursorsARow = cursors.length / candles.length;
+    // Base64 comes in groups of four bytes.
+    for (let at = 0; at < prefix.length; at += 4) {
+      const word = prefix.readInt32LE(at);
+      for (let i = from * cursorsARow; i < to * cursorsARow; i++)
+        view.setInt32(shift + (cursors[i] ?? 0) + at, word, true);
     }
-    rowOffset += row.end - row.start;
   }
-  return end;
+  return offset;
 }

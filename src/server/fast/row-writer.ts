@@ -1,25 +1,25 @@
-import {
-  defaultFieldResolver,
-  type FieldNode,
-  type GraphQLObjectType,
-  type GraphQLResolveInfo,
-  getNullableType,
-  isLeafType,
-  isObjectType,
-} from 'graphql';
-import { collectSubfields } from 'graphql/execution/collectFields.js';
+import type { GraphQLObjectType, GraphQLResolveInfo } from 'graphql';
 import type { Context } from '../../graphql/context.ts';
+import { type AsciiBuffer, type Constant, constantOf } from './ascii-buffer.ts';
+import { type FieldPlan, planSelection, type ValuePlan } from './query-plan.ts';
 
-const NEEDS_ESCAPING = /[^ !#-[\]-~]/;
-const NO_ARGUMENTS = {};
+const NO_ARGUMENTS = Object.freeze({});
 
 /** Writes the JSON of objects for one selection, in ASCII. */
 export interface RowWriter {
   /** Equal for two writers exactly when they write the same text. */
   readonly shape: string;
   readonly fields: number;
-  /** Throws where only graphql-js can give the right result: on an error, a missing value, a promise or odd text. */
-  write(row: unknown): string;
+  /** Throws where only an executor can give the right result: on an error, a missing value, a promise or odd text. */
+  write(row: object, out: AsciiBuffer): void;
+}
+
+interface Member extends Pick<ValuePlan, 'leaf' | 'nullable'> {
+  readonly opening: Constant;
+  readonly name: string;
+  /** Absent for a field that is a property of its row. */
+  readonly resolve: ((row: object) => unknown) | undefined;
+  readonly members: readonly Member[] | undefined;
 }
 
 /**
@@ -28,63 +28,47 @@ export interface RowWriter {
  */
 export function createRowWriter(
   type: GraphQLObjectType,
-  nodes: readonly FieldNode[],
   context: Context,
   info: GraphQLResolveInfo,
 ): RowWriter | undefined {
-  const members: { readonly opening: string; readonly value: RowWriter }[] = [];
-  for (const [key, fieldNodes] of collectSubfields(info.schema, info.fragments, info.variableValues, type, nodes)) {
-    const value = valueWriter(type, fieldNodes, context, info);
-    if (!value) return undefined;
+  let shape = type.name;
+  let fields = 0;
+  let isWritable = true;
+
+  function toMember({ key, parent, field, nodes, value }: FieldPlan, index: number): Member {
+    const { name, resolve, args } = field;
     // A GraphQL name needs no escaping.
-    members.push({ opening: `${members.length === 0 ? '{' : ','}"${key}":`, value });
+    const opening = `${index === 0 ? '{' : ','}"${key}":`;
+    shape += opening + name;
+    const members = value.fields?.map(toMember);
+    if (members) shape += '}';
+    else fields++;
+    isWritable &&= args.length === 0 && !value.item;
+    let own: GraphQLResolveInfo | undefined;
+    const infoOf = (): GraphQLResolveInfo => {
+      own ??= { ...info, parentType: parent, fieldName: name, fieldNodes: nodes, returnType: field.type };
+      return own;
+    };
+    const call = resolve && ((row: object): unknown => resolve(row, NO_ARGUMENTS, context, infoOf()));
+    return { opening: constantOf(opening), name, resolve: call, members, leaf: value.leaf, nullable: value.nullable };
   }
-  return {
-    fields: members.reduce((sum, { value }) => sum + value.fields, 0),
-    shape: `${type.name}${members.map(({ opening, value }) => opening + value.shape).join('')}}`,
-    write(row) {
-      let text = members.length === 0 ? '{' : '';
-      for (const { opening, value } of members) text += opening + value.write(row);
-      return `${text}}`;
-    },
-  };
+
+  const members = planSelection(info, type)?.map(toMember);
+  return members && isWritable ? { shape, fields, write: (row, out) => writeObject(members, row, out) } : undefined;
 }
 
-function toJson(value: unknown): string {
-  if (typeof value !== 'string') return JSON.stringify(value);
-  if (NEEDS_ESCAPING.test(value)) throw new TypeError('Only plain ASCII text is written ahead.');
-  return `"${value}"`;
+function writeObject(all: readonly Member[], row: object, out: AsciiBuffer): void {
+  for (const { opening, name, resolve, leaf, members, nullable } of all) {
+    out.addConstant(opening);
+    const value: unknown = resolve ? resolve(row) : Reflect.get(row, name);
+    if (leaf && value !== undefined && typeof value !== 'object') out.addScalar(leaf.serialize(value));
+    else if (nullable && (value === null || value === undefined)) out.add('null');
+    else if (members && isRow(value)) writeObject(members, value, out);
+    else throw new TypeError(`${name} did not resolve to a plain value.`);
+  }
+  out.add(all.length === 0 ? '{}' : '}');
 }
 
-function valueWriter(
-  parent: GraphQLObjectType,
-  nodes: readonly FieldNode[],
-  context: Context,
-  info: GraphQLResolveInfo,
-): RowWriter | undefined {
-  const name = nodes[0]?.name.value ?? '';
-  if (name === '__typename') return { fields: 1, shape: name, write: () => `"${parent.name}"` };
-  const field = parent.getFields()[name];
-  if (!field || field.args.length > 0) return undefined;
-
-  const { resolve = defaultFieldResolver } = field;
-  const type = getNullableType(field.type);
-  let inner: RowWriter | undefined;
-  if (isLeafType(type)) inner = { fields: 1, shape: '', write: (value) => toJson(type.serialize(value)) };
-  else if (isObjectType(type)) inner = createRowWriter(type, nodes, context, info);
-  if (!inner) return undefined;
-
-  const { fields, shape, write } = inner;
-  let fieldInfo: GraphQLResolveInfo | undefined;
-  return {
-    fields,
-    shape: name + shape,
-    write(row) {
-      fieldInfo ??= { ...info, parentType: parent, fieldName: name, fieldNodes: nodes, returnType: field.type };
-      const value: unknown = resolve(row, NO_ARGUMENTS, context, fieldInfo) ?? null;
-      const isPlain = value === null ? type === field.type : !(value instanceof Promise || value instanceof Error);
-      if (!isPlain) throw new TypeError(`${parent.name}.${name} did not resolve to a plain value.`);
-      return value === null ? 'null' : write(value);
-    },
-  };
+function isRow(value: unknown): value is object {
+  return typeof value === 'object' && value !== null && !(value instanceof Promise || value instanceof Error);
 }

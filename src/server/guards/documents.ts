@@ -29,7 +29,7 @@ const LONG_TEXT = /^(?:.{16384}|(?:[^\r\n]*[\r\n]){200})/s;
 const FRAGMENT_RULES = [UniqueFragmentNamesRule, NoFragmentCyclesRule, NoUnusedFragmentsRule];
 
 /** For Yoga's caches of parsed documents and of syntax errors, which by default count entries alone. */
-export function createDocumentCache<T extends object>(): LRUCache<string, T> {
+function createDocumentCache<T extends object>(): LRUCache<string, T> {
   return new LRUCache({
     max: CACHED_DOCUMENTS,
     maxSize: CACHED_CHARACTERS,
@@ -37,8 +37,23 @@ export function createDocumentCache<T extends object>(): LRUCache<string, T> {
   });
 }
 
+export interface ValidDocument {
+  readonly document: DocumentNode;
+  readonly schema: GraphQLSchema;
+  readonly rules: readonly ValidationRule[];
+}
+
+export interface Documents extends GatewayPlugin {
+  readonly documentCache: LRUCache<string, DocumentNode>;
+  readonly errorCache: LRUCache<string, Error>;
+  /** Undefined unless this text has been parsed and found valid. */
+  findValid(text: string): ValidDocument | undefined;
+}
+
 /** Bounds the work of parsing and validating, and finds the operation to run. */
-export function useDocumentLimits(limits: Limits): GatewayPlugin {
+export function useDocuments(limits: Limits): Documents {
+  const documentCache = createDocumentCache<DocumentNode>();
+
   function parseWithinLimits(text: string | Source): DocumentNode {
     try {
       const document = parse(text, { maxTokens: limits.tokens });
@@ -68,7 +83,7 @@ export function useDocumentLimits(limits: Limits): GatewayPlugin {
   }
 
   /** Yoga's own cache of verdicts would join the names of all rules for each operation. */
-  const valid = new WeakMap<DocumentNode, { schema: GraphQLSchema; rules: readonly ValidationRule[] }>();
+  const valid = new WeakMap<DocumentNode, ValidDocument>();
 
   function validateOnce(
     schema: GraphQLSchema,
@@ -83,11 +98,17 @@ export function useDocumentLimits(limits: Limits): GatewayPlugin {
     )
       return [];
     const errors = validateWithinLimits(schema, document, rules);
-    if (errors.length === 0) valid.set(document, { schema, rules });
+    if (errors.length === 0) valid.set(document, { document, schema, rules });
     return errors;
   }
 
   return {
+    documentCache,
+    errorCache: createDocumentCache(),
+    findValid(text) {
+      const document = documentCache.get(text);
+      return document && valid.get(document);
+    },
     onParams({ params }) {
       if (typeof (params?.operationName ?? '') === 'string') return;
       throw new GraphQLError('"operationName" must be a string.', { extensions: { http: { status: 400 } } });

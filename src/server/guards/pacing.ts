@@ -56,7 +56,7 @@ export function createPacer(work: Work, { weights }: Size, takeTurn: Pace): Pace
   let errors = 0;
   let firstError: unknown;
 
-  function fail(error: unknown): Promise<void> {
+  function countError(error: unknown): Promise<void> {
     firstError ??= error;
     if (++errors > MAX_ERRORS) work.end(tooManyErrors(firstError));
     return Promise.resolve(pace(ERROR_COST)).then(() => Promise.reject(error));
@@ -80,10 +80,11 @@ export function createPacer(work: Work, { weights }: Size, takeTurn: Pace): Pace
   function attempt(run: () => unknown, itemCost: number | undefined): unknown {
     try {
       const value = run();
-      if (value instanceof Promise) return value.then(itemCost ? (list) => inPieces(list, itemCost) : undefined, fail);
+      if (value instanceof Promise)
+        return value.then(itemCost ? (list) => inPieces(list, itemCost) : undefined, countError);
       return itemCost ? inPieces(value, itemCost) : value;
     } catch (error) {
-      return fail(error);
+      return countError(error);
     }
   }
 

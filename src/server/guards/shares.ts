@@ -5,7 +5,7 @@ import { type Limits, overLimit } from './limits.ts';
 /** The work that one caller gets in each turn of the event loop, in units of cost: a millisecond or two. */
 export const TURN_COST = 1500;
 /** What any operation takes beside its fields. */
-const OPERATION_COST = 50;
+export const OPERATION_COST = 50;
 /** More large operations of one caller wait, since each holds its half-made answer in memory. */
 const MAX_LARGE_AT_ONCE = 4;
 /** The system's own buffers take an answer up to this size. */

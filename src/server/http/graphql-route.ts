@@ -1,11 +1,11 @@
 import type { IncomingMessage } from 'node:http';
 import { badInput } from '../../domain/errors.ts';
+import type { Eventually } from '../../domain/eventually.ts';
 import { cancel, createOperation, type Operation } from '../execution/operation.ts';
 import { createDirectHttp } from '../fast/direct-http.ts';
 import type { Parts } from '../parts.ts';
 import { onClosed } from './on-closed.ts';
 import { type Exchange, HttpRefusal, jsonTypeFor, type Route, sendEmpty } from './replies.ts';
-import { readJsonBody } from './request-body.ts';
 import { sendAnswer } from './send-answer.ts';
 import { sendStream } from './send-stream.ts';
 
@@ -15,7 +15,7 @@ const EVENT_TYPES = /text\/event-stream|\*\/\*/i;
 const PART_TYPES = /text\/event-stream|multipart\/mixed/i;
 
 export function createGraphqlRoute(parts: Parts): Route {
-  const { originCheck, engine, lifecycle, limits } = parts;
+  const { originCheck, engine, lifecycle } = parts;
   const { clock } = parts.services.runtime;
   const direct = parts.fastPaths.includes('direct-http') ? createDirectHttp(parts) : undefined;
 
@@ -41,7 +41,15 @@ export function createGraphqlRoute(parts: Parts): Route {
     return sendAnswer(parts, exchange, operation, { status: reply.status, type, answer });
   }
 
-  return async (exchange) => {
+  function answer(exchange: Exchange, operation: Operation, body: string | undefined): Eventually<void> {
+    if (!operation.takesParts && !jsonTypeFor(exchange.request.headers.accept)) {
+      throw new HttpRefusal(406, badInput('Send Accept: application/json.'));
+    }
+    const sent = direct ? direct(exchange, operation, body) : false;
+    return sent === false ? throughYoga(exchange, operation, body) : sent;
+  }
+
+  return (exchange) => {
     const receivedAtMs = clock.now();
     const { id, request, headers } = exchange;
     const {
@@ -62,11 +70,10 @@ export function createGraphqlRoute(parts: Parts): Route {
     lifecycle.requireServing();
     // A stranger's body is not worth reading.
     const caller = parts.identify(visitor);
-    const body = method === 'POST' ? await readJsonBody(request, limits.requestBytes) : undefined;
-
     const transport = accept.startsWith('text/event-stream') ? 'sse' : 'http';
-    const [takesEvents, takesParts] = [EVENT_TYPES.test(accept), PART_TYPES.test(accept)];
-    if (!takesParts && !jsonTypeFor(accept)) throw new HttpRefusal(406, badInput('Send Accept: application/json.'));
+    const mayStream = accept !== 'application/json';
+    const takesEvents = mayStream && EVENT_TYPES.test(accept);
+    const takesParts = mayStream && PART_TYPES.test(accept);
     const watchClient = (): void => void onClosed(exchange, () => cancel(operation));
     const operation = createOperation({
       id,
@@ -78,7 +85,8 @@ export function createGraphqlRoute(parts: Parts): Route {
       takesParts,
       watchClient,
     });
-    return direct?.(exchange, operation, body) ?? throughYoga(exchange, operation, body);
+    if (method === 'GET') return answer(exchange, operation, undefined);
+    return (body) => answer(exchange, operation, body);
   };
 }
 

@@ -1,5 +1,6 @@
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import { GatewayError } from '../../domain/errors.ts';
+import type { Eventually } from '../../domain/eventually.ts';
 
 export const JSON_TYPE = 'application/json; charset=utf-8';
 export const GRAPHQL_TYPE = 'application/graphql-response+json; charset=utf-8';
@@ -14,7 +15,10 @@ export interface Exchange {
 }
 
 /** Answers a request. It may throw or reject with a `GatewayError` to refuse it. */
-export type Route = (exchange: Exchange) => void | Promise<void>;
+export type Route = (exchange: Exchange) => Eventually<void> | WithBody;
+
+/** What a route that needs the request's JSON does once that has been read. */
+export type WithBody = (body: string) => Eventually<void>;
 
 /** A refusal for which HTTP has a more exact status than its code gives. */
 export class HttpRefusal extends GatewayError {

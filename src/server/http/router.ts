@@ -7,10 +7,16 @@ import { createGraphqlRoute } from './graphql-route.ts';
 import { onClosed } from './on-closed.ts';
 import { createMetricsRoute, createReadinessRoute, healthRoute } from './operator-routes.ts';
 import { type Exchange, HttpRefusal, JSON_TYPE, jsonTypeFor, pathOf, type Route, send, sendEmpty } from './replies.ts';
+import { readJsonBody } from './request-body.ts';
 import { refusalVerdict } from './verdicts.ts';
 
-/** In an embedder's server the gateway is `mounted`, and a path may start with a prefix of the embedder's choice. */
-export type Router = (request: IncomingMessage, response: ServerResponse, mounted: boolean) => Promise<void>;
+/** In an embedder's server the gateway is `mounted`, and a path may start with a prefix of the embedder's choice. `onHandled` is called when the response has been written or begun. */
+export type Router = (
+  request: IncomingMessage,
+  response: ServerResponse,
+  mounted: boolean,
+  onHandled?: () => void,
+) => void;
 
 export function createRouter(parts: Parts): Router {
   const graphql = createGraphqlRoute(parts);
@@ -40,20 +46,43 @@ export function createRouter(parts: Parts): Router {
     );
   }
 
-  return async (request, response, mounted) => {
+  function route(exchange: Exchange, mounted: boolean): ReturnType<Route> {
+    const path = pathOf(exchange.request);
+    const found = routes.get(path) ?? (mounted ? belowPrefix(path) : undefined);
+    if (!found) throw new HttpRefusal(404, badInput('There is nothing at this path. The API is at /graphql.'));
+    return found(exchange);
+  }
+
+  return (request, response, mounted, onHandled) => {
     const id = parts.originCheck.requestId(request);
     const exchange = { id, request, response, headers: { 'x-request-id': id, 'x-content-type-options': 'nosniff' } };
-    parts.lifecycle.begin();
-    try {
-      const path = pathOf(request);
-      const route = routes.get(path) ?? (mounted ? belowPrefix(path) : undefined);
-      if (!route) throw new HttpRefusal(404, badInput('There is nothing at this path. The API is at /graphql.'));
-      await route(exchange);
-    } catch (error) {
-      refuse(exchange, error);
+
+    function end(): void {
+      if (response.writableFinished) parts.lifecycle.end();
+      else onClosed(exchange, parts.lifecycle.end);
+      onHandled?.();
     }
-    if (response.writableFinished) parts.lifecycle.end();
-    else onClosed(exchange, parts.lifecycle.end);
+
+    function endRefused(error: unknown): void {
+      refuse(exchange, error);
+      end();
+    }
+
+    function follow(step: () => ReturnType<Route>): void {
+      try {
+        const next = step();
+        if (typeof next === 'function') {
+          const onBody = (body: string): void => follow(() => next(body));
+          readJsonBody(request, parts.limits.requestBytes, mounted, { onBody, onError: endRefused });
+        } else if (next) next.then(end, endRefused);
+        else end();
+      } catch (error) {
+        endRefused(error);
+      }
+    }
+
+    parts.lifecycle.begin();
+    follow(() => route(exchange, mounted));
   };
 }
 

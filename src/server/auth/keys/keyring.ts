@@ -33,7 +33,7 @@ export function openKeyring({ settings, clock, logger }: Runtime): Keyring {
   const path = settings.get(API_KEYS_FILE);
   let byHash = new Map<string, Key>();
   /** Of the known keys that callers have sent, since hashing costs a tenth of a cached answer. */
-  const hashes = new Map<string, string>();
+  const byText = new Map<string, Key>();
   let origins = new Set<string>();
   let inUse = false;
   let changed = false;
@@ -42,6 +42,7 @@ export function openKeyring({ settings, clock, logger }: Runtime): Keyring {
   function load(): void {
     const records = readKeyFile(path);
     byHash = new Map(records.map((record) => [record.sha256, toKey(record)]));
+    byText.clear();
     origins = new Set(records.flatMap((record) => (record.revokedAt ? [] : (record.origins ?? []))));
     inUse ||= records.length > 0;
   }
@@ -65,12 +66,13 @@ export function openKeyring({ settings, clock, logger }: Runtime): Keyring {
     inUse: () => inUse,
     namesOrigin: (origin) => origins.has(origin),
     find(presented) {
-      const hash = hashes.get(presented) ?? (looksLikeKey(presented) ? sha256(presented) : undefined);
-      if (hash === undefined) return undefined;
+      const known = byText.get(presented);
+      if (known || !looksLikeKey(presented)) return known;
+      const hash = sha256(presented);
       // A key works from the moment that it is printed, without waiting for the next poll.
       if (!byHash.has(hash)) refresh();
       const key = byHash.get(hash);
-      if (key) hashes.set(presented, hash);
+      if (key) byText.set(presented, key);
       return key;
     },
     watch(onChange) {
