@@ -13,7 +13,10 @@ import { manyMarkets, oneTick } from './rows/subscriptions.js';
 
 const ROWS = {
   small: ['A small pool query, repeated (response cache)', smallRepeated],
-  'small-new': ['A small pool query whose variables are always new (cache of vendor replies)', smallNew],
+  'small-new': [
+    'A small pool query whose variables are always new (caches of documents and of what vendors said)',
+    smallNew,
+  ],
   plugin: ['A small pool query with a plugin installed (cache of vendor replies)', smallWithPlugin],
   watchlist: ['A watchlist of 30 tickers, repeated (response cache)', watchlist],
   screener: ['A screener of 50 pools, repeated (response cache)', screener],

@@ -39,7 +39,7 @@ export async function writtenRows() {
   verdict(wickgate >= 2.4 * mercurius, `${figure(wickgate / mercurius)} times Mercurius (at least 2.4)`);
 }
 
-/** The gateway has room for the text of four pages and is asked for forty in turn, so it never finds a row written. */
+/** The gateway has room for the text of seven pages and is asked for forty in turn, so it never finds a row written. */
 export async function unwrittenRows() {
   const { gateway, candles } = await withCandles(21_000, { RESPONSE_CACHE_MB: '1' });
   const peers = await startPeers(PLAIN_PEERS, { candles });

@@ -18,6 +18,8 @@ export interface SchemaTypes {
   };
 }
 
+export const ID_DESCRIPTION = 'Opaque, and the same in every process and release.';
+
 export function globalId(typeName: string, key: string | number | bigint): string {
   return encodeOpaque(`${typeName}:${key}`);
 }
@@ -31,7 +33,7 @@ export const builder = new SchemaBuilder<SchemaTypes>({
     nodeQueryOptions: false,
     nodesQueryOptions: false,
     nodeTypeOptions: { description: 'An object that `node` can fetch again by its id, in any gateway process.' },
-    idFieldOptions: { description: 'Opaque, and the same in every process and release.' },
+    idFieldOptions: { description: ID_DESCRIPTION },
     pageInfoTypeOptions: { description: 'Where a page lies in its list.' },
     hasNextPageFieldOptions: { description: 'Whether the list may go on after this page.' },
     hasPreviousPageFieldOptions: { description: 'Whether the list may go on before this page.' },

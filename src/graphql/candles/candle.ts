@@ -2,9 +2,10 @@ import type * as domain from '../../domain/candle.ts';
 import { badInput } from '../../domain/errors.ts';
 import { closeTimeOf, GRIDS, INTERVALS, type Interval as IntervalName } from '../../domain/grid.ts';
 import { MAX_TIME_MS } from '../../domain/time.ts';
-import { builder, globalId } from '../builder.ts';
+import { builder } from '../builder.ts';
 import type { Context } from '../context.ts';
 import { nullIfUnknown } from '../markets/unknown-market.ts';
+import { implementNode } from '../node-type.ts';
 import { hasTooManyTrades } from './trade-count.ts';
 
 const LENGTHS: Readonly<Record<IntervalName, string>> = {
@@ -36,21 +37,16 @@ export const Interval = builder.enumType<'Interval', Record<string, { value: Int
 
 export const Candle = builder.objectRef<domain.Candle>('Candle');
 
-// The Relay plugin's `id` resolves asynchronously, which would cost a promise for each of 5,000 rows and keep the server
-// from writing them ahead of time. So this node has an `id` of its own, and takes only the plugin's loading.
-const loading = { loadOne: (key: string, context: Context) => nullIfUnknown(loadCandle(key, context)) };
-
-Candle.implement({
-  ...loading,
-  interfaces: [builder.nodeInterfaceRef()],
+implementNode(Candle, {
   description:
     'The prices of one period. Its id stays the same while it forms, in queries and subscriptions alike, so a ' +
     'normalising cache updates it in place.',
+  id: {
+    description: 'Opaque. One for each market, interval and open time, in every process and release.',
+    resolve: ({ interval, openTimeMs, market }) => `${interval}:${openTimeMs}:${market}`,
+  },
+  loadOne: (key, context) => nullIfUnknown(loadCandle(key, context)),
   fields: (t) => ({
-    id: t.id({
-      description: 'Opaque. One for each market, interval and open time, in every process and release.',
-      resolve: ({ interval, openTimeMs, market }) => globalId(Candle.name, `${interval}:${openTimeMs}:${market}`),
-    }),
     openTime: t.expose('openTimeMs', { type: 'DateTime', description: 'The first instant of the period.' }),
     closeTime: t.field({
       type: 'DateTime',

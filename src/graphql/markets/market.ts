@@ -5,6 +5,7 @@ import { Interval } from '../candles/candle.ts';
 import { CandleConnection, candleArguments, resolveCandles } from '../candles/candle-connection.ts';
 import { connectionOf, pageArguments } from '../connection.ts';
 import type { Context } from '../context.ts';
+import { implementNode } from '../node-type.ts';
 import { Source } from '../source.ts';
 import { nullIfUnknown } from './unknown-market.ts';
 
@@ -15,7 +16,7 @@ async function withSeries(market: typeof Market.$inferType, { services, call }: 
   return 'series' in market ? market : services.markets.resolve(market.symbol, call);
 }
 
-builder.node(Market, {
+implementNode(Market, {
   description: 'One series of candles: a pair on an exchange, a rate, or the price of a pool or a token.',
   id: { resolve: ({ symbol }) => symbol },
   loadOne: (symbol, { services, call }) => nullIfUnknown(services.markets.resolve(symbol, call)),

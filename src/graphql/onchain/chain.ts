@@ -2,6 +2,7 @@ import { CHAINS, type Chain as ChainFacts } from '../../domain/chains.ts';
 import type { SourceName } from '../../domain/source-name.ts';
 import { builder } from '../builder.ts';
 import { perContext } from '../context.ts';
+import { implementNode } from '../node-type.ts';
 import { Source } from '../source.ts';
 import { foreignId } from './node-key.ts';
 
@@ -16,7 +17,7 @@ const coverageOf = perContext(
 
 export const Chain = builder.objectRef<ChainFacts>('Chain');
 
-builder.node(Chain, {
+implementNode(Chain, {
   description: 'A blockchain, under one name whatever each vendor calls it.',
   id: { resolve: ({ slug }) => slug },
   loadOne(slug) {

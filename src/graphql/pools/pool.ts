@@ -7,6 +7,7 @@ import { poolPrice } from '../../onchain/pool-state.ts';
 import { builder } from '../builder.ts';
 import { connectionOf } from '../connection.ts';
 import type { Context } from '../context.ts';
+import { implementNode } from '../node-type.ts';
 import { Chain } from '../onchain/chain.ts';
 import { poolFact } from '../onchain/facts.ts';
 import { parseRefKey } from '../onchain/node-key.ts';
@@ -30,7 +31,7 @@ function allTokens(facts: PoolFacts | null): (TokenFacts | null)[] | null {
 
 export const Pool = builder.objectRef<PoolFacts>('Pool');
 
-builder.node(Pool, {
+implementNode(Pool, {
   description:
     'A liquidity pool, whichever sources know it. A field is null without an error when no enabled source knows ' +
     'its value, and null with an error when one that might know could not be asked.',

@@ -1,11 +1,12 @@
 import { type OnchainRef, parseRef, refKey } from '../../domain/address.ts';
 import { builder } from '../builder.ts';
+import { implementNode } from '../node-type.ts';
 import { Chain } from '../onchain/chain.ts';
 import { parseRefKey } from '../onchain/node-key.ts';
 
 export const Account = builder.objectRef<OnchainRef>('Account');
 
-builder.node(Account, {
+implementNode(Account, {
   description: 'A wallet or contract on one chain.',
   id: { resolve: refKey },
   loadOne: (key) => parseRefKey(key, 'account'),

@@ -8,6 +8,7 @@ import { findPosition, refetchPosition } from '../../onchain/positions/find.ts';
 import { asIndexed } from '../../onchain/positions/indexed.ts';
 import type { Position as PositionRow } from '../../onchain/positions/position.ts';
 import { builder } from '../builder.ts';
+import { implementNode } from '../node-type.ts';
 import { parseRefKey } from '../onchain/node-key.ts';
 import { readerOf } from '../onchain/reader.ts';
 import { Pool } from '../pools/pool.ts';
@@ -16,7 +17,7 @@ import { priceAtBound } from './tick-price.ts';
 
 export const Position = builder.objectRef<PositionRow>('Position');
 
-builder.node(Position, {
+implementNode(Position, {
   description:
     'Liquidity placed between two prices in a Uniswap v3 or v4 pool. Its id holds its account, so it is listed ' +
     'under a new one when it changes hands.',

@@ -6,6 +6,7 @@ import { swapSide } from '../../onchain/swaps/swap-side.ts';
 import { swapValueUsd } from '../../onchain/swaps/swap-value.ts';
 import { LIST_ORDER } from '../../sources/onchain-order.ts';
 import { builder } from '../builder.ts';
+import { implementNode } from '../node-type.ts';
 import { foreignId, parseRefKey } from '../onchain/node-key.ts';
 import { readerOf } from '../onchain/reader.ts';
 import { Pool } from '../pools/pool.ts';
@@ -46,7 +47,7 @@ export const SwapSide = builder.enumType('SwapSide', {
 
 export const Swap = builder.objectRef<SwapRow>('Swap');
 
-builder.node(Swap, {
+implementNode(Swap, {
   description:
     "One trade in one pool, seen from the trader's side: they paid `tokenIn` and got `tokenOut`. Sources number the " +
     "swaps of a transaction differently, so a swap's id belongs to the source that reported it.",

@@ -5,6 +5,7 @@ import { findToken } from '../../onchain/find.ts';
 import { builder } from '../builder.ts';
 import { CandleConnection, candleArguments, resolveCandles } from '../candles/candle-connection.ts';
 import { connectionOf } from '../connection.ts';
+import { implementNode } from '../node-type.ts';
 import { Chain } from '../onchain/chain.ts';
 import { tokenFact } from '../onchain/facts.ts';
 import { parseRefKey } from '../onchain/node-key.ts';
@@ -14,7 +15,7 @@ import { Provenance } from '../provenance.ts';
 
 export const Token = builder.objectRef<TokenFacts>('Token');
 
-builder.node(Token, {
+implementNode(Token, {
   description:
     'A token on one chain, whichever sources know it. A field is null without an error when no enabled source ' +
     'knows its value, and null with an error when one that might know could not be asked.',
