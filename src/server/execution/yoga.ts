@@ -2,25 +2,20 @@ import { useDeferStream } from '@graphql-yoga/plugin-defer-stream';
 import { execute, type GraphQLSchema } from 'graphql';
 import { createYoga, type GraphQLParams, isAsyncIterable, type YogaServerInstance } from 'graphql-yoga';
 import type { FastPath } from '../../config/fast-path-settings.ts';
-import { andThen, type Eventually, orElse } from '../../domain/eventually.ts';
 import type { Services } from '../../graphql/context.ts';
 import type { Identify } from '../auth/callers.ts';
-import { createCandleText } from '../fast/candle-text.ts';
-import { createPreparedQueries, type PreparedQueries } from '../fast/prepared-queries.ts';
-import { createResponseCache } from '../fast/response-cache.ts';
+import { createQueryPaths, type QueryPaths } from '../fast/query-paths.ts';
 import { createEventSharing } from '../fast/shared-events.ts';
 import { createAdmit, useAdmission, useCallers } from '../guards/admission.ts';
-import { takeRate } from '../guards/allowances.ts';
 import { useBatches } from '../guards/batches.ts';
 import { useDocuments } from '../guards/documents.ts';
 import type { Limits } from '../guards/limits.ts';
 import { type Shares, useTurns } from '../guards/shares.ts';
 import { useHttpVerdicts } from '../http/verdicts.ts';
 import type { Metrics } from '../metrics.ts';
-import { standIn } from './answer.ts';
 import { createExecutor, useExecutor } from './executor.ts';
-import { type GatewayPlugin, known, type Operation, type OperationContext } from './operation.ts';
-import { type Outcomes, type RawResult, type Result, useOutcomes } from './outcomes.ts';
+import type { GatewayPlugin, OperationContext } from './operation.ts';
+import { type Outcomes, type Result, useOutcomes } from './outcomes.ts';
 import { type PersistedQueries, usePersistedQueries } from './persisted-queries.ts';
 import { useSubscriptions } from './subscription.ts';
 
@@ -36,11 +31,11 @@ export interface EngineOptions {
 }
 
 /** The one Yoga instance, and the short cuts round it for queries that it has run before. */
-export interface Engine extends Pick<Outcomes, 'mask'>, Pick<PersistedQueries, 'textOf'> {
+export interface Engine
+  extends Pick<Outcomes, 'mask'>,
+    Pick<PersistedQueries, 'textOf'>,
+    Pick<QueryPaths, 'answerFromCache' | 'runPrepared'> {
   readonly yoga: YogaServerInstance<OperationContext, object>;
-  /** Undefined unless the response cache has the answer to a request with this body or URL. It never fails. */
-  answerFromCache(operation: Operation, text: string): Eventually<Result> | undefined;
-  readonly runPrepared: PreparedQueries | undefined;
   /** For parameters that did not come through Yoga's HTTP layer. It never rejects. */
   run(params: GraphQLParams, request: Request, context: OperationContext): Promise<Result | AsyncIterable<Result>>;
 }
@@ -51,32 +46,9 @@ export function createEngine(options: EngineOptions): Engine {
   const executor = createExecutor(services, limits, shares);
   const persistedQueries = usePersistedQueries();
   const outcomes = useOutcomes(runtime, options.metrics);
-  const responseCache = fastPaths.includes('response-cache') ? createResponseCache(services) : undefined;
-  const candleText = fastPaths.includes('candle-text') ? createCandleText(options.schema, runtime.settings) : undefined;
   const documents = useDocuments(limits);
   const admit = createAdmit(limits, store.counters);
-
-  /** For a concluded operation. */
-  function makeAnswer(operation: Operation): void {
-    candleText?.writeAnswer(operation);
-    responseCache?.keep(operation);
-  }
-
-  function finish(operation: Operation, raw: RawResult): Result {
-    const result = outcomes.conclude(operation, raw);
-    makeAnswer(operation);
-    return result;
-  }
-
-  const fastAnswers: GatewayPlugin = {
-    onExecute({ extendContext, context: { wickgate: operation } }) {
-      if (!operation.size?.parts) extendContext({ takeRows: candleText?.takeRowsFor(operation) });
-    },
-    onExecutionResult({ setResult, context: { wickgate: operation } }) {
-      makeAnswer(operation);
-      if (operation.answer) setResult(standIn(operation.answer));
-    },
-  };
+  const fast = createQueryPaths(options, outcomes, { documents, admit, executor });
 
   const yoga = createYoga<OperationContext>({
     schema: options.schema,
@@ -85,7 +57,7 @@ export function createEngine(options: EngineOptions): Engine {
       useBatches(limits),
       useCallers(options.identify, store.counters),
       persistedQueries,
-      responseCache?.lookUp,
+      fast.lookUp,
       useTurns(shares),
       useDeferStream(),
       documents,
@@ -95,7 +67,7 @@ export function createEngine(options: EngineOptions): Engine {
       ...options.plugins,
       useExecutor(executor),
       outcomes,
-      candleText || responseCache ? fastAnswers : undefined,
+      fast.makeAnswers,
       useHttpVerdicts(outcomes),
     ].filter((plugin) => plugin !== undefined),
     batching: { limit: limits.batch },
@@ -118,21 +90,8 @@ export function createEngine(options: EngineOptions): Engine {
     yoga,
     mask: outcomes.mask,
     textOf: persistedQueries.textOf,
-    answerFromCache(operation, text) {
-      const entry = responseCache?.findRequest(operation, text);
-      if (!responseCache || !entry) return undefined;
-      const serve = (): Eventually<void> => responseCache.serve(operation, entry);
-      return orElse(
-        () =>
-          andThen(andThen(takeRate(store.counters, known(operation, 'caller')), serve), () =>
-            outcomes.conclude(operation, { data: {} }),
-          ),
-        (error) => outcomes.conclude(operation, { errors: [error] }),
-      );
-    },
-    runPrepared: fastPaths.includes('prepared-queries')
-      ? createPreparedQueries({ counters: store.counters, shares, documents, admit, executor, candleText, finish })
-      : undefined,
+    answerFromCache: fast.answerFromCache,
+    runPrepared: fast.runPrepared,
     async run(params, request, context) {
       const operation = context.wickgate;
       try {

@@ -61,7 +61,7 @@ export function createCandleText(schema: GraphQLSchema, settings: Settings): Can
           if (turn) return turn.then(writeOn);
         }
       } catch {
-        // graphql-js will meet the same fault, and report it with its path.
+        // The executor will meet the same fault, and report it with its path.
         return undefined;
       }
       return { path: ['data', ...responsePathAsArray(info.path)], rows, cursorPrefix };

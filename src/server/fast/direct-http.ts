@@ -17,7 +17,7 @@ export type DirectHttp = (
 ) => Eventually<void> | false;
 
 /**
- * Hands Yoga the parameters of an ordinary request and writes the result, without the Fetch objects that cost more than a
+ * Runs the parameters of an ordinary request and writes the result, without Yoga's Fetch objects, which cost more than a
  * small query does. A repeated request is not even parsed. Batches, streams and anything odd take the whole way.
  */
 export function createDirectHttp(parts: Parts): DirectHttp {
@@ -54,7 +54,7 @@ export function createDirectHttp(parts: Parts): DirectHttp {
   };
 }
 
-/** Yoga checks them afterwards. */
+/** They are checked afterwards. */
 function readParams(url: string, body: string | undefined): GraphQLParams | undefined {
   try {
     const params: unknown = body === undefined ? fromQueryString(url) : JSON.parse(body);

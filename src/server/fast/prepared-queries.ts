@@ -23,7 +23,7 @@ export type PreparedQueries = (
   text: string,
 ) => Eventually<Result> | undefined;
 
-interface Steps {
+export interface Steps {
   readonly counters: Counters;
   readonly shares: Shares;
   readonly documents: Documents;

@@ -10,7 +10,10 @@ import { type Exchange, HttpRefusal, JSON_TYPE, jsonTypeFor, pathOf, type Route,
 import { readJsonBody } from './request-body.ts';
 import { refusalVerdict } from './verdicts.ts';
 
-/** In an embedder's server the gateway is `mounted`, and a path may start with a prefix of the embedder's choice. `onHandled` is called when the response has been written or begun. */
+/**
+ * In an embedder's server the gateway is `mounted`, and a path may start with a prefix of the embedder's choice.
+ * `onHandled` is called when the route has done its work.
+ */
 export type Router = (
   request: IncomingMessage,
   response: ServerResponse,
