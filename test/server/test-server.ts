@@ -5,7 +5,7 @@ import { createSchema } from 'graphql-yoga';
 import { onTestFinished } from 'vitest';
 import { type Clock, systemClock } from '../../src/domain/clock.ts';
 import { GatewayError, SlowReaderError } from '../../src/domain/errors.ts';
-import { createMailbox } from '../../src/domain/mailbox.ts';
+import { Mailbox } from '../../src/domain/mailbox.ts';
 import { runKeysCommand } from '../../src/server/auth/keys/command.ts';
 import { createServer } from '../../src/server/index.ts';
 import { createLogger } from '../../src/server/logger.ts';
@@ -125,7 +125,7 @@ function createProbe() {
       ticks: {
         resolve: (tick) => tick,
         async subscribe(_, { held }) {
-          const mailbox = createMailbox({
+          const mailbox = new Mailbox({
             capacity: 100,
             overflowError: () => new SlowReaderError('Resume.'),
             replaces: (unread) => !unread.closed,
@@ -133,7 +133,7 @@ function createProbe() {
           });
           probe.mailboxes.add(mailbox);
           if (held) await hold();
-          return mailbox.messages;
+          return mailbox;
         },
       },
     },

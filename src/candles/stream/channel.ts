@@ -213,7 +213,7 @@ export async function openChannel(
     add(subscriber) {
       if (signal.aborted) throw failure ?? signal.reason;
       const remove = subscribers.add(subscriber);
-      if (subscriber.pushStatus) current?.feed.replan();
+      if (subscriber.status) current?.feed.replan();
       return remove;
     },
   };

@@ -3,7 +3,7 @@ import { STREAM_LINGER_SECONDS, STREAM_MAX_UNREAD } from '../../config/stream-se
 import { type Call, ownCall } from '../../domain/call.ts';
 import { GatewayError, SlowReaderError } from '../../domain/errors.ts';
 import type { Interval } from '../../domain/grid.ts';
-import { createMailbox, type Mailbox } from '../../domain/mailbox.ts';
+import { Mailbox } from '../../domain/mailbox.ts';
 import { SECOND_MS } from '../../domain/time.ts';
 import type { Store } from '../../store/store.ts';
 import { noSuchInterval } from '../paging.ts';
@@ -11,11 +11,11 @@ import type { CandleHistory, CandleStream, CandleUpdate, Market } from '../types
 import { type Channel, openChannel } from './channel.ts';
 import type { Feed } from './feed.ts';
 import { createLeases, type Lease } from './leases.ts';
-import { backfillStart, loadOpening, prepend } from './opening.ts';
+import { backfillStart, loadOpening, startWith } from './opening.ts';
 import { checkReplay, type Replay } from './replay-check.ts';
-import type { Subscriber } from './subscribers.ts';
 
-interface OwnMailbox extends Mailbox<CandleUpdate> {
+interface OwnMailbox {
+  readonly mailbox: Mailbox<CandleUpdate>;
   /** Sends corrections of the replay, for as long as the mailbox is open. */
   follow(replay: Replay, caller: string): void;
 }
@@ -46,7 +46,7 @@ export function createCandleStream(runtime: Runtime, store: Store, history: Cand
   function openMailbox({ value: channel, release }: Lease<Channel>, fromMs = 0, status = false): OwnMailbox {
     let checking: AbortController | undefined;
     let isOpen = true;
-    const mailbox = createMailbox<CandleUpdate>({
+    const mailbox = new Mailbox<CandleUpdate>({
       capacity,
       overflowError,
       replaces,
@@ -58,27 +58,16 @@ export function createCandleStream(runtime: Runtime, store: Store, history: Cand
         release();
       },
     });
-    const subscriber: Subscriber = {
-      push(update) {
-        const hasBegun = update.candle.openTimeMs >= fromMs;
-        // Open times never go back, so no later update needs this test.
-        if (hasBegun) subscriber.push = mailbox.push;
-        // A correction also concerns the history that the client loaded before `from`.
-        if (hasBegun || update.kind === 'CORRECTION') mailbox.push(update);
-      },
-      pushStatus: status ? mailbox.push : undefined,
-      fail: mailbox.fail,
-    };
-    const remove = channel.add(subscriber);
+    const remove = channel.add({ mailbox, fromMs, status });
     subscribers++;
     return {
-      ...mailbox,
+      mailbox,
       follow(replay, caller) {
         if (!isOpen || replay.page.freshUntilMs === Number.POSITIVE_INFINITY) return;
         checking = new AbortController();
         const call = { ...ownCall(checking.signal), onBehalfOf: () => [caller] };
         checkReplay(history, clock, replay, call, (change) => mailbox.push(channel.updateOf(change))).catch(
-          mailbox.fail,
+          (error: unknown) => mailbox.fail(error),
         );
       },
     };
@@ -89,15 +78,16 @@ export function createCandleStream(runtime: Runtime, store: Store, history: Cand
       const fromMs =
         askedFromMs === undefined ? undefined : backfillStart(market, interval, askedFromMs, nowAt(market));
       const lease = await leaseChannel(market, interval, call);
-      let mailbox: OwnMailbox | undefined;
+      let own: OwnMailbox | undefined;
       try {
-        mailbox = openMailbox(lease, fromMs, status);
+        own = openMailbox(lease, fromMs, status);
         const opening = await loadOpening(history, lease.value, { market, interval, fromMs, status }, call);
         call.signal.throwIfAborted();
-        if (opening.replay) mailbox.follow(opening.replay, call.caller);
-        return prepend(opening, mailbox.messages);
+        if (opening.replay) own.follow(opening.replay, call.caller);
+        startWith(own.mailbox, opening);
+        return own.mailbox;
       } catch (error) {
-        mailbox?.fail(error);
+        own?.mailbox.fail(error);
         lease.release();
         throw error;
       }

@@ -2,7 +2,7 @@ import { unlessAborted } from '../../domain/abort.ts';
 import type { Call } from '../../domain/call.ts';
 import { badInput } from '../../domain/errors.ts';
 import { floorToGrid, GRIDS, type Interval } from '../../domain/grid.ts';
-import type { Messages, Receiver } from '../../domain/mailbox.ts';
+import type { Mailbox } from '../../domain/mailbox.ts';
 import { formatTime } from '../../domain/time.ts';
 import { MAX_CANDLES } from '../paging.ts';
 import type { CandleHistory, CandleSubscription, CandleUpdate, Market } from '../types.ts';
@@ -62,39 +62,9 @@ export async function loadOpening(
   return { updates: backfill.length === 0 && state?.stale ? [state] : backfill, replay: page && { query, page } };
 }
 
-/** The opening, then the live updates. The first of all carries the warnings of the replay. */
-export function prepend(opening: Opening, live: Messages<CandleUpdate>): Messages<CandleUpdate> {
-  const unread = opening.updates.toReversed();
-  let warnings = opening.replay?.page.warnings ?? [];
-
-  function warning(receiver: Receiver<CandleUpdate>): Receiver<CandleUpdate> {
-    const own = warnings;
-    warnings = [];
-    return {
-      resolve: (step) =>
-        receiver.resolve(
-          step.done ? step : { done: false, value: { ...step.value, warnings: [...own, ...step.value.warnings] } },
-        ),
-      reject: (error) => receiver.reject(error),
-    };
-  }
-
-  const updates: Messages<CandleUpdate> = {
-    [Symbol.asyncIterator]: () => updates,
-    nextTo(reader) {
-      const receiver = warnings.length > 0 ? warning(reader) : reader;
-      const value = unread.pop();
-      // From the last of them on, no tick needs to pass through here.
-      if (unread.length === 0) updates.nextTo = live.nextTo;
-      if (value) receiver.resolve({ done: false, value });
-      else live.nextTo(receiver);
-    },
-    next: () => new Promise((resolve, reject) => updates.nextTo({ resolve, reject })),
-    async return() {
-      unread.length = 0;
-      await live.return?.();
-      return { done: true, value: undefined };
-    },
-  };
-  return updates;
+/** Puts the opening before the live updates. The first of all carries the warnings of the replay. */
+export function startWith(mailbox: Mailbox<CandleUpdate>, { updates, replay }: Opening): void {
+  const warnings = replay?.page.warnings ?? [];
+  const warn = (first: CandleUpdate): CandleUpdate => ({ ...first, warnings: [...warnings, ...first.warnings] });
+  mailbox.startWith(updates, warnings.length > 0 ? warn : undefined);
 }

@@ -1,13 +1,15 @@
 import type { Candle } from '../../domain/candle.ts';
 import type { Stop } from '../../domain/clock.ts';
+import type { Mailbox } from '../../domain/mailbox.ts';
 import type { Provenance, Warning } from '../../domain/provenance.ts';
 import type { CandleUpdate } from '../types.ts';
 
 export interface Subscriber {
-  push(update: CandleUpdate): void;
-  /** Present if it has asked for `STATUS` updates. */
-  readonly pushStatus?: (update: CandleUpdate) => void;
-  fail(error: unknown): void;
+  readonly mailbox: Mailbox<CandleUpdate>;
+  /** It wants no candle that opens earlier, except in a correction. */
+  readonly fromMs: number;
+  /** Whether it has asked for `STATUS` updates. */
+  readonly status: boolean;
 }
 
 /** What an update says beside its source's state. */
@@ -34,8 +36,10 @@ export interface Subscribers {
 const NO_WARNINGS: readonly Warning[] = [];
 
 export function createSubscribers(): Subscribers {
-  const all = new Set<Subscriber>();
-  const withStatus = new Set<Subscriber>();
+  /** Open times never go back, so a subscriber passes from the first to the second for good. */
+  const early = new Set<Subscriber>();
+  const begun = new Set<Mailbox<CandleUpdate>>();
+  const withStatus = new Set<Mailbox<CandleUpdate>>();
   let source: readonly Provenance[] = [];
   let stale = false;
 
@@ -45,14 +49,17 @@ export function createSubscribers(): Subscribers {
 
   return {
     add(subscriber) {
-      all.add(subscriber);
-      if (subscriber.pushStatus) withStatus.add(subscriber);
+      const { mailbox, fromMs, status } = subscriber;
+      if (fromMs > 0) early.add(subscriber);
+      else begun.add(mailbox);
+      if (status) withStatus.add(mailbox);
       return () => {
-        all.delete(subscriber);
-        withStatus.delete(subscriber);
+        early.delete(subscriber);
+        begun.delete(mailbox);
+        withStatus.delete(mailbox);
       };
     },
-    count: () => all.size,
+    count: () => early.size + begun.size,
     wantStatus: () => withStatus.size > 0,
     noteSource(provenance, latest) {
       const hasChanged = provenance.stale !== stale;
@@ -60,15 +67,20 @@ export function createSubscribers(): Subscribers {
       stale = provenance.stale;
       if (!hasChanged || !latest) return;
       const update = updateOf({ kind: 'STATUS', candle: latest });
-      for (const subscriber of withStatus) subscriber.pushStatus?.(update);
+      for (const mailbox of withStatus) mailbox.push(update);
     },
     updateOf,
     send(change) {
       const update = updateOf(change);
-      for (const subscriber of all) subscriber.push(update);
+      for (const subscriber of early) {
+        if (update.candle.openTimeMs >= subscriber.fromMs && early.delete(subscriber)) begun.add(subscriber.mailbox);
+        // A correction also concerns the history that the client loaded before `from`.
+        else if (update.kind === 'CORRECTION') subscriber.mailbox.push(update);
+      }
+      for (const mailbox of begun) mailbox.push(update);
     },
     fail(error) {
-      for (const subscriber of [...all]) subscriber.fail(error);
+      for (const mailbox of [...Array.from(early, (own) => own.mailbox), ...begun]) mailbox.fail(error);
     },
   };
 }

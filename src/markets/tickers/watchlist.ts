@@ -1,6 +1,6 @@
 import type { Clock, Stop } from '../../domain/clock.ts';
 import { SlowReaderError } from '../../domain/errors.ts';
-import { createMailbox, type Mailbox, type Messages } from '../../domain/mailbox.ts';
+import { Mailbox, type Messages } from '../../domain/mailbox.ts';
 import { SECOND_MS } from '../../domain/time.ts';
 import type { Channels } from './channels.ts';
 import type { FeedStart } from './feed.ts';
@@ -83,7 +83,7 @@ export function openWatchlist(
 
   return {
     subscribe(onClose) {
-      const mailbox = createMailbox<TickerUpdate>({
+      const mailbox = new Mailbox<TickerUpdate>({
         capacity: 1,
         overflowError: () => new SlowReaderError('Subscribe again.'),
         onClose() {
@@ -94,7 +94,7 @@ export function openWatchlist(
       const subscriber: Subscriber = { mailbox, seen: snapshot(), quietUntilMs: clock.now() + MESSAGE_GAP_MS };
       subscribers.add(subscriber);
       mailbox.push(subscriber.seen);
-      return mailbox.messages;
+      return mailbox;
     },
     fail(error) {
       for (const { mailbox } of [...subscribers]) mailbox.fail(error);

@@ -2,7 +2,7 @@ import type { Call } from '../../domain/call.ts';
 import type { Stop } from '../../domain/clock.ts';
 import { type GatewayError, SlowReaderError } from '../../domain/errors.ts';
 import { andThen, type Eventually } from '../../domain/eventually.ts';
-import { createMailbox, type Mailbox } from '../../domain/mailbox.ts';
+import { Mailbox } from '../../domain/mailbox.ts';
 import { distinctWarnings, type Provenance, type Warning } from '../../domain/provenance.ts';
 import type { Swap } from '../../domain/swap.ts';
 import { SECOND_MS } from '../../domain/time.ts';
@@ -82,7 +82,7 @@ export function createAudience(test: SwapTest | undefined, onEmpty: () => void):
   return {
     join(caller, removals, onLeave) {
       const stopViewing = viewers.add(caller);
-      const mailbox: Mailbox<SwapUpdate> = createMailbox({
+      const mailbox: Mailbox<SwapUpdate> = new Mailbox({
         capacity: MAILBOX_CAPACITY,
         overflowError: () => new SlowReaderError('Subscribe again, and query `Pool.swaps` for what was missed.'),
         onClose() {
@@ -93,7 +93,7 @@ export function createAudience(test: SwapTest | undefined, onEmpty: () => void):
         },
       });
       members.set(mailbox, { removals, joinedAt: sentCount });
-      return mailbox.messages;
+      return mailbox;
     },
     send(news) {
       queue = andThen(queue, () => {
@@ -109,7 +109,7 @@ export function createAudience(test: SwapTest | undefined, onEmpty: () => void):
     },
     size: () => members.size,
     close() {
-      for (const { messages } of [...members.keys()]) void messages.return?.();
+      for (const mailbox of [...members.keys()]) void mailbox.return();
     },
   };
 }

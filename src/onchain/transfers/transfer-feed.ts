@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { type OnchainRef, refKey } from '../../domain/address.ts';
 import type { Stop } from '../../domain/clock.ts';
 import { GatewayError, SlowReaderError } from '../../domain/errors.ts';
-import { createMailbox, type Mailbox } from '../../domain/mailbox.ts';
+import { Mailbox } from '../../domain/mailbox.ts';
 import type { Warning } from '../../domain/provenance.ts';
 import type { Transfer, TransferMonitor } from '../../sources/shared/capabilities/transfers.ts';
 import type { Provider } from '../../sources/source.ts';
@@ -108,7 +108,7 @@ export function createTransferFeed(
         });
       }
       const keys = accounts.map(refKey);
-      const mailbox: Mailbox<TransferUpdate> = createMailbox({
+      const mailbox: Mailbox<TransferUpdate> = new Mailbox({
         capacity: MAILBOX_CAPACITY,
         overflowError: () => new SlowReaderError('Subscribe again, and query `Account.transfers` for what was missed.'),
         onClose() {
@@ -122,7 +122,7 @@ export function createTransferFeed(
       for (const key of keys) byAccount.set(key, (byAccount.get(key) ?? new Set()).add(mailbox));
       leave ??= join(capability.listen);
       if (down) mailbox.push(DOWN);
-      return mailbox.messages;
+      return mailbox;
     },
   };
 }
