@@ -6,6 +6,8 @@ export interface Answer {
   readonly json: string | Buffer;
   /** Whether it is kept to be sent again. */
   readonly kept?: boolean;
+  /** For one that has a single reader: lets its memory be written over. */
+  readonly release?: () => void;
 }
 
 /** Stands for an answer in Yoga, which serialises a result with its `stringify`. */

@@ -4,9 +4,11 @@ import type { Settings } from '../../config/setting.ts';
 import { andThen, type Eventually } from '../../domain/eventually.ts';
 import type { CandleList } from '../../graphql/candles/candle-connection.ts';
 import type { Context, TakeRows } from '../../graphql/context.ts';
+import type { Answer } from '../execution/answer.ts';
 import type { Operation } from '../execution/operation.ts';
 import type { PacedContext } from '../guards/pacing.ts';
 import { TURN_COST } from '../guards/shares.ts';
+import { type Borrowed, createBufferPool } from './buffer-pool.ts';
 import { copyRows, createRowStore, type Rows, sizeOf, type WriteRow } from './row-store.ts';
 import { createRowWriter } from './row-writer.ts';
 
@@ -30,6 +32,7 @@ export interface CandleText {
 /** A candle never changes, so its text for a selection is written once, and a page is a copy of those texts. */
 export function createCandleText(schema: GraphQLSchema, settings: Settings): CandleText {
   const takeFromStore = createRowStore(settings.get(RESPONSE_CACHE_MB) * 2 ** 20);
+  const borrow = createBufferPool();
 
   function writeRows(
     list: CandleList,
@@ -79,14 +82,18 @@ export function createCandleText(schema: GraphQLSchema, settings: Settings): Can
       }),
     writeAnswer(operation) {
       if (!operation.writtenRows) return;
-      operation.answer = { json: stringifyWithRows(operation.result, operation.writtenRows) };
+      operation.answer = stringifyWithRows(operation.result, operation.writtenRows, borrow);
       operation.writtenRows = undefined;
     },
   };
 }
 
 /** `JSON.stringify`, with the written rows in place of the empty lists that stand for them. */
-function stringifyWithRows(result: unknown, allWritten: readonly WrittenRows[]): string | Buffer {
+function stringifyWithRows(
+  result: unknown,
+  allWritten: readonly WrittenRows[],
+  borrow: (size: number) => Borrowed,
+): Answer {
   const lists: { before: string; written: WrittenRows }[] = [];
   let text = '';
 
@@ -114,9 +121,9 @@ function stringifyWithRows(result: unknown, allWritten: readonly WrittenRows[]):
   }
 
   add(result, allWritten, 0);
-  if (lists.length === 0) return text;
+  if (lists.length === 0) return { json: text };
   const sizes = lists.map(({ before, written }) => Buffer.byteLength(before) + sizeOf(written.rows));
-  const json = Buffer.allocUnsafe(sizes.reduce((a, b) => a + b, Buffer.byteLength(text)));
+  const { bytes: json, release } = borrow(sizes.reduce((a, b) => a + b, Buffer.byteLength(text)));
   let offset = 0;
   for (const { before, written } of lists) {
     const listStart = offset + json.write(before, offset);
@@ -125,5 +132,5 @@ function stringifyWithRows(result: unknown, allWritten: readonly WrittenRows[]):
     json.write('[', listStart);
   }
   json.write(text, offset);
-  return json;
+  return { json, release };
 }

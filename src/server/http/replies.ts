@@ -10,6 +10,8 @@ export interface Exchange {
   readonly id: string;
   readonly request: IncomingMessage;
   readonly response: ServerResponse;
+  /** Whether they belong to an embedder's server, whose own code may listen to the one and wrap the other. */
+  readonly mounted: boolean;
   /** Gathered here, because Node writes headers twice as fast when it gets them all at once. */
   readonly headers: OutgoingHttpHeaders;
 }

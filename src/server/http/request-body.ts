@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { badInput } from '../../domain/errors.ts';
 import { overLimit } from '../guards/limits.ts';
-import { HttpRefusal } from './replies.ts';
+import { type Exchange, HttpRefusal } from './replies.ts';
 
 /** One of the two is called, once. A promise would cost a cached answer a twentieth of its time. */
 export interface BodyReceiver {
@@ -9,16 +9,8 @@ export interface BodyReceiver {
   onError(error: unknown): void;
 }
 
-/**
- * JSON only: any web page can post a form or plain text without asking the gateway first. `isShared` if an embedder's
- * server may be listening to the request too.
- */
-export function readJsonBody(
-  request: IncomingMessage,
-  maxBytes: number,
-  isShared: boolean,
-  receiver: BodyReceiver,
-): void {
+/** JSON only: any web page can post a form or plain text without asking the gateway first. */
+export function readJsonBody({ request, mounted }: Exchange, maxBytes: number, receiver: BodyReceiver): void {
   const { 'content-type': type = '', 'content-length': length, 'content-encoding': encoding } = request.headers;
   if (
     (type !== 'application/json' && !/^application\/json\s*(?:;|$)/i.test(type)) ||
@@ -29,7 +21,7 @@ export function readJsonBody(
   const statedBytes = Number(length);
   if (statedBytes > maxBytes) throw tooLarge(maxBytes);
   if (request.readableEnded) receiver.onBody(parsedBody(request, maxBytes));
-  else if (isShared || !(statedBytes > 0)) collect(request, maxBytes, receiver);
+  else if (mounted || !(statedBytes > 0)) collect(request, maxBytes, receiver);
   else {
     process.nextTick(() => {
       // Most bodies come with their headers, and taking one whole spares the stream's events.

@@ -49,16 +49,22 @@ export function createRouter(parts: Parts): Router {
     );
   }
 
-  function route(exchange: Exchange, mounted: boolean): ReturnType<Route> {
+  function route(exchange: Exchange): ReturnType<Route> {
     const path = pathOf(exchange.request);
-    const found = routes.get(path) ?? (mounted ? belowPrefix(path) : undefined);
+    const found = routes.get(path) ?? (exchange.mounted ? belowPrefix(path) : undefined);
     if (!found) throw new HttpRefusal(404, badInput('There is nothing at this path. The API is at /graphql.'));
     return found(exchange);
   }
 
   return (request, response, mounted, onHandled) => {
     const id = parts.originCheck.requestId(request);
-    const exchange = { id, request, response, headers: { 'x-request-id': id, 'x-content-type-options': 'nosniff' } };
+    const exchange = {
+      id,
+      request,
+      response,
+      mounted,
+      headers: { 'x-request-id': id, 'x-content-type-options': 'nosniff' },
+    };
 
     function end(): void {
       if (response.writableFinished) parts.lifecycle.end();
@@ -76,7 +82,7 @@ export function createRouter(parts: Parts): Router {
         const next = step();
         if (typeof next === 'function') {
           const onBody = (body: string): void => follow(() => next(body));
-          readJsonBody(request, parts.limits.requestBytes, mounted, { onBody, onError: endRefused });
+          readJsonBody(exchange, parts.limits.requestBytes, { onBody, onError: endRefused });
         } else if (next) next.then(end, endRefused);
         else end();
       } catch (error) {
@@ -85,7 +91,7 @@ export function createRouter(parts: Parts): Router {
     }
 
     parts.lifecycle.begin();
-    follow(() => route(exchange, mounted));
+    follow(() => route(exchange));
   };
 }
 

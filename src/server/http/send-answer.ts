@@ -41,6 +41,8 @@ export function sendAnswer(
 
   function write(body: string | Buffer): undefined {
     send(exchange, status, type, body);
+    // Its bytes have been compressed, or have all gone to the system, and no middleware can have kept them.
+    if (body !== answer.json || (response.writableFinished && !exchange.mounted)) answer.release?.();
     if (response.writableFinished) return;
     onClosed(
       exchange,
