@@ -25,7 +25,12 @@ function start(names = [A, B], options?) {
       }
     })().catch(() => {});
     await clock.advance(0);
-    return { updates, times, stop: messages.return, take: () => updates.splice(0).map((update) => update.map(brief)) };
+    return {
+      updates,
+      times,
+      stop: () => messages.return(),
+      take: () => updates.splice(0).map((update) => update.map(brief)),
+    };
   }
 
   /** In steps, since a poll takes several turns of the event loop. */
